@@ -1,0 +1,1 @@
+"""Timings beside their peers and targets. `make bench` runs them all."""

@@ -1,0 +1,1 @@
+"""What the notebooks share: claims tables, figures and stored runs."""

@@ -1,0 +1,57 @@
+from collections.abc import Callable
+from typing import Self, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import broken_line as broken_line
+from . import extended_prandtl as extended_prandtl
+from . import field as field
+from . import finite_element as finite_element
+from . import limit_analysis as limit_analysis
+from . import reliability as reliability
+from . import slip_circle as slip_circle
+
+__all__ = [
+    "Batch",
+    "Ground",
+    "__version__",
+    "broken_line",
+    "extended_prandtl",
+    "field",
+    "finite_element",
+    "limit_analysis",
+    "reliability",
+    "slip_circle",
+]
+__version__: str
+
+@final
+class Ground:
+    @staticmethod
+    def cells(
+        cohesion: NDArray[np.float64],
+        friction: NDArray[np.float64],
+        cell: float,
+        unit_weight: float,
+        surcharge: float,
+    ) -> Ground: ...
+    @staticmethod
+    def layered(
+        cohesion: list[tuple[float, float, float]],
+        friction: list[tuple[float, float, float]],
+        unit_weight: float,
+        surcharge: float,
+    ) -> Ground: ...
+
+@final
+class Batch:
+    def __new__(
+        cls,
+        sampler: field.Sampler,
+        seed: int,
+        start: int,
+        stop: int,
+        threads: int | None,
+        progress: Callable[[int], object] | None,
+    ) -> Self: ...

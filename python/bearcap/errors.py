@@ -1,0 +1,24 @@
+"""The errors and the warning that bearcap raises."""
+
+import inspect
+import warnings
+
+
+class InputError(ValueError):
+    """An input is impossible, or outside what the chosen method can treat."""
+
+
+class SolverError(RuntimeError):
+    """The input is sound, but the solve failed."""
+
+
+class ModelWarning(UserWarning):
+    """The answer was computed, but something in the set-up makes it doubtful."""
+
+
+def warn(message: str) -> None:
+    """Issue a `ModelWarning` that points at the caller's line and not at ours."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "bearcap":
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, ModelWarning, stacklevel=level)

@@ -1,0 +1,1 @@
+"""The methods of analysis, one to a file, and the result that they share."""

@@ -1,0 +1,2 @@
+class ExtendedPrandtl:
+    pass

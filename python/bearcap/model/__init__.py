@@ -1,0 +1,1 @@
+"""Descriptions of the footing and the ground."""

@@ -1,0 +1,76 @@
+"""The grid of square cells that holds a ground."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from bearcap import _checks as check
+from bearcap._checks import Array
+from bearcap.errors import InputError
+from bearcap.model.footing import Footing
+
+MAX_CELLS = 25_000_000
+
+
+def check_cell_count(count: float, description: str) -> None:
+    if count > MAX_CELLS:
+        raise InputError(
+            f"{description} has {count:.3g} cells, too large for memory: at most {MAX_CELLS:,} "
+            "are allowed. Use a larger cell or a smaller grid"
+        )
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A box of square cells, centred on the footing, with fixed sides and base.
+
+    Args:
+        width: In m; a whole number of cells.
+        depth: In m; a whole number of cells.
+        cell: The side of a cell, in m.
+    """
+
+    width: float
+    depth: float
+    cell: float
+
+    def __post_init__(self) -> None:
+        check.settle(
+            self,
+            width=check.number("width", self.width, above=0, at_most=1e9),
+            depth=check.number("depth", self.depth, above=0, at_most=1e9),
+            cell=check.number("cell", self.cell, at_least=1e-9),
+        )
+        check_cell_count(self.width / self.cell * self.depth / self.cell, repr(self))
+        for name, length in (("width", self.width), ("depth", self.depth)):
+            cells = length / self.cell
+            if not math.isclose(cells, round(cells), rel_tol=1e-9):
+                nearest = f"{math.ceil(cells) * self.cell:.10g}"
+                allowed = f"a whole number of cells of {self.cell:g} m, such as {nearest}"
+                raise check.refusal(name, length, allowed)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """(nz, nx): the numbers of rows and columns."""
+        return round(self.depth / self.cell), round(self.width / self.cell)
+
+    @property
+    def x(self) -> Array:
+        """The columns' centres, in m from the footing's centre."""
+        columns = self.shape[1]
+        return (np.arange(columns, dtype=np.float64) - (columns - 1) / 2) * self.cell
+
+    @property
+    def z(self) -> Array:
+        """The rows' centres, in m below the surface."""
+        return (np.arange(self.shape[0], dtype=np.float64) + 0.5) * self.cell
+
+    def _check_holds(self, footing: Footing) -> None:
+        if footing.width >= self.width * (1 - 1e-9):
+            allowed = f"less than the grid's width of {self.width:g} m"
+            raise check.refusal("the footing's width", footing.width, allowed)
+
+    def __str__(self) -> str:
+        rows, columns = self.shape
+        return f"{self.width:g} m x {self.depth:g} m, {columns} x {rows} cells of {self.cell:g} m"

@@ -1,0 +1,108 @@
+"""One actual ground, cell by cell."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bearcap import _checks as check
+from bearcap import _core
+from bearcap._checks import Array
+from bearcap.errors import InputError
+from bearcap.model.grid import Grid, check_cell_count
+
+if TYPE_CHECKING:
+    from bearcap.plots.theme import Chart
+
+# Far beyond any rock, and far below where sums of strengths overflow.
+MAX_STRESS = 1e15
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Ground:
+    """Soil with one value in each square cell. The arrays are copied and read-only.
+
+    Args:
+        cohesion: In kPa, shape (nz, nx), row 0 at the surface. It is the undrained strength
+            where friction is 0.
+        cell: The side of a cell, in m.
+        friction: In degrees: a number, or an array of the same shape.
+        unit_weight: In kN/m³.
+        surcharge: The pressure on the surface beside the footing, in kPa.
+    """
+
+    cohesion: Array
+    cell: float
+    friction: Array
+    unit_weight: float
+    surcharge: float
+
+    def __init__(
+        self,
+        cohesion: ArrayLike,
+        *,
+        cell: float,
+        friction: ArrayLike = 0,
+        unit_weight: float = 0,
+        surcharge: float = 0,
+    ) -> None:
+        if isinstance(cohesion, np.ndarray):
+            check_cell_count(cohesion.size, f"cohesion of shape {cohesion.shape}")
+        strengths = check.array("cohesion", cohesion, at_least=0)
+        if strengths.ndim != 2:
+            raise InputError(f"cohesion must have shape (nz, nx), got shape {strengths.shape}")
+        check.number("the greatest cohesion", strengths.max(), at_most=MAX_STRESS)
+        angles = check.array("friction", friction, at_least=0)
+        if angles.shape not in ((), strengths.shape):
+            raise InputError(
+                f"friction must be a number or have cohesion's shape {strengths.shape}, "
+                f"got shape {angles.shape}"
+            )
+        check.number("friction (degrees)", angles.max(), below=90)
+        check.settle(
+            self,
+            cohesion=strengths,
+            cell=check.number("cell", cell, at_least=1e-9, at_most=1e6),
+            friction=np.broadcast_to(angles, strengths.shape),
+            unit_weight=check.number("unit_weight", unit_weight, at_least=0, at_most=MAX_STRESS),
+            surcharge=check.number("surcharge", surcharge, at_least=0, at_most=MAX_STRESS),
+        )
+
+    @property
+    def grid(self) -> Grid:
+        rows, columns = self.cohesion.shape
+        return Grid(columns * self.cell, rows * self.cell, self.cell)
+
+    @property
+    def has_friction(self) -> bool:
+        return bool(self.friction.any())
+
+    @property
+    def reference_cohesion(self) -> float:
+        """What `factor` divides by: the model's mean at the surface, or else the array's mean."""
+        return float(vars(self).get("_model_mean", self.cohesion.mean()))
+
+    def plot(self, quantity: str = "cohesion") -> Chart:
+        """The "cohesion" or the "friction" at true scale."""
+        from bearcap.plots.section import ground_chart
+
+        return ground_chart(self, quantity=quantity)
+
+    def _to_core(self) -> _core.Ground:
+        return _core.Ground.cells(
+            self.cohesion, self.friction, self.cell, self.unit_weight, self.surcharge
+        )
+
+    def __repr__(self) -> str:
+        def span(values: Array) -> str:
+            low, high = values.min(), values.max()
+            return f"{low:.3g}" if low == high else f"{low:.3g} to {high:.3g}"
+
+        return (
+            f"Ground({self.grid}; cohesion {span(self.cohesion)} kPa, friction "
+            f"{span(self.friction)}°, unit weight {self.unit_weight:g} kN/m³, "
+            f"surcharge {self.surcharge:g} kPa)"
+        )

@@ -1,0 +1,136 @@
+"""Properties that vary with depth alone."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bearcap import _checks as check
+from bearcap._checks import Array
+from bearcap.errors import InputError
+from bearcap.model.grid import Grid
+
+Layers = list[tuple[float, float, float]]
+
+
+class DepthProfile(ABC):
+    """A piecewise linear function of depth. Call it for its values."""
+
+    @abstractmethod
+    def _layers(self) -> Layers:
+        """Each layer's top, value at the top and gradient, from the surface down without end."""
+
+    def __call__(self, depth: ArrayLike) -> Array:
+        """The values at these depths; on a step, the one below it."""
+        depths = check.array("depth", depth, at_least=0)
+        tops, values, gradients = np.array(self._layers()).T
+        layer = np.searchsorted(tops, depths, side="right") - 1
+        result: Array = values[layer] + gradients[layer] * (depths - tops[layer])
+        return result
+
+    def _row_means(self, grid: Grid) -> Array:
+        """The exact mean over each row of cells, so that no thin layer is missed."""
+        edges = np.arange(grid.shape[0] + 1) * grid.cell
+        tops = np.array([top for top, _, _ in self._layers()])
+        on_edge = np.isclose(tops / grid.cell, np.round(tops / grid.cell), rtol=0, atol=1e-9)
+        cuts = np.union1d(edges, tops[~on_edge & (tops < edges[-1])])
+        firsts = np.searchsorted(cuts, edges[:-1])
+        shares = np.diff(cuts) / np.repeat(np.diff(edges), np.diff([*firsts, len(cuts) - 1]))
+        means: Array = np.add.reduceat(self((cuts[:-1] + cuts[1:]) / 2) * shares, firsts)
+        return means
+
+    def _range(self, depth: float) -> tuple[float, float]:
+        """The least and greatest value down to `depth`, which may be infinite."""
+        layers = [layer for layer in self._layers() if layer[0] < depth]
+        bottoms = [top for top, _, _ in layers[1:]] + [depth]
+        ends = [value for _, value, _ in layers] + [
+            round(value + gradient * (bottom - top), 12)
+            for (top, value, gradient), bottom in zip(layers, bottoms, strict=True)
+            if gradient
+        ]
+        return min(ends), max(ends)
+
+
+@dataclass(frozen=True)
+class Linear(DepthProfile):
+    """surface + gradient · z, with the gradient per m."""
+
+    surface: float
+    gradient: float
+
+    def __post_init__(self) -> None:
+        check.settle(
+            self,
+            surface=check.number("surface", self.surface, at_least=0),
+            gradient=check.number("gradient", self.gradient),
+        )
+
+    def _layers(self) -> Layers:
+        return [(0.0, self.surface, self.gradient)]
+
+
+@dataclass(frozen=True)
+class Bilinear(DepthProfile):
+    """A crust that weakens down to `transition`, over soil that strengthens again.
+
+    Args:
+        surface: The value at the surface.
+        decrease: The fall per m above the transition, as a positive number.
+        increase: The rise per m below it.
+        transition: The depth of the least value, in m.
+    """
+
+    surface: float
+    decrease: float
+    increase: float
+    transition: float
+
+    def __post_init__(self) -> None:
+        for name in ("surface", "decrease", "increase", "transition"):
+            check.settle(self, **{name: check.number(name, getattr(self, name), at_least=0)})
+        if self.decrease * self.transition > self.surface * (1 + 1e-12):
+            allowed = f"at most surface / transition = {self.surface / self.transition:g}"
+            raise check.refusal("decrease", self.decrease, allowed)
+
+    def _layers(self) -> Layers:
+        least = max(self.surface - self.decrease * self.transition, 0.0)
+        crust = [(0.0, self.surface, -self.decrease)] if self.transition else []
+        return [*crust, (self.transition, least, self.increase)]
+
+
+@dataclass(frozen=True)
+class Profile(DepthProfile):
+    """Straight lines between points, level above the first and below the last.
+
+    A repeated depth makes a step: `Profile([0, 2, 2], [50, 50, 10])` is a crust 2 m thick.
+    """
+
+    depths: Sequence[float]
+    values: Sequence[float]
+
+    def __post_init__(self) -> None:
+        depths = check.array("depths", self.depths, at_least=0)
+        values = check.array("values", self.values, at_least=0)
+        if depths.ndim != 1 or depths.shape != values.shape:
+            raise InputError(
+                "depths and values must be lists of the same length, "
+                f"got shapes {depths.shape} and {values.shape}"
+            )
+        if (np.diff(depths) < 0).any() or (depths[2:] == depths[:-2]).any():
+            raise check.refusal("depths", self.depths, "in increasing order, each at most twice")
+        check.settle(self, depths=tuple(depths.tolist()), values=tuple(values.tolist()))
+
+    def _layers(self) -> Layers:
+        points = [(0.0, self.values[0]), *zip(self.depths, self.values, strict=True)]
+        return [
+            (top, upper, (lower - upper) / (bottom - top))
+            for (top, upper), (bottom, lower) in pairwise(points)
+            if bottom > top
+        ] + [(*points[-1], 0.0)]
+
+
+def as_profile(value: float | DepthProfile) -> DepthProfile:
+    return value if isinstance(value, DepthProfile) else Linear(value, 0.0)

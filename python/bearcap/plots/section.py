@@ -1,0 +1,180 @@
+"""Vertical sections at true scale: the ground, the footing, and lines over them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import altair as alt
+import numpy as np
+import polars as pl
+
+from bearcap import _checks as check
+from bearcap._checks import Array
+from bearcap.methods.result import Result
+from bearcap.model.footing import Footing
+from bearcap.model.grid import Grid
+from bearcap.model.ground import Ground
+from bearcap.model.profiles import as_profile
+from bearcap.model.soil import Soil
+from bearcap.plots.theme import BLACK, BLUE, GREY, RED, chart_of
+
+LABELS = {"cohesion": "Cohesion (kPa)", "friction": "Friction angle (°)"}
+MOST_CELLS_DRAWN = 8000
+PROFILE_ROWS = 80
+
+
+@dataclass(frozen=True)
+class Section:
+    """A window on the ground, in m, that makes layers on shared, equal scales."""
+
+    left: float
+    right: float
+    depth: float
+    pixels: int = 640
+
+    @classmethod
+    def of_grid(cls, grid: Grid, pixels: int = 640) -> "Section":
+        return cls(-grid.width / 2, grid.width / 2, grid.depth, pixels)
+
+    @classmethod
+    def around(cls, lines: Sequence[Array], footing: Footing, pixels: int = 640) -> "Section":
+        """A window with a margin around these lines and the footing."""
+        points = np.vstack([*lines, [[footing.width / 2, footing.width / 4]]])
+        half_width = 1.15 * float(np.abs(points[:, 0]).max())
+        depth = max(1.3 * float(points[:, 1].max()), half_width / 2)
+        return cls(-half_width, half_width, depth, pixels)
+
+    @property
+    def scale(self) -> float:
+        """Pixels per m."""
+        return self.pixels / max(self.right - self.left, self.depth)
+
+    @property
+    def headroom(self) -> float:
+        """The height above the surface that is left for the footing, in m."""
+        return 14 / self.scale
+
+    def x(self, field: str = "x") -> alt.X:
+        scale = alt.Scale(domain=[self.left, self.right], nice=False, zero=False)
+        return alt.X(f"{field}:Q", scale=scale, title="x (m)", axis=alt.Axis(grid=False))
+
+    def z(self, field: str = "z") -> alt.Y:
+        scale = alt.Scale(domain=[-self.headroom, self.depth], nice=False, reverse=True)
+        return alt.Y(f"{field}:Q", scale=scale, title="Depth (m)", axis=alt.Axis(grid=False))
+
+    def rectangles(
+        self, x_edges: Array, z_edges: Array, values: Array, label: str, scheme: str
+    ) -> alt.Chart:
+        """Values (rows, columns) between these edges, as colour."""
+        x, z = np.meshgrid(x_edges, z_edges)
+        corners = {"x": x[:-1, :-1], "x2": x[:-1, 1:], "z": z[:-1, :-1], "z2": z[1:, :-1]}
+        table = pl.DataFrame({name: at.ravel() for name, at in (corners | {"v": values}).items()})
+        low, high = float(values.min()), float(values.max())
+        # A uniform value takes the middle of the colours.
+        domain = [low, high] if high > low else [0, 2 * high or 1]
+        scale = alt.Scale(scheme=alt.SchemeParams(scheme, extent=[0, 0.8]), domain=domain)  # type: ignore[arg-type]
+        length = float(np.clip(self.depth * self.scale - 20, 60, 200))
+        legend = alt.Legend(title=label, gradientLength=length)
+        # The stroke closes the hairlines between rectangles.
+        chart: alt.Chart = chart_of(table).mark_rect(clip=True, strokeWidth=0.6)
+        return chart.encode(
+            self.x(),
+            self.z(),
+            x2="x2:Q",
+            y2="z2:Q",
+            fill=alt.Fill("v:Q", scale=scale, legend=legend),
+            stroke=alt.Stroke("v:Q", scale=scale, legend=None),
+            tooltip=alt.Tooltip("v:Q", title=label),
+        )
+
+    def ground(self, ground: Ground | Soil, quantity: str = "cohesion") -> alt.Chart:
+        """A property as colour. Very fine grids are drawn as the means of blocks of cells."""
+        check.choice("quantity", quantity, LABELS)
+        if isinstance(ground, Ground):
+            x_edges, z_edges, values = _blocks(getattr(ground, quantity), ground.grid)
+        else:
+            x_edges = np.array([self.left, self.right])
+            z_edges = np.linspace(0, self.depth, PROFILE_ROWS + 1)
+            values = as_profile(getattr(ground, quantity))((z_edges[1:] + z_edges[:-1]) / 2)
+        return self.rectangles(x_edges, z_edges, values, LABELS[quantity], "yelloworangebrown")
+
+    def footing(self, footing: Footing) -> alt.Chart:
+        half = footing.width / 2
+        table = pl.DataFrame({"x": -half, "x2": half, "z": -0.8 * self.headroom, "z2": 0.0})
+        chart: alt.Chart = chart_of(table).mark_rect(color="#555555", clip=True)
+        return chart.encode(self.x(), self.z(), x2="x2:Q", y2="z2:Q")
+
+    def lines(
+        self,
+        groups: Mapping[str, Sequence[Array]],
+        *,
+        colours: Sequence[str] = (BLACK, BLUE, RED, "#2ca02c", "#9467bd", GREY),
+        thickness: float = 1.6,
+        legend: bool = True,
+    ) -> alt.Chart:
+        """Named groups of polylines, each line an array (points, 2), a colour to a group."""
+        named = [(name, line) for name, lines in groups.items() for line in lines]
+        table = pl.concat(
+            pl.DataFrame({"x": line[:, 0], "z": line[:, 1], "name": name, "line": number})
+            for number, (name, line) in enumerate(named)
+        ).with_row_index("order")
+        scale = alt.Scale(domain=list(groups), range=list(colours))
+        key = alt.Legend(title=None, orient="bottom", labelLimit=400) if legend else None
+        chart: alt.Chart = chart_of(table).mark_line(clip=True, strokeWidth=thickness)
+        return chart.encode(
+            self.x(),
+            self.z(),
+            color=alt.Color("name:N", scale=scale, legend=key),
+            detail="line:N",
+            order="order:Q",
+        )
+
+    def labels(self, points: Mapping[str, Sequence[float]]) -> alt.Chart:
+        """Names of points: above the point at the surface, and below it elsewhere."""
+        rows = [
+            (name, x, z + (0.7 if z > 1e-9 else -0.5) * self.headroom)
+            for name, (x, z) in points.items()
+        ]
+        table = pl.DataFrame(rows, schema=["name", "x", "z"], orient="row")
+        chart: alt.Chart = chart_of(table).mark_text(fontWeight="bold", color=BLACK)
+        return chart.encode(self.x(), self.z(), text="name:N")
+
+    def stack(self, *layers: alt.Chart, title: str = "") -> alt.LayerChart:
+        """The layers, first at the bottom, with a metre as long across as down."""
+        return alt.LayerChart(
+            layer=list(layers),
+            title=title,
+            width=(self.right - self.left) * self.scale,
+            height=(self.depth + self.headroom) * self.scale,
+        ).resolve_scale(color="independent", fill="independent", stroke="independent")
+
+
+def _blocks(values: Array, grid: Grid) -> tuple[Array, Array, Array]:
+    """Edges and means of blocks of cells that are few enough to draw."""
+    side = int(np.ceil(np.sqrt(values.size / MOST_CELLS_DRAWN)))
+    rows, columns = (np.append(np.arange(0, count, side), count) for count in values.shape)
+    sums = np.add.reduceat(np.add.reduceat(values, rows[:-1], axis=0), columns[:-1], axis=1)
+    means = sums / np.outer(np.diff(rows), np.diff(columns))
+    return columns * grid.cell - grid.width / 2, rows * grid.cell, means
+
+
+def ground_chart(ground: Ground, *, quantity: str = "cohesion") -> alt.LayerChart:
+    section = Section.of_grid(ground.grid)
+    return section.stack(section.ground(ground, quantity))
+
+
+def mechanism_chart(
+    result: Result, *, quantity: str = "cohesion", pixels: int = 640
+) -> alt.LayerChart:
+    """The ground's "cohesion" or "friction" with the footing and the slip lines on it."""
+    lines = result.mechanism.lines()
+    if isinstance(result.ground, Ground):
+        section = Section.of_grid(result.ground.grid, pixels)
+    else:
+        section = Section.around(lines, result.footing, pixels)
+    bound = "" if result.upper is None else ", an upper bound"
+    return section.stack(
+        section.ground(result.ground, quantity),
+        section.lines({"Slip lines": lines}, legend=False),
+        section.footing(result.footing),
+        title=f"Ultimate pressure by {result.method._title}: {result.pressure:.4g} kPa{bound}",
+    )

@@ -1,0 +1,1 @@
+//! Elasto-plastic finite elements: load against settlement.

@@ -1,0 +1,21 @@
+//! Bearing capacity of strip footings on soil that varies from point to point.
+//!
+//! Units are m, kPa, kN/m³ and radians. x runs from the footing's centre and z runs down.
+
+pub mod elastoplastic;
+pub mod field;
+pub mod limit;
+pub mod mechanism;
+pub mod mesh;
+
+mod error;
+mod geometry;
+mod ground;
+mod interrupt;
+mod profile;
+
+pub use error::{Error, Result};
+pub use geometry::{Footing, Grid, Point};
+pub use ground::{CellGround, Ground, LayeredGround};
+pub use interrupt::Interrupt;
+pub use profile::{Layer, Profile};

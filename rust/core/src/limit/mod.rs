@@ -1,0 +1,1 @@
+//! Finite-element limit analysis: a lower and an upper bound.

@@ -1,0 +1,1 @@
+//! Multi-block mechanisms with broken lines (Chwała & Zhang).

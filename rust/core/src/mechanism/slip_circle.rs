@@ -1,0 +1,1 @@
+//! The optimised slip circle (Raymond 1967; Reddy & Srinivasan 1967).
