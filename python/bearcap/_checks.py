@@ -3,8 +3,10 @@
 import difflib
 import math
 import numbers
+import os
 import reprlib
 from collections.abc import Iterable
+from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
@@ -52,6 +54,21 @@ def integer(name: str, value: object, *, at_least: int = 0, at_most: int = 2**63
         if at_least <= result <= at_most:
             return result
     raise refusal(name, value, f"a whole number from {at_least:,} to {at_most:,}")
+
+
+def seed(value: object) -> int:
+    return integer("seed", value, at_most=2**64 - 1)
+
+
+def threads(value: object) -> int | None:
+    """A number of threads, or None for one on each core."""
+    return None if value is None else integer("threads", value, at_least=1, at_most=1024)
+
+
+def path(name: str, value: object) -> Path:
+    if isinstance(value, str | os.PathLike) and os.fspath(value):
+        return Path(value).expanduser().absolute()
+    raise refusal(name, value, "a path")
 
 
 def flag(name: str, value: object) -> bool:

@@ -66,6 +66,10 @@ class Grid:
         """The rows' centres, in m below the surface."""
         return (np.arange(self.shape[0], dtype=np.float64) + 0.5) * self.cell
 
+    @property
+    def _cells(self) -> tuple[int, int, float]:
+        return (*self.shape, self.cell)
+
     def _check_holds(self, footing: Footing) -> None:
         if footing.width >= self.width * (1 - 1e-9):
             allowed = f"less than the grid's width of {self.width:g} m"

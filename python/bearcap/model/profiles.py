@@ -1,5 +1,6 @@
 """Properties that vary with depth alone."""
 
+import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from bearcap import _checks as check
 from bearcap._checks import Array
 from bearcap.errors import InputError
 from bearcap.model.grid import Grid
+from bearcap.model.ground import MAX_STRESS
 
 Layers = list[tuple[float, float, float]]
 
@@ -44,7 +46,7 @@ class DepthProfile(ABC):
 
     def _range(self, depth: float) -> tuple[float, float]:
         """The least and greatest value down to `depth`, which may be infinite."""
-        layers = [layer for layer in self._layers() if layer[0] < depth]
+        layers = [layer for layer in self._layers() if layer[0] < depth or not layer[0]]
         bottoms = [top for top, _, _ in layers[1:]] + [depth]
         ends = [value for _, value, _ in layers] + [
             round(value + gradient * (bottom - top), 12)
@@ -52,6 +54,18 @@ class DepthProfile(ABC):
             if gradient
         ]
         return min(ends), max(ends)
+
+    def _check_not_negative(self, name: str, depth: float) -> None:
+        if self._range(depth)[0] < 0:
+            top, value, gradient = self._layers()[-1]
+            raise InputError(
+                f"{name} must not be negative, but {self} is below {top - value / gradient:g} m. "
+                "Use a Profile or Bilinear, which can level off"
+            )
+
+    def _checked_row_means(self, name: str, grid: Grid) -> Array:
+        self._check_not_negative(name, grid.depth)
+        return self._row_means(grid).clip(min=0)
 
 
 @dataclass(frozen=True)
@@ -130,6 +144,19 @@ class Profile(DepthProfile):
             for (top, upper), (bottom, lower) in pairwise(points)
             if bottom > top
         ] + [(*points[-1], 0.0)]
+
+
+def check_value(
+    name: str, value: object, *, above: float = -1, fields: bool = False
+) -> float | DepthProfile:
+    """A profile, or a number that is not negative."""
+    if isinstance(value, DepthProfile):
+        return value
+    if not isinstance(value, numbers.Real):
+        allowed = "a number, a profile or a random field (arrays go in a Ground)"
+        raise check.refusal(name, value, allowed if fields else "a number or a profile")
+    least = {"above": above} if above >= 0 else {"at_least": 0.0}
+    return check.number(name, value, at_most=MAX_STRESS, **least)
 
 
 def as_profile(value: float | DepthProfile) -> DepthProfile:

@@ -1,32 +1,167 @@
-"""A soil model."""
+"""A model of the soil, from which grounds are drawn."""
 
+import math
 from dataclasses import KW_ONLY, dataclass
 
+from bearcap import _checks as check
 from bearcap import _core
-from bearcap.model.profiles import DepthProfile, as_profile
+from bearcap.errors import InputError, warn
+from bearcap.model.fields import Bounded, Lognormal, RandomField
+from bearcap.model.grid import Grid
+from bearcap.model.ground import MAX_STRESS, Ground
+from bearcap.model.profiles import DepthProfile, as_profile, check_value
+
+Property = float | DepthProfile | RandomField
+
+# A cell's chance of a friction angle of 90° that is worth a warning.
+NOTABLE_CHANCE = 1e-7
+MAX_CELL_OVER_THETA = 0.5
+
+
+def mean_profile(value: Property) -> DepthProfile:
+    return as_profile(value.mean if isinstance(value, RandomField) else value)
 
 
 @dataclass(frozen=True)
 class Soil:
-    cohesion: float | DepthProfile
+    """Mohr-Coulomb soil, or Tresca where there is no friction.
+
+    Args:
+        cohesion: In kPa; the undrained strength where friction is 0. A number, a profile or a
+            random field.
+        friction: In degrees; likewise.
+        unit_weight: In kN/m³.
+        surcharge: The pressure on the surface beside the footing, in kPa.
+        cross_correlation: Between the Gaussian fields of cohesion and friction at a point.
+    """
+
+    cohesion: Property
     _: KW_ONLY
-    friction: float | DepthProfile = 0
-    unit_weight: float = 0
-    surcharge: float = 0
-    cross_correlation: float = 0
+    friction: Property = 0.0
+    unit_weight: float = 0.0
+    surcharge: float = 0.0
+    cross_correlation: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name in ("cohesion", "friction"):
+            if not isinstance(getattr(self, name), RandomField):
+                check.settle(self, **{name: check_value(name, getattr(self, name), fields=True)})
+        for name in ("unit_weight", "surcharge"):
+            value = check.number(name, getattr(self, name), at_least=0, at_most=MAX_STRESS)
+            check.settle(self, **{name: value})
+        shared = check.number("cross_correlation", self.cross_correlation, at_least=-1, at_most=1)
+        check.settle(self, cross_correlation=shared)
+        self._check_friction(0.0)
+        if isinstance(self.friction, Bounded):
+            check.number("friction's upper bound (degrees)", self.friction.high, below=90)
+        if shared:
+            self._check_cross_correlation()
 
     @property
     def is_random(self) -> bool:
-        return False
+        return bool(self._fields)
 
     @property
     def has_friction(self) -> bool:
-        return self.friction != 0
+        return mean_profile(self.friction)._range(math.inf)[1] > 0
 
     @property
     def reference_cohesion(self) -> float:
-        return float(as_profile(self.cohesion)(0))
+        """What `factor` divides by: the mean cohesion at the surface."""
+        return float(mean_profile(self.cohesion)(0))
+
+    def realize(self, grid: Grid, *, seed: int, index: int = 0) -> Ground:
+        """Realisation `index` of the series `seed`: the ground of that row of a study.
+
+        A profile gives each row of cells its mean.
+        """
+        check.instance("grid", grid, Grid)
+        ground = self._realize(grid, check.seed(seed), check.integer("index", index))
+        for message in self._doubts(grid):
+            warn(message)
+        return ground
+
+    def _realize(self, grid: Grid, seed: int, index: int) -> Ground:
+        cohesion, friction = self._sampler(grid).realize(seed, index)
+        if friction.max() >= 90:
+            raise InputError(
+                f"the lognormal friction angle reaches {friction.max():.0f}° in realisation "
+                f"{index}, and must stay below 90°. Use a Bounded field"
+            )
+        loads = {"unit_weight": self.unit_weight, "surcharge": self.surcharge}
+        ground = Ground(cohesion, cell=grid.cell, friction=friction, **loads)
+        check.settle(ground, _model_mean=self.reference_cohesion)
+        return ground
+
+    @property
+    def _fields(self) -> dict[str, RandomField]:
+        properties = {"cohesion": self.cohesion, "friction": self.friction}
+        return {name: value for name, value in properties.items() if isinstance(value, RandomField)}
+
+    def _check_friction(self, depth: float) -> None:
+        greatest = mean_profile(self.friction)._range(depth)[1]
+        if math.isinf(greatest):
+            raise InputError(
+                "friction rises without end. Use a Profile, which levels off below 90°"
+            )
+        check.number("friction (degrees)", greatest, below=90)
+
+    def _check_cross_correlation(self) -> None:
+        fields = list(self._fields.values())
+        if len(fields) < 2 or len({(field.correlation, field.averaged) for field in fields}) > 1:
+            allowed = (
+                "0 unless cohesion and friction are both random fields, with the same correlation "
+                "and the same `averaged`"
+            )
+            raise check.refusal("cross_correlation", self.cross_correlation, allowed)
+        if all(field.readings for field in fields):
+            allowed = "0 when cohesion and friction are both conditioned on readings"
+            raise check.refusal("cross_correlation", self.cross_correlation, allowed)
+
+    def _doubts(self, grid: Grid) -> list[str]:
+        """What makes realisations on this grid doubtful."""
+        doubts = []
+        for name, field in self._fields.items():
+            theta = min(field.correlation.theta_x, field.correlation.theta_z)
+            if field.cov and grid.cell > MAX_CELL_OVER_THETA * theta:
+                doubts.append(
+                    f"cells of {grid.cell:g} m are too coarse for the {name}'s scale of "
+                    f"fluctuation θ = {theta:g} m. Use cells of about θ/5, and at most θ/2"
+                )
+        if isinstance(self.friction, Lognormal) and (variance := self.friction._log_variance):
+            mean = mean_profile(self.friction)._range(grid.depth)[1]
+            score = (math.log(90 / mean) + variance / 2) / math.sqrt(variance) if mean else math.inf
+            if (chance := math.erfc(score / math.sqrt(2)) / 2) > NOTABLE_CHANCE:
+                doubts.append(
+                    f"the lognormal friction angle has a chance of {chance:.1g} of reaching 90° in "
+                    "a cell. It is never clipped: such a realisation fails. Use a Bounded field"
+                )
+        return doubts
+
+    def _sampler(self, grid: Grid) -> _core.field.Sampler:
+        def to_core(name: str, value: Property) -> _core.field.Property:
+            if isinstance(value, RandomField):
+                return value._to_core(grid)
+            return _core.field.Property.fixed(
+                as_profile(value)._checked_row_means(name, grid).tolist()
+            )
+
+        self._check_friction(grid.depth)
+        return _core.field.Sampler(
+            grid._cells,
+            to_core("cohesion", self.cohesion),
+            to_core("friction", self.friction),
+            self.cross_correlation,
+            self.unit_weight,
+            self.surcharge,
+        )
 
     def _to_core(self) -> _core.Ground:
-        layers = [as_profile(value)._layers() for value in (self.cohesion, self.friction)]
-        return _core.Ground.layered(layers[0], layers[1], self.unit_weight, self.surcharge)
+        """A soil with nothing random in it, as a half-space."""
+        self._check_friction(math.inf)
+        cohesion, friction = mean_profile(self.cohesion), mean_profile(self.friction)
+        cohesion._check_not_negative("cohesion", math.inf)
+        friction._check_not_negative("friction", math.inf)
+        return _core.Ground.layered(
+            cohesion._layers(), friction._layers(), self.unit_weight, self.surcharge
+        )

@@ -13,8 +13,7 @@ from bearcap.methods.result import Result
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
-from bearcap.model.profiles import as_profile
-from bearcap.model.soil import Soil
+from bearcap.model.soil import Soil, mean_profile
 from bearcap.plots.theme import BLACK, BLUE, GREY, RED, chart_of
 
 LABELS = {"cohesion": "Cohesion (kPa)", "friction": "Friction angle (°)"}
@@ -86,7 +85,9 @@ class Section:
             tooltip=alt.Tooltip("v:Q", title=label),
         )
 
-    def ground(self, ground: Ground | Soil, quantity: str = "cohesion") -> alt.Chart:
+    def ground(
+        self, ground: Ground | Soil, quantity: str = "cohesion", *, label: str = ""
+    ) -> alt.Chart:
         """A property as colour. Very fine grids are drawn as the means of blocks of cells."""
         check.choice("quantity", quantity, LABELS)
         if isinstance(ground, Ground):
@@ -94,8 +95,10 @@ class Section:
         else:
             x_edges = np.array([self.left, self.right])
             z_edges = np.linspace(0, self.depth, PROFILE_ROWS + 1)
-            values = as_profile(getattr(ground, quantity))((z_edges[1:] + z_edges[:-1]) / 2)
-        return self.rectangles(x_edges, z_edges, values, LABELS[quantity], "yelloworangebrown")
+            values = mean_profile(getattr(ground, quantity))((z_edges[1:] + z_edges[:-1]) / 2)
+        return self.rectangles(
+            x_edges, z_edges, values, label or LABELS[quantity], "yelloworangebrown"
+        )
 
     def footing(self, footing: Footing) -> alt.Chart:
         half = footing.width / 2
@@ -163,7 +166,11 @@ def ground_chart(ground: Ground, *, quantity: str = "cohesion") -> alt.LayerChar
 
 
 def mechanism_chart(
-    result: Result, *, quantity: str = "cohesion", pixels: int = 640
+    result: Result,
+    *,
+    quantity: str = "cohesion",
+    pixels: int = 640,
+    points: Mapping[str, Sequence[float]] | None = None,
 ) -> alt.LayerChart:
     """The ground's "cohesion" or "friction" with the footing and the slip lines on it."""
     lines = result.mechanism.lines()
@@ -176,5 +183,6 @@ def mechanism_chart(
         section.ground(result.ground, quantity),
         section.lines({"Slip lines": lines}, legend=False),
         section.footing(result.footing),
+        *([section.labels(points)] if points else []),
         title=f"Ultimate pressure by {result.method._title}: {result.pressure:.4g} kPa{bound}",
     )

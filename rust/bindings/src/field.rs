@@ -1,8 +1,182 @@
+//! Correlations, Gaussian fields and the sampler of a soil model.
+
+use std::sync::Arc;
+
+use bearcap_core::field::{self as core, Covariance, Distribution, Marginal, Method, Model};
+use bearcap_core::{Grid, Point};
+use ndarray::{Array2, Array3, Zip};
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyArray3, PyReadonlyArray1, PyReadonlyArray2};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use rayon::prelude::*;
+
+use crate::runtime::{run, run_watched};
+
+/// Rows, columns and the side of a cell.
+pub type Cells = (usize, usize, f64);
+
+pub fn grid((nz, nx, cell): Cells) -> Grid {
+    Grid { nx, nz, cell }
+}
 
 #[pyclass(frozen, module = "bearcap._core.field")]
-pub struct Sampler(pub bearcap_core::field::Sampler);
+struct Correlation(core::Correlation);
+
+#[pymethods]
+impl Correlation {
+    #[new]
+    fn new(model: &str, theta_x: f64, theta_z: f64, nu: f64) -> PyResult<Self> {
+        let model = match model {
+            "squared_exponential" => Model::SquaredExponential,
+            "markov" => Model::Markov,
+            "separable_markov" => Model::SeparableMarkov,
+            "spherical" => Model::Spherical,
+            "matern" => Model::Matern { nu },
+            _ => return Err(PyValueError::new_err(format!("no correlation model {model:?}"))),
+        };
+        Ok(Self(core::Correlation::new(model, theta_x, theta_z)))
+    }
+
+    fn at<'py>(
+        &self,
+        lag_x: PyReadonlyArray1<'py, f64>,
+        lag_z: PyReadonlyArray1<'py, f64>,
+    ) -> Bound<'py, PyArray1<f64>> {
+        let lags = Zip::from(lag_x.as_array()).and(lag_z.as_array());
+        lags.map_collect(|&x, &z| self.0.at(x, z)).into_pyarray(lag_x.py())
+    }
+
+    /// The covariance of cells `[rows apart, columns apart]`.
+    fn lags<'py>(
+        &self,
+        py: Python<'py>,
+        cells: Cells,
+        averaged: bool,
+    ) -> Bound<'py, PyArray2<f64>> {
+        let covariance = Covariance { correlation: self.0.clone(), grid: grid(cells), averaged };
+        py.detach(|| covariance.lags((cells.0, cells.1))).into_pyarray(py)
+    }
+}
+
+#[pyclass(frozen, module = "bearcap._core.field")]
+struct GaussianField(Arc<core::GaussianField>);
+
+#[pymethods]
+impl GaussianField {
+    /// Each row of `readings` is x, z, the score and its noise.
+    #[new]
+    fn new(
+        correlation: &Correlation,
+        cells: Cells,
+        averaged: bool,
+        generator: &str,
+        readings: PyReadonlyArray2<f64>,
+    ) -> PyResult<Self> {
+        let method = match generator {
+            "auto" => Method::Auto,
+            "cholesky" => Method::Cholesky,
+            "circulant" => Method::Circulant,
+            "factor" => Method::Factor,
+            "fourier" => Method::Fourier,
+            _ => return Err(PyValueError::new_err(format!("no generator {generator:?}"))),
+        };
+        let correlation = correlation.0.clone();
+        let covariance = Covariance { correlation, grid: grid(cells), averaged };
+        let (py, rows) = (readings.py(), readings.as_array());
+        let readings: Vec<_> = rows
+            .outer_iter()
+            .map(|row| core::Reading {
+                point: Point::new(row[0], row[1]),
+                score: row[2],
+                noise: row[3],
+            })
+            .collect();
+        let build =
+            |interrupt: &_| core::GaussianField::new(covariance, method, &readings, interrupt);
+        Ok(Self(Arc::new(run(py, build)?)))
+    }
+}
+
+#[pyclass(frozen, module = "bearcap._core.field")]
+struct Property(core::Property);
+
+#[pymethods]
+impl Property {
+    #[staticmethod]
+    fn fixed(rows: Vec<f64>) -> Self {
+        Self(core::Property::Fixed(rows))
+    }
+
+    /// Lognormal where there are no `bounds`.
+    #[staticmethod]
+    fn random(
+        field: &GaussianField,
+        rows: Vec<(f64, f64)>,
+        bounds: Option<(f64, f64)>,
+        common: f64,
+    ) -> Self {
+        let distribution = bounds
+            .map_or(Distribution::Lognormal, |(low, high)| Distribution::Bounded { low, high });
+        let (field, marginal) = (field.0.clone(), Marginal { distribution, rows });
+        Self(core::Property::Random(core::RandomProperty { field, marginal, common }))
+    }
+}
+
+#[pyclass(frozen, module = "bearcap._core.field")]
+pub struct Sampler(pub core::Sampler);
+
+#[pymethods]
+impl Sampler {
+    #[new]
+    fn new(
+        cells: Cells,
+        cohesion: &Property,
+        friction: &Property,
+        cross_correlation: f64,
+        unit_weight: f64,
+        surcharge: f64,
+    ) -> Self {
+        let (grid, properties) = (grid(cells), [cohesion.0.clone(), friction.0.clone()]);
+        Self(core::Sampler { grid, properties, cross_correlation, unit_weight, surcharge })
+    }
+
+    /// Cohesion and friction of one realisation.
+    fn realize<'py>(
+        &self,
+        py: Python<'py>,
+        seed: u64,
+        index: u64,
+    ) -> PyResult<Vec<Bound<'py, PyArray2<f64>>>> {
+        let values = run(py, |_| Ok(self.0.values(self.0.scores(seed, index))))?;
+        Ok(values.into_iter().map(|values: Array2<f64>| values.into_pyarray(py)).collect())
+    }
+
+    /// The cohesion of realisations 0 to `count` − 1.
+    fn sample<'py>(
+        &self,
+        py: Python<'py>,
+        seed: u64,
+        count: usize,
+        threads: Option<usize>,
+    ) -> PyResult<Bound<'py, PyArray3<f64>>> {
+        let (sampler, grid) = (&self.0, self.0.grid);
+        let mut fields = Array3::zeros((count, grid.nz, grid.nx));
+        let flat = fields.as_slice_mut().expect("new arrays are row-major");
+        let fill = |interrupt: &bearcap_core::Interrupt| {
+            flat.par_chunks_mut(grid.cell_count()).enumerate().try_for_each(|(index, out)| {
+                let [cohesion, _] = sampler.values(sampler.scores(seed, index as u64));
+                out.copy_from_slice(cohesion.as_slice().expect("fields are row-major"));
+                interrupt.check()
+            })
+        };
+        run_watched(py, threads, |_| Ok(()), fill)?;
+        Ok(fields.into_pyarray(py))
+    }
+}
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<Correlation>()?;
+    module.add_class::<GaussianField>()?;
+    module.add_class::<Property>()?;
     module.add_class::<Sampler>()
 }

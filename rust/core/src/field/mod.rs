@@ -1,13 +1,25 @@
 //! Random fields: correlations, generators and conditioning.
+//!
+//! A [`GaussianField`] is drawn first, and a [`Marginal`] turns it into a soil property.
 
-use crate::{CellGround, Result};
+mod averaging;
+mod cholesky;
+mod conditioning;
+mod correlation;
+mod covariance;
+mod gaussian;
+mod generator;
+mod marginal;
+mod matern;
+mod noise;
+mod sampler;
+mod torus;
 
-/// Draws realisations of a soil model on a grid.
-pub struct Sampler(pub CellGround);
-
-impl Sampler {
-    /// Realisation `index` of the series `seed`.
-    pub fn realize(&self, _seed: u64, _index: u64) -> Result<CellGround> {
-        Ok(self.0.clone())
-    }
-}
+pub use conditioning::Reading;
+pub use correlation::{Correlation, Model};
+pub use covariance::Covariance;
+pub use gaussian::GaussianField;
+pub use generator::Method;
+pub use marginal::{Distribution, Marginal};
+pub use noise::Noise;
+pub use sampler::{Property, RandomProperty, Sampler, Scores};

@@ -1,0 +1,238 @@
+"""Random fields: a property with a mean, a spread and a correlation."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+import math
+from abc import ABC, abstractmethod
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bearcap import _checks as check
+from bearcap import _core
+from bearcap._checks import Array
+from bearcap.errors import InputError
+from bearcap.model.correlations import Correlation
+from bearcap.model.grid import Grid
+from bearcap.model.ground import MAX_STRESS
+from bearcap.model.moments import greatest_deviation, logit_normal
+from bearcap.model.profiles import DepthProfile, as_profile, check_value
+from bearcap.model.readings import Readings
+
+if TYPE_CHECKING:
+    from bearcap.plots.theme import Chart
+
+GENERATORS = ["auto", "cholesky", "circulant", "factor", "fourier"]
+MAX_SAMPLE_VALUES = 500_000_000
+
+
+class RandomField(ABC):
+    """A transformed Gaussian field. The mean and COV are the property's own, at a point; the
+    correlation is the Gaussian field's."""
+
+    mean: float | DepthProfile
+    cov: float
+    correlation: Correlation
+    averaged: bool
+    generator: str
+    readings: Readings | None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.correlation, Correlation):
+            allowed = "a correlation such as bearcap.Markov(theta_x, theta_z)"
+            raise check.refusal("correlation", self.correlation, allowed)
+        check.settle(
+            self,
+            mean=check_value("mean", self.mean, above=0),
+            cov=check.number("cov (0.25 for 25%)", self.cov, at_least=0, at_most=5),
+            averaged=check.flag("averaged", self.averaged),
+            generator=check.choice("generator", self.generator, GENERATORS),
+        )
+        self._check_distribution()
+        if self.readings is not None:
+            check.instance("readings", self.readings, Readings)
+            if self.cov == 0:
+                raise InputError("a field with cov=0 cannot be conditioned on readings")
+            self._scored_readings()
+
+    def condition(
+        self, *, x: ArrayLike, z: ArrayLike, values: ArrayLike, noise: ArrayLike = 0
+    ) -> Self:
+        """This field, given measurements at points inside or outside the grid.
+
+        Args:
+            x: In m from the footing's centre.
+            z: In m below the surface.
+            values: What was measured.
+            noise: The coefficient of variation of the measurement's error: 0.1 for 10%. With 0
+                every realisation passes through the readings.
+        """
+        new = Readings(x, z, values, noise)
+        readings = new if self.readings is None else self.readings + new
+        return dataclasses.replace(self, readings=readings)  # type: ignore[type-var]
+
+    def sample(self, grid: Grid, *, n: int, seed: int, threads: int | None = None) -> Array:
+        """Realisations 0 to n - 1, shape (n, nz, nx): those of a `Soil` with this cohesion."""
+        rows, columns = check.instance("grid", grid, Grid).shape
+        n = check.integer("n", n, at_least=1)
+        if n * rows * columns > MAX_SAMPLE_VALUES:
+            most = MAX_SAMPLE_VALUES // (rows * columns)
+            raise check.refusal("n", n, f"at most {most:,} for this grid to fit in memory")
+        seed, threads = check.seed(seed), check.threads(threads)
+        no_friction = _core.field.Property.fixed([])
+        sampler = _core.field.Sampler(grid._cells, self._to_core(grid), no_friction, 0, 0, 0)
+        return sampler.sample(seed, n, threads)
+
+    def plot(self, grid: Grid, *, seed: int, label: str = "Value") -> Chart:
+        """The first realisation at true scale."""
+        from bearcap.plots.fields import realization_chart
+
+        return realization_chart(self.sample(grid, n=1, seed=seed)[0], grid, label)
+
+    def plot_correlation(self, grid: Grid, *, n: int = 200, seed: int) -> Chart:
+        """The Gaussian field's correlation in n realisations against the model's, before any
+        conditioning, across, down and along the diagonal."""
+        from bearcap.plots.fields import correlation_chart
+
+        twin = Lognormal(1, 1, self.correlation, averaged=self.averaged, generator=self.generator)
+        scores = np.log(twin.sample(grid, n=n, seed=seed)) + math.log(2) / 2
+        return correlation_chart(scores, self.correlation._lags(grid, averaged=self.averaged), grid)
+
+    @abstractmethod
+    def _check_distribution(self) -> None: ...
+
+    @abstractmethod
+    def _scores(self, means: Array, values: Array, noise: Array) -> tuple[Array, Array]:
+        """The Gaussian field's value at readings, and the standard deviation of its error."""
+
+    @abstractmethod
+    def _property(self, field: _core.field.GaussianField, means: Array) -> _core.field.Property:
+        """The Gaussian field transformed to have these means, row by row."""
+
+    def _scored_readings(self) -> Array:
+        if self.readings is None:
+            return np.empty((0, 4))
+        x, z, values, noise = (np.array(column) for column in vars(self.readings).values())
+        return np.column_stack([x, z, *self._scores(as_profile(self.mean)(z), values, noise)])
+
+    def _to_core(self, grid: Grid) -> _core.field.Property:
+        means = as_profile(self.mean)._checked_row_means("mean", grid)
+        readings = self._scored_readings().tobytes()
+        field = _gaussian_field(self.correlation, grid, self.averaged, self.generator, readings)
+        return self._property(field, means)
+
+
+@functools.lru_cache(maxsize=2)
+def _gaussian_field(
+    correlation: Correlation, grid: Grid, averaged: bool, generator: str, readings: bytes
+) -> _core.field.GaussianField:
+    """Kept, since a factorisation can take seconds and serves every mean and COV."""
+    scored = np.frombuffer(readings).reshape(-1, 4)
+    return _core.field.GaussianField(
+        correlation._to_core(), grid._cells, averaged, generator, scored
+    )
+
+
+@dataclass(frozen=True)
+class Lognormal(RandomField):
+    """A field whose logarithm is Gaussian.
+
+    Args:
+        mean: The mean at a point: a number or a profile.
+        cov: The standard deviation over the mean, at a point.
+        correlation: That of the logarithm.
+        averaged: Each cell holds its geometric average, and not the value at its centre.
+        generator: "auto", "cholesky", "circulant", "factor" or "fourier".
+        mean_cov: The COV of a factor on the whole field, with mean 1, drawn once for each
+            realisation. It carries the uncertainty of a calibration, which no reading reduces.
+        readings: Set by `condition`.
+    """
+
+    mean: float | DepthProfile
+    cov: float
+    correlation: Correlation
+    _: KW_ONLY
+    averaged: bool = False
+    generator: str = "auto"
+    mean_cov: float = 0.0
+    readings: Readings | None = None
+
+    def _check_distribution(self) -> None:
+        check.settle(self, mean_cov=check.number("mean_cov", self.mean_cov, at_least=0, at_most=5))
+
+    @property
+    def _log_variance(self) -> float:
+        return math.log1p(self.cov**2) + math.log1p(self.mean_cov**2)
+
+    def _scores(self, means: Array, values: Array, noise: Array) -> tuple[Array, Array]:
+        check.number("each of a lognormal field's readings", values.min(), above=0)
+        check.number("the mean at each reading", means.min(), above=0)
+        variance = math.log1p(self.cov**2)
+        scores = (np.log(values / means) + variance / 2) / math.sqrt(variance)
+        return scores, np.sqrt(np.log1p(noise**2) / variance)
+
+    def _property(self, field: _core.field.GaussianField, means: Array) -> _core.field.Property:
+        # σ² = ln(1 + COV²) and μ = ln(mean) - σ²/2.
+        variance = self._log_variance
+        locations = [math.log(mean) - variance / 2 if mean else -math.inf for mean in means]
+        common = math.sqrt(math.log1p(self.mean_cov**2) / variance) if variance else 0.0
+        rows = [(location, math.sqrt(variance)) for location in locations]
+        return _core.field.Property.random(field, rows, None, common)
+
+
+@dataclass(frozen=True)
+class Bounded(RandomField):
+    """A field that stays between two limits: low + (high - low) / (1 + exp(-m - s·g)).
+
+    g is the Gaussian field, and m and s are solved for to give the mean and the COV. With the mean
+    midway this is the tanh transform of Fenton & Griffiths (2003). The other arguments are those
+    of `Lognormal`.
+    """
+
+    low: float
+    high: float
+    mean: float | DepthProfile
+    cov: float
+    correlation: Correlation
+    _: KW_ONLY
+    averaged: bool = False
+    generator: str = "auto"
+    readings: Readings | None = None
+
+    def _check_distribution(self) -> None:
+        low = check.number("low", self.low, at_least=0)
+        check.settle(
+            self, low=low, high=check.number("high", self.high, above=low, at_most=MAX_STRESS)
+        )
+        self._parameters(as_profile(self.mean)([0]))
+
+    def _parameters(self, means: Array) -> Array:
+        """m and s for each mean, shape (means, 2)."""
+        span = self.high - self.low
+
+        def solve(mean: float) -> tuple[float, float]:
+            share = (check.number("mean", mean, above=self.low, below=self.high) - self.low) / span
+            most = greatest_deviation(share) * span / mean
+            if self.cov > most:
+                allowed = f"at most {most:.3g} for a mean of {mean:g} between these bounds"
+                raise check.refusal("cov", self.cov, allowed)
+            return logit_normal(share, self.cov * mean / span)
+
+        distinct, which = np.unique(means, return_inverse=True)
+        return np.array([solve(mean) for mean in distinct])[which]
+
+    def _scores(self, means: Array, values: Array, noise: Array) -> tuple[Array, Array]:
+        for extreme in (values.min(), values.max()):
+            check.number("each reading", extreme, above=self.low, below=self.high)
+        location, scale = self._parameters(means).T
+        above, below = values - self.low, self.high - values
+        slope = scale * above * below / (self.high - self.low)
+        return (np.log(above / below) - location) / scale, noise * values / slope
+
+    def _property(self, field: _core.field.GaussianField, means: Array) -> _core.field.Property:
+        rows = [(location, scale) for location, scale in self._parameters(means)]
+        return _core.field.Property.random(field, rows, (self.low, self.high), 0.0)

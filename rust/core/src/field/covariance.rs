@@ -1,0 +1,87 @@
+//! The covariance of a stationary field of unit variance, as a grid of cells sees it.
+
+use ndarray::{Array1, Array2, Zip};
+
+use super::averaging::{Order, Window, rule};
+use super::correlation::{Axis, Correlation, Term};
+use crate::{Grid, Point};
+
+#[derive(Clone, Debug)]
+pub struct Covariance {
+    pub correlation: Correlation,
+    pub grid: Grid,
+    /// Cell averages, or else values at the cells' centres.
+    pub averaged: bool,
+}
+
+impl Covariance {
+    /// The covariance of cells `[rows apart, columns apart]`.
+    pub fn lags(&self, shape: (usize, usize)) -> Array2<f64> {
+        match self.correlation.terms(self.grid.cell) {
+            Some(terms) => self.lags_of(&terms, shape),
+            None => {
+                let apart = |count: usize| (0..count).map(|lag| lag as f64).collect::<Vec<_>>();
+                self.table(&apart(shape.0), &apart(shape.1), Window::Tent)
+            }
+        }
+    }
+
+    /// The part of [`Self::lags`] that these terms give.
+    pub(super) fn lags_of(&self, terms: &[Term], (rows, columns): (usize, usize)) -> Array2<f64> {
+        let mut down = Array2::zeros((terms.len(), rows));
+        let mut across = Array2::zeros((terms.len(), columns));
+        for (k, term) in terms.iter().enumerate() {
+            down.row_mut(k).assign(&(Array1::from(term.z.lags(rows, self.averaged)) * term.weight));
+            across.row_mut(k).assign(&Array1::from(term.x.lags(columns, self.averaged)));
+        }
+        down.t().dot(&across).as_standard_layout().into_owned()
+    }
+
+    /// The covariance of the value at `point` with each cell.
+    pub(super) fn with_point(&self, point: Point) -> Array2<f64> {
+        let grid = &self.grid;
+        let first = grid.centre(0, 0);
+        let apart = |count: usize, offset: f64| {
+            (0..count).map(|k| k as f64 + offset / grid.cell).collect::<Vec<_>>()
+        };
+        let (down, across) = (apart(grid.nz, first.z - point.z), apart(grid.nx, first.x - point.x));
+        let Some(term) = self.correlation.separable(grid.cell) else {
+            return self.table(&down, &across, Window::Box);
+        };
+        let along = |axis: Axis, lags: &[f64]| -> Vec<f64> {
+            let at =
+                |&lag| if self.averaged { axis.averaged(lag, Window::Box) } else { axis.at(lag) };
+            lags.iter().map(at).collect()
+        };
+        let (down, across) = (along(term.z, &down), along(term.x, &across));
+        Array2::from_shape_fn((grid.nz, grid.nx), |(row, column)| down[row] * across[column])
+    }
+
+    /// Any model at each pair of lags, which are in cells.
+    fn table(&self, down: &[f64], across: &[f64], window: Window) -> Array2<f64> {
+        let (correlation, cell) = (&self.correlation, self.grid.cell);
+        let range = correlation.range();
+        let rules = |lags: &[f64], theta: f64, other_theta: f64| -> Vec<Vec<(f64, f64)>> {
+            let theta_cells = theta / cell;
+            let finest = theta_cells.min(theta / other_theta).min(1.0) / 64.0;
+            let points = |&lag: &f64| match self.averaged {
+                false => vec![(lag, 1.0)],
+                true if lag.abs() - 1.0 > range * theta_cells => Vec::new(),
+                true if lag.abs().min(theta_cells) > 4.0 => rule(lag, window, finest, Order::Low),
+                true => rule(lag, window, finest, Order::High),
+            };
+            lags.iter().map(points).collect()
+        };
+        let down = rules(down, correlation.theta_z, correlation.theta_x);
+        let across = rules(across, correlation.theta_x, correlation.theta_z);
+        let mut table = Array2::zeros((down.len(), across.len()));
+        Zip::indexed(&mut table).for_each(|(row, column), sum| {
+            for &(z, weight_z) in &down[row] {
+                for &(x, weight_x) in &across[column] {
+                    *sum += weight_x * weight_z * correlation.at(x * cell, z * cell);
+                }
+            }
+        });
+        table
+    }
+}

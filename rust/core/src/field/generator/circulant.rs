@@ -1,0 +1,152 @@
+//! Circulant embedding (Wood & Chan 1994; Dietrich & Newsam 1997), never with a clipped spectrum.
+//!
+//! A correlation that is still strong at the torus's edge has negative eigenvalues. Padding cures
+//! that while it is cheap. Beyond that, the model's long-range terms are drawn apart as products,
+//! which have low rank, and only the short-range ones are embedded.
+
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use ndarray::Array2;
+use rustfft::num_complex::Complex64;
+
+use super::axis::AxisFactor;
+use super::product::Product;
+use crate::field::correlation::Term;
+use crate::field::torus::{Torus, fast_period, folded};
+use crate::field::{Covariance, Noise};
+use crate::{Grid, Interrupt, Result};
+
+/// The most that any covariance may be off by, as a share of the variance.
+const TOLERANCE: f64 = 1e-9;
+const MAX_TORUS_CELLS: usize = 120_000_000;
+/// How many times the smallest torus's cells are worth spending on padding.
+const PADDING: usize = 3;
+
+pub struct Circulant {
+    grid: Grid,
+    /// Its spectrum holds standard deviations, transposed to `[kx, kz]`.
+    torus: Torus,
+    long_range: Vec<(f64, Product)>,
+}
+
+/// A torus's height and width, in cells.
+type Periods = [usize; 2];
+
+impl Circulant {
+    /// `None` if that takes a torus of more than `limit` cells.
+    pub fn new(
+        covariance: &Covariance,
+        limit: usize,
+        interrupt: &Interrupt,
+    ) -> Result<Option<Self>> {
+        let Covariance { grid, averaged, ref correlation } = *covariance;
+        let thetas = [correlation.theta_z / grid.cell, correlation.theta_x / grid.cell];
+        let ranges = thetas.map(|theta| ((correlation.range() * theta).min(1e9) + 2.0) as usize);
+        let spans = [grid.nz - 1, grid.nx - 1];
+        let smallest = [0, 1].map(|k| fast_period(spans[k] + spans[k].min(ranges[k])));
+        let cells = |periods: Periods| periods[0].saturating_mul(periods[1]);
+        let quarter = |periods: Periods| (periods[0] / 2 + 1, periods[1] / 2 + 1);
+        let limit = limit.min(MAX_TORUS_CELLS);
+        if cells(smallest) > limit {
+            return Ok(None);
+        }
+
+        let affordable = limit.min(PADDING * cells(smallest));
+        let mut periods = smallest;
+        loop {
+            interrupt.check()?;
+            if let Some(plain) = Self::embed(grid, covariance.lags(quarter(periods)), Vec::new()) {
+                return Ok(Some(plain));
+            }
+            let mut padded = periods;
+            let tighter =
+                usize::from(periods[1] as f64 / thetas[1] < periods[0] as f64 / thetas[0]);
+            padded[tighter] = fast_period(periods[tighter] * 3 / 2);
+            if cells(padded) > affordable {
+                break;
+            }
+            periods = padded;
+        }
+
+        interrupt.check()?;
+        let Some(terms) = correlation.terms(grid.cell) else {
+            // A model with a finite range embeds in any torus that holds twice the range.
+            let periods = [0, 1].map(|k| smallest[k].max(2 * ranges[k]));
+            let lags = || covariance.lags(quarter(periods.map(fast_period)));
+            return Ok((cells(periods) <= limit)
+                .then(|| Self::embed(grid, lags(), vec![]))
+                .flatten());
+        };
+        let fits = |term: &Term| {
+            2.0 * term.z.range() <= periods[0] as f64 && 2.0 * term.x.range() <= periods[1] as f64
+        };
+        let (short, long): (Vec<Term>, Vec<Term>) = terms.into_iter().partition(fits);
+        let product = |term: &Term| {
+            interrupt.check()?;
+            let x = AxisFactor::cheapest(term.x, grid.nx, averaged);
+            let z = AxisFactor::cheapest(term.z, grid.nz, averaged);
+            Ok((term.weight.sqrt(), Product { x, z }))
+        };
+        let long_range = long.iter().map(product).collect::<Result<_>>()?;
+        Ok(Self::embed(grid, covariance.lags_of(&short, quarter(periods)), long_range))
+    }
+
+    fn embed(grid: Grid, lags: Array2<f64>, long_range: Vec<(f64, Product)>) -> Option<Self> {
+        let mut torus = Torus::new(lags);
+        if torus.negative_variance() > TOLERANCE {
+            return None;
+        }
+        torus.spectrum.mapv_inplace(|variance| variance.max(0.0).sqrt());
+        torus.spectrum = torus.spectrum.t().as_standard_layout().into_owned();
+        Some(Self { grid, torus, long_range })
+    }
+
+    pub fn sample(&self, noise: &mut Noise) -> Array2<f64> {
+        let mut field = self.transform_rows(&self.transform_columns(noise));
+        for (deviation, product) in &self.long_range {
+            field.scaled_add(*deviation, &product.sample(noise));
+        }
+        field
+    }
+
+    /// `[row, kx]` for kx up to half the width: a real field's other half is the conjugate.
+    fn transform_columns(&self, noise: &mut Noise) -> Array2<Complex64> {
+        let Torus { spectrum, down, .. } = &self.torus;
+        let mut half = Array2::zeros((self.grid.nz, spectrum.nrows()));
+        let mut line = vec![Complex64::ZERO; down.len()];
+        let mut scratch = vec![Complex64::ZERO; down.get_inplace_scratch_len()];
+        for (deviations, mut column) in spectrum.outer_iter().zip(half.columns_mut()) {
+            for (kz, value) in line.iter_mut().enumerate() {
+                let white = Complex64::new(noise.normal(), noise.normal());
+                *value = white * deviations[folded(kz, down.len())];
+            }
+            down.process_with_scratch(&mut line, &mut scratch);
+            column.iter_mut().zip(&line).for_each(|(out, value)| *out = *value);
+        }
+        half
+    }
+
+    /// Two real rows from each complex transform.
+    fn transform_rows(&self, half: &Array2<Complex64>) -> Array2<f64> {
+        let (across, Grid { nx, nz, .. }) = (&self.torus.across, self.grid);
+        let width = across.len();
+        let mut field = Array2::zeros((nz, nx));
+        let mut line = vec![Complex64::ZERO; width];
+        let mut scratch = vec![Complex64::ZERO; across.get_inplace_scratch_len()];
+        for upper in (0..nz).step_by(2) {
+            let lower = (upper + 1).min(nz - 1);
+            for (kx, (a, b)) in half.row(upper).iter().zip(half.row(lower)).enumerate() {
+                if kx == 0 || 2 * kx == width {
+                    line[kx] = Complex64::new(a.re, b.re);
+                } else {
+                    line[kx] = Complex64::new(a.re - b.im, a.im + b.re) * FRAC_1_SQRT_2;
+                    line[width - kx] = Complex64::new(a.re + b.im, b.re - a.im) * FRAC_1_SQRT_2;
+                }
+            }
+            across.process_with_scratch(&mut line, &mut scratch);
+            field.row_mut(lower).iter_mut().zip(&line).for_each(|(out, value)| *out = value.im);
+            field.row_mut(upper).iter_mut().zip(&line).for_each(|(out, value)| *out = value.re);
+        }
+        field
+    }
+}

@@ -1,0 +1,51 @@
+//! Independent, repeatable streams of random numbers.
+
+use ndarray::Array2;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+/// The random numbers of one purpose (`stream`) in one realisation.
+pub struct Noise(Xoshiro256PlusPlus);
+
+/// SplitMix64's step (Steele et al. 2014): a bijection in which every bit affects every other.
+fn mix(value: u64) -> u64 {
+    let value = value.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let value = (value ^ (value >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let value = (value ^ (value >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    value ^ (value >> 31)
+}
+
+impl Noise {
+    /// No two triples share a state, and neighbouring ones share nothing.
+    pub fn new(seed: u64, index: u64, stream: u64) -> Self {
+        let mut words = [seed, index, stream, 0];
+        // Each step is invertible, and two rounds carry every word into every other.
+        for step in 0..8 {
+            words[step % 4] = mix(words[step % 4] ^ words[(step + 3) % 4]);
+        }
+        let state = std::array::from_fn(|byte| words[byte / 8].to_le_bytes()[byte % 8]);
+        Self(Xoshiro256PlusPlus::from_seed(state))
+    }
+
+    #[inline]
+    pub fn normal(&mut self) -> f64 {
+        self.0.sample(StandardNormal)
+    }
+
+    /// Uniform on 0..1.
+    pub fn uniform(&mut self) -> f64 {
+        self.0.random()
+    }
+
+    pub fn normals(&mut self, shape: (usize, usize)) -> Array2<f64> {
+        // A local copy of the state stays in registers.
+        let mut local = Self(self.0.clone());
+        let mut values = Array2::zeros(shape);
+        for value in values.as_slice_mut().expect("new arrays are row-major") {
+            *value = local.normal();
+        }
+        *self = local;
+        values
+    }
+}
