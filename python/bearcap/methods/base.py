@@ -6,6 +6,7 @@ from typing import ClassVar
 
 import polars as pl
 
+from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
 from bearcap.errors import InputError
@@ -15,6 +16,10 @@ from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
 
 SOLVED = "ok"
+NOTABLE_SHARE = 0.05
+
+Rows = tuple[Array, list[tuple[int, str]]]
+"""Values (realisations, columns), and the position and cause of each failure."""
 
 
 class Method(ABC):
@@ -35,11 +40,15 @@ class Method(ABC):
         """Solve a ground or a deterministic soil. Doubts go in the result; the caller warns."""
 
     @abstractmethod
-    def _solve_batch(self, footing: Footing, batch: _core.Batch) -> pl.DataFrame:
-        """A row for each realisation: `pressure`, `status`, any bounds, then its own columns."""
+    def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
+        """Solve a batch. This may run in a forked worker, where Polars would deadlock."""
+
+    @abstractmethod
+    def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
+        """The rows as `pressure`, `status`, any bounds, and then the method's own columns."""
 
     def _study_warnings(self, table: pl.DataFrame) -> list[str]:
-        """Doubts about a whole study, from the columns that `_solve_batch` gave."""
+        """Doubts about a whole study, from the Boolean columns that `_tabulate` gave."""
         return []
 
     def _refuse_friction(self, ground: Ground | Soil) -> None:
@@ -50,7 +59,36 @@ class Method(ABC):
             )
 
 
-def batch_table(rows: tuple[Array, list[tuple[int, str]]], columns: Sequence[str]) -> pl.DataFrame:
+def checked_method(method: object) -> Method:
+    if not isinstance(method, Method):
+        allowed = "a method with its brackets, such as bearcap.ExtendedPrandtl()"
+        raise check.refusal("method", method, allowed)
+    return method
+
+
+def check_problem(method: Method, footing: Footing, ground: Ground | Soil) -> None:
+    check.instance("footing", footing, Footing)
+    if isinstance(ground, Ground):
+        ground.grid._check_holds(footing)
+    elif not isinstance(ground, Soil):
+        raise check.refusal("ground", ground, "a bearcap.Ground or a bearcap.Soil")
+    elif ground.is_random:
+        raise InputError(
+            "ground is a random Soil, which has no single capacity. Pass "
+            "soil.realize(grid, seed=...), or use monte_carlo"
+        )
+    method._check(footing, ground)
+
+
+def share_warning(flags: pl.Series, doubt: str) -> list[str]:
+    """A study's warning of a doubt, unless it is too rare to move the statistics."""
+    count = int(flags.sum())
+    if count <= NOTABLE_SHARE * len(flags):
+        return []
+    return [f"in {count:,} of {len(flags):,} realisations (column {flags.name!r}), {doubt}"]
+
+
+def batch_table(rows: Rows, columns: Sequence[str]) -> pl.DataFrame:
     """The core's rows as a table with a `status`. NaN, as in a failed row, becomes null."""
     values, failures = rows
     status = pl.repeat(SOLVED, len(values), eager=True)

@@ -1,8 +1,7 @@
 """The capacity of one footing on one ground."""
 
-from bearcap import _checks as check
-from bearcap.errors import InputError, warn
-from bearcap.methods.base import Method
+from bearcap.errors import warn
+from bearcap.methods.base import Method, check_problem, checked_method
 from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.methods.result import Result
 from bearcap.model.footing import Footing
@@ -28,24 +27,3 @@ def capacity(footing: Footing, ground: Ground | Soil, *, method: Method | None =
     for message in result.warnings:
         warn(message)
     return result
-
-
-def checked_method(method: object) -> Method:
-    if not isinstance(method, Method):
-        allowed = "a method with its brackets, such as bearcap.ExtendedPrandtl()"
-        raise check.refusal("method", method, allowed)
-    return method
-
-
-def check_problem(method: Method, footing: Footing, ground: Ground | Soil) -> None:
-    check.instance("footing", footing, Footing)
-    if isinstance(ground, Ground):
-        ground.grid._check_holds(footing)
-    elif not isinstance(ground, Soil):
-        raise check.refusal("ground", ground, "a bearcap.Ground or a bearcap.Soil")
-    elif ground.is_random:
-        raise InputError(
-            "ground is a random Soil, which has no single capacity. Pass "
-            "soil.realize(grid, seed=...), or use monte_carlo"
-        )
-    method._check(footing, ground)

@@ -1,2 +1,218 @@
-class ExtendedPrandtl:
-    pass
+"""The extended Prandtl mechanism of Li et al. (2021), for clay."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import polars as pl
+
+from bearcap import _checks as check
+from bearcap import _core
+from bearcap._checks import Array
+from bearcap.errors import InputError
+from bearcap.methods.base import Method, Rows, batch_table, check_problem, share_warning
+from bearcap.methods.result import Mechanism, Result
+from bearcap.model.footing import Footing
+from bearcap.model.ground import Ground
+from bearcap.model.soil import Soil
+
+if TYPE_CHECKING:
+    from bearcap.plots.theme import Chart
+
+# The parts of the left side and of the right: wedge, fan, arc and block.
+PARTS = (("AC", "ACD", "CD", "DE"), ("BC", "BCF", "CF", "FG"))
+EQUATION_28 = ("AC", "BC", "ACD", "CD", "BCF", "CF", "DE", "FG")
+COLUMNS = ("pressure", "tip_x", "tip_z", "left_exit", "right_exit", "at_limit")
+MOST_TIPS = 1e6
+MOST_HALF_MECHANISMS = 1e9
+AT_LIMIT = (
+    "touches the edge of the grid or of the search range, so a lower capacity may lie beyond. "
+    "Enlarge the grid, or raise tip_width, tip_depth or reach in ExtendedPrandtl"
+)
+
+_repeated_search = functools.lru_cache(maxsize=1)(_core.extended_prandtl.RepeatedSearch)
+
+
+@dataclass(frozen=True, eq=False)
+class PrandtlMechanism(Mechanism):
+    """A wedge ABC, fans ACD and BCF, and blocks ADE and BFG.
+
+    Attributes:
+        points: (x, z) of "A" to "G" in m. A, D and E are on the left.
+        angles: In degrees: "theta1" is CAD, "theta2" CBF, "theta3" CAB and "theta4" CBA.
+        dissipation: The eight terms of Li et al.'s Eq. 28 in kN/m, per unit settlement rate.
+        cells: Each cell that each part crosses, with its strength and the length in it (∬ dr dθ
+            for a fan). It has no rows for a profile.
+    """
+
+    points: dict[str, tuple[float, float]]
+    angles: dict[str, float]
+    dissipation: dict[str, float]
+    cells: pl.DataFrame
+
+    def lines(self) -> list[Array]:
+        lines = []
+        for names, sign, fan in (("ADE", 1, "theta1"), ("BFG", -1, "theta2")):
+            pole, end, surface = (np.array(self.points[name]) for name in names)
+            across, down = self.points["C"] - pole
+            turns = math.atan2(down, across) + sign * np.radians(
+                np.linspace(0, self.angles[fan], 33)
+            )
+            arc = pole + math.hypot(across, down) * np.column_stack([np.cos(turns), np.sin(turns)])
+            lines += [np.vstack([pole, arc, surface]), np.vstack([pole, end])]
+        return lines
+
+    def _rows(self) -> list[tuple[str, str]]:
+        points = (
+            f"{name} ({x:.3g}, {z:.3g})" for name, (x, z) in self.points.items() if name > "B"
+        )
+        return [
+            ("points (m)", ", ".join(points)),
+            ("θ1 to θ4", ", ".join(f"{angle:.1f}°" for angle in self.angles.values())),
+            ("terms (kN/m)", ", ".join(f"{k} {v:.3g}" for k, v in self.dissipation.items())),
+        ]
+
+    def _plot(self, result: Result, **options: Any) -> Chart:
+        named = {name: point for name, point in self.points.items() if name > "B"}
+        return super()._plot(result, **{"points": named} | options)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExtendedPrandtl(Method):
+    """An upper bound on clay, by exhaustive search over a lattice of mechanisms.
+
+    The footing moves straight down without slip, which every base and restraint allows, so the
+    answer bounds them all. The settings are in footing widths, and the defaults are the paper's.
+
+    Args:
+        step: The spacing of the positions tried for C, E and G.
+        tip_width: The width of the box, centred under the footing, that holds the wedge's tip C.
+        tip_depth: The depth of that box.
+        reach: How far from the footing's edges E and G may lie.
+    """
+
+    step: float = 0.025
+    tip_width: float = 1.0
+    tip_depth: float = 1.0
+    reach: float = 3.0
+
+    _title = "the extended Prandtl mechanism"
+
+    def __post_init__(self) -> None:
+        step = check.number("step", self.step, at_least=1e-4, at_most=0.5)
+        check.settle(
+            self,
+            step=step,
+            tip_width=check.number("tip_width", self.tip_width, at_least=0),
+            tip_depth=check.number("tip_depth", self.tip_depth, at_least=step),
+            reach=check.number("reach", self.reach, above=0.5),
+        )
+        tips = (self.tip_width / step + 1) * self.tip_depth / step
+        if tips > MOST_TIPS or max(tips, 1000) * self.reach / step > MOST_HALF_MECHANISMS:
+            raise InputError(f"{self} has too many mechanisms to try. Use a larger step")
+
+    def evaluate(
+        self,
+        footing: Footing,
+        ground: Ground | Soil,
+        *,
+        tip: Sequence[float],
+        left_exit: float,
+        right_exit: float,
+    ) -> Result:
+        """The upper bound from one mechanism of your choosing, on or off the lattice.
+
+        Args:
+            footing: The footing.
+            ground: A `Ground`, or a `Soil` with nothing random in it.
+            tip: (x, z) of C, in m.
+            left_exit: |AE| in m, from the left edge to where the slip line comes up.
+            right_exit: |BG| in m.
+        """
+        check_problem(self, footing, ground)
+        point = check.array("tip", tip)
+        if point.shape != (2,) or point[1] <= 0:
+            raise check.refusal("tip", tip, "(x, z) with z above 0")
+        left = check.number("left_exit", left_exit, above=0)
+        right = check.number("right_exit", right_exit, above=0)
+        return self._result(footing, ground, (float(point[0]), float(point[1])), (left, right))
+
+    def _check(self, footing: Footing, ground: Ground | Soil) -> None:
+        self._refuse_friction(ground)
+
+    def _solve(self, footing: Footing, ground: Ground | Soil) -> Result:
+        found = _core.extended_prandtl.search(ground._to_core(), footing.width, astuple(self))
+        _, x, z, left, right, at_limit = found
+        warnings = (f"the mechanism {AT_LIMIT}",) if at_limit else ()
+        return self._result(footing, ground, (x, z), (left, right), warnings)
+
+    def _result(
+        self,
+        footing: Footing,
+        ground: Ground | Soil,
+        tip: tuple[float, float],
+        exits: tuple[float, float],
+        warnings: tuple[str, ...] = (),
+    ) -> Result:
+        sides = _core.extended_prandtl.evaluate(ground._to_core(), footing.width, tip, exits)
+        (left_end, left_fan, left_terms, left_cells) = sides[0]
+        (right_end, right_fan, right_terms, right_cells) = sides[1]
+        names, edge = PARTS[0] + PARTS[1], footing.width / 2
+        terms = dict(zip(names, left_terms + right_terms, strict=True))
+        mechanism = PrandtlMechanism(
+            points={
+                "A": (-edge, 0.0),
+                "B": (edge, 0.0),
+                "C": tip,
+                "D": left_end,
+                "E": (-edge - exits[0], 0.0),
+                "F": right_end,
+                "G": (edge + exits[1], 0.0),
+            },
+            angles={
+                "theta1": left_fan,
+                "theta2": right_fan,
+                "theta3": math.degrees(math.atan2(tip[1], edge + tip[0])),
+                "theta4": math.degrees(math.atan2(tip[1], edge - tip[0])),
+            },
+            dissipation={name: terms[name] for name in EQUATION_28},
+            cells=_cell_table(ground, dict(zip(names, left_cells + right_cells, strict=False))),
+        )
+        pressure = sum(terms.values()) / footing.width + ground.surcharge
+        return Result(
+            footing=footing,
+            ground=ground,
+            method=self,
+            pressure=pressure,
+            upper=pressure,
+            mechanism=mechanism,
+            warnings=warnings,
+        )
+
+    def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
+        return _repeated_search(batch.cells, footing.width, astuple(self), batch.threads).solve(
+            batch
+        )
+
+    def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
+        table = batch_table(rows, COLUMNS)
+        return table.with_columns(pl.col("at_limit").cast(pl.Boolean), upper="pressure")
+
+    def _study_warnings(self, table: pl.DataFrame) -> list[str]:
+        return share_warning(table["at_limit"], f"the mechanism {AT_LIMIT}")
+
+
+def _cell_table(ground: Ground | Soil, parts: dict[str, list[tuple[int, float]]]) -> pl.DataFrame:
+    strengths = ground.cohesion if isinstance(ground, Ground) else np.empty((0, 0))
+    rows = [
+        (part, *divmod(cell, strengths.shape[1]), strengths.item(cell), length)
+        for part, cells in parts.items()
+        for cell, length in cells
+    ]
+    schema = {"part": str, "row": int, "column": int, "cohesion": float, "length": float}
+    return pl.DataFrame(rows, schema=schema, orient="row")

@@ -20,7 +20,8 @@ pub struct Batch {
     pub sampler: Py<Sampler>,
     pub seed: u64,
     indices: Range<u64>,
-    threads: Option<usize>,
+    #[pyo3(get)]
+    pub threads: Option<usize>,
     /// Called with the number of realisations finished so far.
     progress: Option<Py<PyAny>>,
 }
@@ -37,6 +38,13 @@ impl Batch {
         progress: Option<Py<PyAny>>,
     ) -> Self {
         Self { sampler, seed, indices: start..stop, threads, progress }
+    }
+
+    /// The grid's rows, columns and cell size.
+    #[getter]
+    fn cells(&self) -> (usize, usize, f64) {
+        let grid = self.sampler.get().0.grid;
+        (grid.nz, grid.nx, grid.cell)
     }
 }
 
