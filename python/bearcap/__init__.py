@@ -9,15 +9,25 @@ from bearcap.methods.finite_element import FiniteElement
 from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.methods.result import Result
 from bearcap.methods.slip_circle import SlipCircle
+from bearcap.model.correlations import Markov, Matern, Spherical, SquaredExponential
+from bearcap.model.default_grid import default_grid
+from bearcap.model.fields import Bounded, Lognormal
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
 from bearcap.model.profiles import Bilinear, Linear, Profile
 from bearcap.model.soil import Soil
+from bearcap.studies.case import Case
+from bearcap.studies.export import export_table
+from bearcap.studies.monte_carlo import monte_carlo
+from bearcap.studies.study import Study, load_study
+from bearcap.studies.sweep import sweep
 
 __all__ = [
     "Bilinear",
+    "Bounded",
     "BrokenLine",
+    "Case",
     "ExtendedPrandtl",
     "FiniteElement",
     "Footing",
@@ -26,12 +36,23 @@ __all__ = [
     "InputError",
     "LimitAnalysis",
     "Linear",
+    "Lognormal",
+    "Markov",
+    "Matern",
     "ModelWarning",
     "Profile",
     "Result",
     "SlipCircle",
     "Soil",
     "SolverError",
+    "Spherical",
+    "SquaredExponential",
+    "Study",
     "__version__",
     "capacity",
+    "default_grid",
+    "export_table",
+    "load_study",
+    "monte_carlo",
+    "sweep",
 ]

@@ -1,0 +1,98 @@
+"""Inputs as plain tables and back, for stored studies and case files.
+
+A table's keys are the arguments of the class that its `type` names.
+"""
+
+import dataclasses
+import inspect
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from bearcap import _checks as check
+from bearcap.errors import InputError
+from bearcap.methods.base import Method
+from bearcap.model.correlations import Correlation
+from bearcap.model.fields import RandomField
+from bearcap.model.footing import Footing
+from bearcap.model.grid import Grid
+from bearcap.model.profiles import DepthProfile
+from bearcap.model.readings import Readings
+from bearcap.model.soil import Soil
+
+# What a table under each key can be. A key with one class needs no `type`.
+KINDS: dict[str, tuple[type, ...]] = {
+    "footing": (Footing,),
+    "soil": (Soil,),
+    "grid": (Grid,),
+    "method": (Method,),
+    "cohesion": (RandomField, DepthProfile),
+    "friction": (RandomField, DepthProfile),
+    "mean": (DepthProfile,),
+    "correlation": (Correlation,),
+    "readings": (Readings,),
+}
+
+
+def describe(value: Any, key: str = "") -> Any:
+    """Plain numbers, text, lists and tables. Every setting is written, defaults included."""
+    if isinstance(value, tuple):
+        return [describe(item) for item in value]
+    if not dataclasses.is_dataclass(value):
+        return value
+    name = type(value).__name__
+    table = {} if KINDS.get(key) == (type(value),) else {"type": name}
+    for field in dataclasses.fields(value):
+        if (setting := getattr(value, field.name)) is not None:
+            table[field.name] = describe(setting, field.name)
+    return table
+
+
+def rebuild(table: object, path: str, kinds: tuple[type, ...] = ()) -> Any:
+    """The input that `describe` wrote. `path`, such as "soil.cohesion", places it in errors."""
+    if not isinstance(table, Mapping):
+        raise check.refusal(path, table, f"a table, written [{path}]")
+    classes = {kind.__name__: kind for kind in _classes(kinds or KINDS[path.rpartition(".")[2]])}
+    settings = dict(table)
+    kind = _named_class(settings.pop("type", None), classes, path)
+    parameters = inspect.signature(kind).parameters
+    required = [name for name, given in parameters.items() if given.default is given.empty]
+    check_keys(settings, path, allowed=list(parameters), required=required)
+    for key, setting in settings.items():
+        if isinstance(setting, Mapping) and (key in KINDS or "type" in setting):
+            nested = KINDS.get(key) or tuple(getattr(kind, "_settings_kinds", ()))
+            settings[key] = rebuild(setting, f"{path}.{key}", nested) if nested else setting
+    try:
+        return kind(**settings)
+    except InputError as error:
+        raise InputError(f"in [{path}], {error}") from None
+
+
+def check_keys(
+    table: Mapping[str, object], path: str, *, allowed: list[str], required: list[str]
+) -> None:
+    place = f"in [{path}]" if path else "at the top level"
+    for key in table:
+        if key not in allowed:
+            raise InputError(f"unknown key {key!r} {place}. {check.suggestion(key, allowed)}")
+    for key in required:
+        if key not in table:
+            raise InputError(f"the key {key!r} is missing {place}")
+
+
+def _classes(kinds: tuple[type, ...]) -> Iterator[type]:
+    for kind in kinds:
+        if dataclasses.is_dataclass(kind) and not inspect.isabstract(kind):
+            yield kind
+        yield from _classes(tuple(kind.__subclasses__()))
+
+
+def _named_class(name: object, classes: dict[str, type], path: str) -> type:
+    if name is None and len(classes) == 1:
+        return next(iter(classes.values()))
+    if name is None:
+        raise InputError(f"the key 'type' is missing in [{path}]. Valid: {', '.join(classes)}")
+    plain = "".join(filter(str.isalnum, str(name).lower().replace("é", "e")))
+    for known, kind in classes.items():
+        if known.lower() == plain:
+            return kind
+    raise InputError(f"unknown type {name!r} in [{path}]. {check.suggestion(str(name), classes)}")

@@ -1,0 +1,1 @@
+"""Many realisations: running them, keeping them and describing them."""
