@@ -29,6 +29,11 @@ impl Lanes {
         }
         self
     }
+
+    #[inline(always)]
+    fn plus<const FUSED: bool>(self, (other, weight): (&Self, f32)) -> Self {
+        self.with(other, |sum, x| if FUSED { x.mul_add(weight, sum) } else { x * weight + sum })
+    }
 }
 
 // Unlike `f32::min` and `f32::max`, each of these is one instruction.
@@ -146,14 +151,14 @@ pub(super) fn list_under(
 
 #[inline(always)]
 fn dot<const FUSED: bool>(rows: &Rows, row: usize, strengths: &[Lanes]) -> Lanes {
-    let mut sum = Lanes::ZERO;
-    for (slot, weight) in rows.row(row) {
-        let weight = weight as f32;
-        sum = sum.with(&strengths[slot], |sum, strength| {
-            if FUSED { strength.mul_add(weight, sum) } else { strength * weight + sum }
-        });
+    let (mut even, mut odd) = (Lanes::ZERO, Lanes::ZERO);
+    for quad in rows.row(row) {
+        let weights = quad.weights.map(|weight| weight as f32);
+        let term = |k: usize| (&strengths[quad.slots[k] as usize], weights[k]);
+        even = even.plus::<FUSED>(term(0)).plus::<FUSED>(term(2));
+        odd = odd.plus::<FUSED>(term(1)).plus::<FUSED>(term(3));
     }
-    sum
+    even.with(&odd, |a, b| a + b)
 }
 
 #[inline(always)]

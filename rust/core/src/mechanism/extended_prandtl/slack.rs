@@ -19,6 +19,9 @@ pub(super) const BANDS: [f64; 8] = [-1.0, 46.0, 50.0, 54.0, 58.0, 62.0, 67.0, 73
 /// On finer cells the residuals cost more to find than they save, so every fan is a key.
 const MOST_CELLS: usize = 2000;
 
+/// Between the keys' radii, in cells. Closer keys cost more in the screen and leave fewer survivors.
+const KEY_SPACING: f64 = 0.07;
+
 pub(super) type Bands = [usize; BANDS.len()];
 
 pub(super) struct Key {
@@ -46,10 +49,6 @@ pub(super) struct Keys {
 /// Weights on the window's roughness slots.
 type Slack = [f64; 3];
 
-fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-
 impl Keys {
     pub fn new(lattice: &Lattice, weights: &Weights, interrupt: &Interrupt) -> Result<Self> {
         let angles: Vec<Vec<f64>> = lattice
@@ -59,11 +58,8 @@ impl Keys {
             .collect();
         let window = &weights.window;
         let interpolate = window.cell_count() <= MOST_CELLS;
-        let spacing = if interpolate {
-            tune("KR", 0.1) * window.grid.cell.min(0.4 * lattice.width)
-        } else {
-            0.0
-        };
+        let spacing =
+            if interpolate { KEY_SPACING * window.grid.cell.min(0.4 * lattice.width) } else { 0.0 };
         let radius = |fan: usize| lattice.fans[fan].radius;
         let chosen = spaced(lattice.fans.len(), |last, fan| radius(fan) - radius(last) >= spacing);
 
@@ -128,7 +124,7 @@ fn raise(slack: &mut Slack, need: Slack) {
 fn each_exit(weights: &Weights, fan: usize, mut visit: impl FnMut(usize, &[f64])) {
     let mut dense = vec![0.0; weights.window.slot_count()];
     for exit in 0..weights.exits[fan].len() {
-        weights.exits[fan].row(exit).for_each(|(slot, weight)| dense[slot] += weight);
+        weights.exits[fan].add_row_to(exit, &mut dense);
         visit(exit, &dense[..weights.window.cell_count()]);
     }
 }
@@ -143,9 +139,8 @@ struct Nodes {
 impl Nodes {
     fn new(weights: &Weights, fan: usize, angles: &[f64], radius: f64, spacing: f64) -> Self {
         // Exits far from 45° seldom come near the minimum, and so can afford more slack.
-        let (ka, kb) = (tune("KA", 0.5), tune("KB", 1.0));
         let exit = |k: usize| radius / angles[k].cos();
-        let gap = |k: usize| ka * spacing * (exit(k) / radius).powf(kb).min(12.0);
+        let gap = |k: usize| 0.5 * spacing * (exit(k) / radius).powi(2).min(12.0);
         let kept = spaced(angles.len(), |last, next| exit(next) - exit(last) >= gap(last));
         let mut dense = Array2::zeros((kept.len(), weights.window.cell_count()));
         each_exit(weights, fan, |exit, weights| {

@@ -46,12 +46,18 @@ impl Window {
     }
 }
 
+/// Entries come in fours, padded with zeros, so that a sum has independent chains of additions
+/// and a quarter of the branches.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Quad {
+    pub slots: [u32; 4],
+    pub weights: [f64; 4],
+}
+
 /// Compressed sparse rows.
-#[derive(Clone)]
 pub(super) struct Rows {
     starts: Vec<u32>,
-    slots: Vec<u32>,
-    weights: Vec<f64>,
+    quads: Vec<Quad>,
 }
 
 impl Rows {
@@ -60,14 +66,22 @@ impl Rows {
     }
 
     #[inline(always)]
-    pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> {
-        let entries = self.starts[row] as usize..self.starts[row + 1] as usize;
-        let slots = self.slots[entries.clone()].iter().map(|&slot| slot as usize);
-        slots.zip(self.weights[entries].iter().copied())
+    pub fn row(&self, row: usize) -> &[Quad] {
+        &self.quads[self.starts[row] as usize..self.starts[row + 1] as usize]
     }
 
+    #[inline(always)]
     pub fn dot(&self, row: usize, values: &[f64]) -> f64 {
-        self.row(row).fold(0.0, |sum, (slot, weight)| sum + weight * values[slot])
+        self.row(row).iter().fold(0.0, |sum, quad| {
+            let term = |k: usize| quad.weights[k] * values[quad.slots[k] as usize];
+            sum + ((term(0) + term(1)) + (term(2) + term(3)))
+        })
+    }
+
+    pub fn add_row_to(&self, row: usize, dense: &mut [f64]) {
+        for quad in self.row(row) {
+            (0..4).for_each(|k| dense[quad.slots[k] as usize] += quad.weights[k]);
+        }
     }
 }
 
@@ -85,7 +99,7 @@ impl RowBuilder {
     pub fn new(window: &Window) -> Self {
         let [.., greatest_slot] = window.roughness_slots();
         Self {
-            rows: Rows { starts: vec![0], slots: Vec::new(), weights: Vec::new() },
+            rows: Rows { starts: vec![0], quads: Vec::new() },
             sums: vec![0.0; window.slot_count()],
             touched: Vec::new(),
             greatest_slot,
@@ -107,19 +121,23 @@ impl RowBuilder {
         let magnitude: f64 = self.touched.iter().map(|&slot| self.sums[slot].abs()).sum();
         let rounding = (self.touched.len() + 4) as f64 * magnitude + 2.0 * self.size;
         self.add(self.greatest_slot, -f64::from(f32::EPSILON) * rounding);
+        let mut filled = 0;
         for slot in self.touched.drain(..) {
             let weight = std::mem::take(&mut self.sums[slot]);
             if weight != 0.0 {
-                self.rows.slots.push(slot as u32);
-                self.rows.weights.push(weight);
+                if filled % 4 == 0 {
+                    self.rows.quads.push(Quad::default());
+                }
+                let quad = self.rows.quads.last_mut().expect("just pushed");
+                (quad.slots[filled % 4], quad.weights[filled % 4]) = (slot as u32, weight);
+                filled += 1;
             }
         }
-        self.rows.starts.push(self.rows.slots.len() as u32);
+        self.rows.starts.push(self.rows.quads.len() as u32);
     }
 
     pub fn finish(mut self) -> Rows {
-        self.rows.slots.shrink_to_fit();
-        self.rows.weights.shrink_to_fit();
+        self.rows.quads.shrink_to_fit();
         self.rows
     }
 }

@@ -115,6 +115,7 @@ impl Group<'_> {
         }
         list_under(&self.screen, self.lattice, thresholds, survivors);
         for (ground, (mut best, tips)) in firsts.into_iter().zip(survivors).enumerate() {
+            tips.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
             for &(bound, tip) in tips.iter().filter(|tip| tip.1 != promising[ground]) {
                 if f64::from(bound) * self.scales[ground] < total(&best) {
                     best = self.score(ground, tip as usize, total(&best)).unwrap_or(best);
