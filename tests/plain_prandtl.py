@@ -27,7 +27,7 @@ def lengths_in_cells(start, end, x_edges, z_edges):
 
 
 def swept(radius, angles, x_edges, z_edges):
-    """A fan about the origin with its arc, from the surface to each angle: (angles, rows, columns)."""
+    """A fan about the origin and its arc, from the surface to each angle."""
     x, z = x_edges[abs(x_edges) < radius], z_edges[z_edges < radius * (1 - 1e-12)]
     corners = np.arctan2(z[:, None], x)[np.hypot(z[:, None], x) < radius]
     crossings = [np.arccos(x / radius), np.arcsin(z / radius), np.pi - np.arcsin(z / radius)]

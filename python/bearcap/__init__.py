@@ -7,6 +7,7 @@ from bearcap.methods.capacity import capacity
 from bearcap.methods.extended_prandtl import ExtendedPrandtl
 from bearcap.methods.finite_element import FiniteElement
 from bearcap.methods.limit_analysis import LimitAnalysis
+from bearcap.methods.optimizers import MultiStart, SubsetSimulation
 from bearcap.methods.result import Result
 from bearcap.methods.slip_circle import SlipCircle
 from bearcap.model.correlations import Markov, Matern, Spherical, SquaredExponential
@@ -40,6 +41,7 @@ __all__ = [
     "Markov",
     "Matern",
     "ModelWarning",
+    "MultiStart",
     "Profile",
     "Result",
     "SlipCircle",
@@ -48,6 +50,7 @@ __all__ = [
     "Spherical",
     "SquaredExponential",
     "Study",
+    "SubsetSimulation",
     "__version__",
     "capacity",
     "default_grid",

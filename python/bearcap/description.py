@@ -11,6 +11,7 @@ from typing import Any
 from bearcap import _checks as check
 from bearcap.errors import InputError
 from bearcap.methods.base import Method
+from bearcap.methods.optimizers import Optimizer
 from bearcap.model.correlations import Correlation
 from bearcap.model.fields import RandomField
 from bearcap.model.footing import Footing
@@ -25,6 +26,7 @@ KINDS: dict[str, tuple[type, ...]] = {
     "soil": (Soil,),
     "grid": (Grid,),
     "method": (Method,),
+    "optimizer": (Optimizer,),
     "cohesion": (RandomField, DepthProfile),
     "friction": (RandomField, DepthProfile),
     "mean": (DepthProfile,),
@@ -47,20 +49,19 @@ def describe(value: Any, key: str = "") -> Any:
     return table
 
 
-def rebuild(table: object, path: str, kinds: tuple[type, ...] = ()) -> Any:
+def rebuild(table: object, path: str) -> Any:
     """The input that `describe` wrote. `path`, such as "soil.cohesion", places it in errors."""
     if not isinstance(table, Mapping):
         raise check.refusal(path, table, f"a table, written [{path}]")
-    classes = {kind.__name__: kind for kind in _classes(kinds or KINDS[path.rpartition(".")[2]])}
+    classes = {kind.__name__: kind for kind in _classes(KINDS[path.rpartition(".")[2]])}
     settings = dict(table)
     kind = _named_class(settings.pop("type", None), classes, path)
     parameters = inspect.signature(kind).parameters
     required = [name for name, given in parameters.items() if given.default is given.empty]
     check_keys(settings, path, allowed=list(parameters), required=required)
     for key, setting in settings.items():
-        if isinstance(setting, Mapping) and (key in KINDS or "type" in setting):
-            nested = KINDS.get(key) or tuple(getattr(kind, "_settings_kinds", ()))
-            settings[key] = rebuild(setting, f"{path}.{key}", nested) if nested else setting
+        if isinstance(setting, Mapping) and key in KINDS:
+            settings[key] = rebuild(setting, f"{path}.{key}")
     try:
         return kind(**settings)
     except InputError as error:

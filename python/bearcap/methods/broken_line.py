@@ -1,2 +1,226 @@
-class BrokenLine:
-    pass
+"""The multi-block mechanisms with broken lines of Chwała & Zhang, for soil with friction."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import astuple, dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+import polars as pl
+
+from bearcap import _checks as check
+from bearcap import _core
+from bearcap._checks import Array
+from bearcap.errors import InputError
+from bearcap.methods.base import Method, Rows, batch_table, share_warning
+from bearcap.methods.optimizers import MultiStart, Optimizer
+from bearcap.methods.result import Mechanism, Result
+from bearcap.model.footing import Footing
+from bearcap.model.ground import Ground
+from bearcap.model.soil import Soil, mean_profile
+
+if TYPE_CHECKING:
+    from bearcap.plots.theme import Chart
+
+KINDS = {0: "double-sided", 1: "one-sided right", -1: "one-sided left"}
+SIDES = {"auto": [0, 1, -1], "double-sided": [0], "one-sided": [1, -1]}
+PARTS = ("cohesion", "weight", "surcharge")
+COLUMNS = ("pressure", "mechanism", "volume", *(f"{part}_work" for part in PARTS), "at_limit")
+DOMINANT_SHARE = 0.5
+AT_LIMIT = "the mechanism touches the edge of the grid, and a larger grid may give a lower capacity"
+WEIGHT_DOMINATES = (
+    "self-weight gives over half of the capacity, and this mechanism's Nγ is 40% or more too high. "
+    "Use LimitAnalysis()"
+)
+FRICTION_GRADIENT = (
+    "the friction angle changes within a layer, and the lines follow it in steps of 0.06°. The "
+    "pressure is close to an upper bound, but is not given as one"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Border:
+    """A broken line between two blocks.
+
+    Attributes:
+        points: Its corners, (points, 2), in m.
+        blocks: The two blocks' numbers. None is the ground at rest.
+    """
+
+    points: Array
+    blocks: tuple[int, int | None]
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """A rigid block.
+
+    Attributes:
+        outline: Its corners in order, (points, 2), in m.
+        velocity: (x, z) per unit settlement rate: its point on the hodograph.
+        area: In m².
+    """
+
+    outline: Array
+    velocity: tuple[float, float]
+    area: float
+
+
+@dataclass(frozen=True, eq=False)
+class BlockMechanism(Mechanism):
+    """A wedge under the footing, and a fan of blocks on one side of it or on both.
+
+    Attributes:
+        kind: The one that won: "double-sided", "one-sided left" or "one-sided right".
+        blocks: The wedge, then each fan's blocks outwards, the right fan first.
+        borders: The lines between them.
+        volume: In m³ per m of footing.
+        work: The load in kN/m, split into "cohesion", "weight" and "surcharge".
+    """
+
+    kind: str
+    blocks: tuple[Block, ...]
+    borders: tuple[Border, ...]
+    volume: float
+    work: dict[str, float]
+
+    @property
+    def hodograph(self) -> Array:
+        """Each block's velocity, (blocks, 2)."""
+        return np.array([block.velocity for block in self.blocks])
+
+    def lines(self) -> list[Array]:
+        return [border.points for border in self.borders]
+
+    def plot_hodograph(self, *, pixels: int = 320) -> Chart:
+        """The blocks' velocities and the jumps between them."""
+        from bearcap.plots.blocks import hodograph_chart
+
+        return hodograph_chart(self, pixels)
+
+    def plot_work(self) -> Chart:
+        """The load split into its three parts."""
+        from bearcap.plots.blocks import work_chart
+
+        return work_chart(self)
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return [
+            ("mechanism", f"{self.kind}, {len(self.blocks)} blocks, {self.volume:.3g} m³/m"),
+            ("work (kN/m)", ", ".join(f"{name} {at:.4g}" for name, at in self.work.items())),
+        ]
+
+    def _plot(self, result: Result, *, numbered: bool = False, **options: Any) -> Chart:
+        defaults: dict[str, Any] = (
+            {"quantity": "friction"} if _friction_varies(result.ground) else {}
+        )
+        if numbered:
+            middles = ((block.outline.mean(axis=0)) for block in self.blocks)
+            defaults["points"] = {str(number): middle for number, middle in enumerate(middles)}
+        return super()._plot(result, **defaults | options)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BrokenLine(Method):
+    """An upper bound on soil with cohesion, friction and weight, from rigid blocks.
+
+    The footing neither turns nor slips on the wedge, which every base allows.
+
+    Args:
+        blocks: In each fan. The paper's 5 make 6 blocks one-sided and 11 double-sided.
+        mechanism: "double-sided"; "one-sided", in both directions, which needs a footing free to
+            sway; or "auto" for all that the footing admits.
+        optimizer: `MultiStart()`, or the paper's `SubsetSimulation()`.
+        seed: The optimiser's. The same seed gives the same answer.
+    """
+
+    blocks: int = 5
+    mechanism: Literal["auto", "one-sided", "double-sided"] = "auto"
+    optimizer: Optimizer = field(default_factory=MultiStart)
+    seed: int = 0
+
+    _title = "the broken-line mechanism"
+
+    def __post_init__(self) -> None:
+        check.settle(
+            self,
+            blocks=check.integer("blocks", self.blocks, at_least=1, at_most=50),
+            mechanism=check.choice("mechanism", self.mechanism, SIDES),
+            seed=check.seed(self.seed),
+        )
+        if not isinstance(self.optimizer, Optimizer):
+            allowed = "bearcap.MultiStart() or bearcap.SubsetSimulation()"
+            raise check.refusal("optimizer", self.optimizer, allowed)
+
+    def _check(self, footing: Footing, ground: Ground | Soil) -> None:
+        if self.mechanism == "one-sided" and not footing.sway:
+            raise InputError(
+                "a one-sided mechanism moves the footing sideways, so it needs Footing(sway=True). "
+                "For a held footing use mechanism='double-sided'"
+            )
+
+    def _search(self, footing: Footing) -> _core.broken_line.Search:
+        sides = SIDES[self.mechanism if footing.sway else "double-sided"]
+        optimizer = astuple(self.optimizer)  # type: ignore[call-overload]
+        return _core.broken_line.Search(
+            footing.width, footing.sway, sides, self.blocks, optimizer, self.seed
+        )
+
+    def _solve(self, footing: Footing, ground: Ground | Soil) -> Result:
+        row, lines, moving = self._search(footing).solve(ground._to_core())
+        pressure, side, volume, *parts, at_limit = row
+        borders = tuple(Border(np.array(points), (one, other)) for points, one, other in lines)
+        blocks = tuple(
+            Block(_outline(borders, number), (x, z), area)
+            for number, ((x, z), area) in enumerate(moving)
+        )
+        work = {name: part + 0.0 for name, part in zip(PARTS, parts, strict=True)}
+        stepped = isinstance(ground, Soil) and any(
+            gradient for _, _, gradient in mean_profile(ground.friction)._layers()
+        )
+        doubts = {
+            AT_LIMIT: at_limit,
+            WEIGHT_DOMINATES: work["weight"] > max(DOMINANT_SHARE * sum(parts), 0)
+            and ground.has_friction,
+            FRICTION_GRADIENT: stepped,
+        }
+        return Result(
+            footing=footing,
+            ground=ground,
+            method=self,
+            pressure=pressure,
+            upper=None if stepped else pressure,
+            mechanism=BlockMechanism(KINDS[int(side)], blocks, borders, volume, work),
+            warnings=tuple(doubt for doubt, holds in doubts.items() if holds),
+        )
+
+    def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
+        return self._search(footing).solve_batch(batch)
+
+    def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
+        return batch_table(rows, COLUMNS).with_columns(
+            pl.col("mechanism").cast(pl.Int8).replace_strict(KINDS, return_dtype=pl.String),
+            pl.col("at_limit").cast(pl.Boolean),
+            weight_dominates=pl.col("weight_work")
+            > DOMINANT_SHARE * footing.width * pl.col("pressure"),
+            upper="pressure",
+        )
+
+    def _study_warnings(self, table: pl.DataFrame) -> list[str]:
+        return share_warning(table["at_limit"], AT_LIMIT) + share_warning(
+            table["weight_dominates"], WEIGHT_DOMINATES
+        )
+
+
+def _friction_varies(ground: Ground | Soil) -> bool:
+    if isinstance(ground, Ground):
+        return bool(np.ptp(ground.friction))
+    return bool(np.ptp(mean_profile(ground.friction)._range(math.inf)))
+
+
+def _outline(borders: tuple[Border, ...], block: int) -> Array:
+    """A block's borders end to end: its inner line, its base, and its outer ray reversed."""
+    inner = [border.points for border in borders if border.blocks[1] == block]
+    base, *outer = (border.points for border in borders if border.blocks[0] == block)
+    return np.vstack([*inner, base, *(points[::-1] for points in outer)])
