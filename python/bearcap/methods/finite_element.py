@@ -1,2 +1,152 @@
-class FiniteElement:
-    pass
+"""Elasto-plastic finite elements for clay: load against settlement, up to collapse."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import polars as pl
+
+from bearcap import _checks as check
+from bearcap import _core
+from bearcap._checks import Array
+from bearcap.methods.base import Method, Rows, batch_table, share_warning
+from bearcap.methods.result import Mechanism, Result
+from bearcap.model.footing import Footing
+from bearcap.model.ground import Ground
+from bearcap.model.soil import Soil
+
+if TYPE_CHECKING:
+    from bearcap.plots.theme import Chart
+
+COLUMNS = ("pressure", "stiffness", "settlement", "iterations", "mesh_change", "at_limit")
+# The error that remains is up to about twice the last change.
+NOTABLE_MESH_CHANGE = 0.02
+# Beyond this, one factorisation outlasts the second within which Ctrl-C must act.
+MOST_ELEMENTS = 30_000
+AT_LIMIT = (
+    "the mechanism reaches the fixed sides or base of the grid, which raise the capacity. "
+    "Enlarge the grid, unless they are real"
+)
+COARSE_MESH = (
+    f"the last refinement of the mesh changed the capacity by over {NOTABLE_MESH_CHANGE:.0%}, so "
+    "it has not converged. Raise elements in FiniteElement, or use LimitAnalysis()"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class PlasticFlow(Mechanism):
+    """The footing's way to collapse, and the soil's state at the end of it.
+
+    Attributes:
+        curve: A row for each step: `settlement` of the centre (m), `pressure` (kPa), `sway` (m)
+            and `tilt` (degrees, positive when the right edge goes down).
+        stiffness: Pressure over settlement before any soil yields, in kPa/m.
+        triangles: The elements' corners, (elements, 3, 2), as x and z in m.
+        plastic_strain: Each element's accumulated plastic shear strain, |ε1 − ε3|.
+        flow: Each element's plastic shear strain per m of settlement on the plateau.
+        iterations: Newton iterations along the curve.
+        mesh_change: The relative change of the net capacity from the mesh before the last.
+    """
+
+    curve: pl.DataFrame
+    stiffness: float
+    triangles: Array
+    plastic_strain: Array
+    flow: Array
+    iterations: int
+    mesh_change: float
+
+    def settlement_at(self, pressure: float) -> float:
+        """The settlement in m under a pressure in kPa, from the surcharge up to the capacity."""
+        pressures = self.curve["pressure"].cum_max().to_numpy()
+        pressure = check.number("pressure", pressure, at_least=pressures[0], at_most=pressures[-1])
+        return float(np.interp(pressure, pressures, self.curve["settlement"].to_numpy()))
+
+    def _rows(self) -> list[tuple[str, str]]:
+        start, end = self.curve["pressure"][0], self.curve["pressure"][-1]
+        working = start + (end - start) / 3
+        half_width, depth = self.triangles.max(axis=(0, 1))
+        return [
+            ("stiffness", f"{self.stiffness:.4g} kPa/m"),
+            ("settlement", f"{self.settlement_at(working):.3g} m under {working:.4g} kPa"),
+            ("fixed box", f"{2 * half_width:g} m x {depth:g} m; settlement depends on its size"),
+            ("mesh", f"{len(self.flow):,} elements; last refinement {self.mesh_change:+.2%}"),
+            ("solve", f"{len(self.curve) - 1} steps, {self.iterations} iterations"),
+        ]
+
+    def _plot(self, result: Result, **options: Any) -> Chart:
+        from bearcap.plots.plastic_flow import flow_chart
+
+        return flow_chart(result, self, **options)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FiniteElement(Method):
+    """The load-settlement curve of a rigid footing on Tresca clay. An estimate, and no bound.
+
+    Args:
+        stiffness_ratio: Young's modulus over the local undrained strength.
+        poisson: Poisson's ratio.
+        elements: How many six-node triangles the mesh is refined to.
+        max_settlement: In m. The solve fails if the load is still rising here. By default the
+            footing is pushed as far as the plateau needs.
+    """
+
+    stiffness_ratio: float = 200.0
+    poisson: float = 0.49
+    elements: int = 800
+    max_settlement: float | None = None
+
+    _title = "elasto-plastic finite elements"
+
+    def __post_init__(self) -> None:
+        ratio, most = self.stiffness_ratio, self.max_settlement
+        check.settle(
+            self,
+            stiffness_ratio=check.number("stiffness_ratio", ratio, at_least=1, at_most=1e9),
+            poisson=check.number("poisson", self.poisson, at_least=0, at_most=0.4999),
+            elements=check.integer("elements", self.elements, at_least=200, at_most=MOST_ELEMENTS),
+            max_settlement=most if most is None else check.number("max_settlement", most, above=0),
+        )
+
+    def _check(self, footing: Footing, ground: Ground | Soil) -> None:
+        self._refuse_friction(ground)
+
+    def _solve(self, footing: Footing, ground: Ground | Soil) -> Result:
+        summary, curve, elements = _core.finite_element.solve(footing, ground._to_core(), self)
+        pressure, stiffness, _, iterations, mesh_change, at_limit = summary
+        elements.flags.writeable = False
+        mechanism = PlasticFlow(
+            curve=pl.DataFrame(curve, ["settlement", "pressure", "sway", "tilt"], orient="row"),
+            stiffness=stiffness,
+            triangles=elements[:, :6].reshape(-1, 3, 2),
+            plastic_strain=elements[:, 6],
+            flow=elements[:, 7],
+            iterations=int(iterations),
+            mesh_change=mesh_change,
+        )
+        doubts = {AT_LIMIT: at_limit, COARSE_MESH: abs(mesh_change) > NOTABLE_MESH_CHANGE}
+        return Result(
+            footing=footing,
+            ground=ground,
+            method=self,
+            pressure=pressure,
+            mechanism=mechanism,
+            warnings=tuple(doubt for doubt, applies in doubts.items() if applies),
+        )
+
+    def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
+        return _core.finite_element.solve_batch(footing, batch, self)
+
+    def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
+        return batch_table(rows, COLUMNS).with_columns(
+            pl.col("iterations").cast(pl.Int64),
+            pl.col("at_limit").cast(pl.Boolean),
+            coarse_mesh=pl.col("mesh_change").abs() > NOTABLE_MESH_CHANGE,
+        )
+
+    def _study_warnings(self, table: pl.DataFrame) -> list[str]:
+        doubts = {"at_limit": AT_LIMIT, "coarse_mesh": COARSE_MESH}
+        return [line for name, doubt in doubts.items() for line in share_warning(table[name], doubt)]

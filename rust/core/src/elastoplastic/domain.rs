@@ -1,0 +1,129 @@
+//! The box of soil that is analysed: its size, its supports and its first mesh.
+
+use super::model::Support;
+use super::triangulation::Triangulation;
+use crate::{Footing, Ground, Point, Profile};
+
+/// Half the width, and the depth, of the box that stands for a half-space, in footing widths.
+const HALF_SPACE: [f64; 2] = [8.0, 4.0];
+/// Soil deeper than this many widths is not looked at for weak layers.
+const DEEPEST_LAYER: f64 = 64.0;
+/// The mesh follows this many of a profile's boundaries, and averages over the rest.
+const MOST_BOUNDARIES: usize = 8;
+/// Elements at the footing's edges, where the strain is singular, start this many widths long.
+const EDGE_ELEMENT: f64 = 0.05;
+const ROUNDING: f64 = 1e-12;
+
+/// A box with fixed sides and base, and the footing on top.
+#[derive(Clone, Copy, Debug)]
+pub struct Domain {
+    pub footing: Footing,
+    pub half_width: f64,
+    pub depth: f64,
+}
+
+impl Domain {
+    pub fn new(footing: Footing, ground: &Ground) -> Self {
+        let [half_width, depth] = match ground {
+            Ground::Cells(cells) => [cells.grid.half_width(), cells.grid.depth()],
+            Ground::Layered(layered) => {
+                // A thick crust fails by bending only over soil that is many times weaker.
+                let (profile, width) = (&layered.cohesion, footing.width);
+                let scale = (profile.layers().iter())
+                    .filter(|layer| layer.top < DEEPEST_LAYER * width)
+                    .filter(|layer| layer.value < 0.1 * profile.at(width))
+                    .fold(1.0, |scale, layer| f64::max(scale, 2.0 * layer.top / (HALF_SPACE[1] * width)));
+                HALF_SPACE.map(|widths| widths * width * scale)
+            }
+        };
+        Self { footing, half_width, depth }
+    }
+
+    pub fn doubled(self) -> Self {
+        Self { half_width: 2.0 * self.half_width, depth: 2.0 * self.depth, ..self }
+    }
+
+    pub fn on_wall(&self, point: Point) -> bool {
+        point.x.abs() >= self.half_width * (1.0 - ROUNDING) || point.z >= self.depth * (1.0 - ROUNDING)
+    }
+
+    /// How a node may move in x and in z.
+    pub fn supports(&self, node: Point) -> [Support; 2] {
+        let Footing { width, rough, sway, tilt } = self.footing;
+        if self.on_wall(node) {
+            return [Support::Driven(0.0); 2];
+        }
+        if node.z > 0.0 || node.x.abs() > 0.5 * width {
+            return [Support::Free; 2];
+        }
+        // A smooth footing passes no horizontal force, so its sway is of no consequence.
+        let across = match (rough, sway) {
+            (false, _) => Support::Free,
+            (true, true) => Support::Swaying,
+            (true, false) => Support::Driven(0.0),
+        };
+        [across, if tilt { Support::Tilting(node.x) } else { Support::Driven(1.0) }]
+    }
+
+    /// A coarse mesh, graded at the footing's edges, whose bisections fall on the cells' edges.
+    pub fn first_mesh(&self, ground: &Ground) -> Triangulation {
+        let edge = 0.5 * self.footing.width;
+        let (unit, boundaries) = match ground {
+            Ground::Cells(cells) => {
+                (cells.grid.cell * (edge / cells.grid.cell).log2().round().exp2(), Vec::new())
+            }
+            Ground::Layered(layered) => (edge, self.boundaries(&layered.cohesion)),
+        };
+        let mut right = lines(vec![edge, self.half_width], unit, &[1.0, 2.0, 3.0]);
+        right.retain(|&x| x >= edge);
+        let xs: Vec<_> = right.iter().rev().map(|x| -x).chain([0.0]).chain(right.clone()).collect();
+        let zs = lines([vec![0.0, self.depth], boundaries].concat(), unit, &[1.0, 2.0]);
+        let mut mesh = Triangulation::union_jack(&xs, &zs, right.len() - 1);
+        loop {
+            let too_long = |&triangle: &usize| {
+                let [a, b, c] = mesh.corners(triangle);
+                let length = a.distance(b).max(b.distance(c)).max(c.distance(a));
+                length > EDGE_ELEMENT * self.footing.width
+                    && [a, b, c].iter().any(|corner| corner.z == 0.0 && corner.x.abs() == edge)
+            };
+            let marked: Vec<_> = (0..mesh.triangles.len()).filter(too_long).collect();
+            if marked.is_empty() {
+                return mesh;
+            }
+            mesh = mesh.bisected(&marked);
+        }
+    }
+
+    /// The depths at which the profile steps or bends the most, shallow ones counting for more.
+    fn boundaries(&self, profile: &Profile) -> Vec<f64> {
+        let width = self.footing.width;
+        let mut ranked: Vec<_> = (profile.layers().windows(2))
+            .filter(|pair| pair[1].top < self.depth * (1.0 - 1e-3))
+            .map(|pair| {
+                let (above, below) = (pair[0], pair[1]);
+                let span = (above.bottom - above.top).min(below.bottom - below.top).min(width);
+                let step = (above.at(below.top) - below.value).abs();
+                let change = step + (above.gradient - below.gradient).abs() * span;
+                let strength = change + above.at(below.top).min(below.value);
+                (change / strength / (1.0 + below.top / width), below.top)
+            })
+            .filter(|&(rank, _)| rank > 1e-3)
+            .collect();
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        ranked.iter().take(MOST_BOUNDARIES).map(|&(_, top)| top).collect()
+    }
+}
+
+/// The `required` lines and, where there is room, these multiples of `unit` and then 4, 8, 16...
+fn lines(required: Vec<f64>, unit: f64, first: &[f64]) -> Vec<f64> {
+    let end = required.iter().copied().fold(0.0, f64::max);
+    let doubling = std::iter::successors(Some(4.0), |multiple| Some(2.0 * multiple));
+    let regular = first.iter().copied().chain(doubling).map(|multiple| multiple * unit);
+    let has_room = |line: &f64| {
+        required.iter().all(|other| (line - other).abs() > f64::max(0.3 * unit, 0.15 * line))
+    };
+    let mut all: Vec<_> = regular.take_while(|&line| line < end).filter(has_room).collect();
+    all.extend(required);
+    all.sort_by(f64::total_cmp);
+    all
+}

@@ -1,0 +1,75 @@
+//! The six-node triangle with straight sides and a mean dilatation.
+//!
+//! Shear strain is linear and sampled at three Gauss points. The volumetric strain is the
+//! element's mean (Nagtegaal, Parks & Rice 1974), so plastic flow at constant volume does not lock.
+
+use super::material::{Material, Strain, Tangent};
+use crate::Point;
+
+/// x and z at the three corners, then at the middles of the sides opposite them.
+pub type Nodal = [f64; 12];
+
+/// A third of a triangle, nearest one corner.
+#[derive(Clone, Debug)]
+pub struct GaussPoint {
+    pub area: f64,
+    pub material: Material,
+    /// Each component of [`Strain`] per unit of each nodal displacement.
+    rows: [Nodal; 3],
+}
+
+impl GaussPoint {
+    /// The points at area coordinates (2/3, 1/6, 1/6) and their rotations.
+    pub fn of_triangle(corners: [Point; 3], materials: [Material; 3]) -> [Self; 3] {
+        let [a, b, c] = corners;
+        let twice_area = (b.x - a.x) * (c.z - a.z) - (c.x - a.x) * (b.z - a.z);
+        let slopes = [(b, c), (c, a), (a, b)]
+            .map(|(from, to)| [(from.z - to.z) / twice_area, (to.x - from.x) / twice_area]);
+        // Linear strain has its mean at the centroid.
+        let [.., dilatation] = strain_rows(&slopes, [1.0 / 3.0; 3]);
+        [0, 1, 2].map(|point| {
+            let at = [0, 1, 2].map(|corner| if corner == point { 2.0 / 3.0 } else { 1.0 / 6.0 });
+            let [stretch, shear, _] = strain_rows(&slopes, at);
+            let rows = [stretch, shear, dilatation];
+            Self { area: twice_area.abs() / 6.0, material: materials[point], rows }
+        })
+    }
+
+    pub fn strain(&self, displacement: &Nodal) -> Strain {
+        let along = |row: &Nodal| row.iter().zip(displacement).map(|(b, u)| b * u).sum();
+        [along(&self.rows[0]), along(&self.rows[1]), along(&self.rows[2])]
+    }
+
+    /// Bᵀσ over the point's area.
+    pub fn forces(&self, stress: [f64; 3]) -> Nodal {
+        let [a, b, c] = stress.map(|component| component * self.area);
+        std::array::from_fn(|i| a * self.rows[0][i] + b * self.rows[1][i] + c * self.rows[2][i])
+    }
+
+    /// Adds BᵀDB over the point's area.
+    pub fn add_stiffness(&self, tangent: &Tangent, matrix: &mut [Nodal; 12]) {
+        let [a, b, c] = tangent.map(|column| self.forces(column));
+        for (i, line) in matrix.iter_mut().enumerate() {
+            let [p, q, r] = [self.rows[0][i], self.rows[1][i], self.rows[2][i]];
+            for (j, entry) in line.iter_mut().enumerate() {
+                *entry += p * a[j] + q * b[j] + r * c[j];
+            }
+        }
+    }
+}
+
+/// The strain-displacement matrix at area coordinates `at`, whose gradients are `slopes`.
+fn strain_rows(slopes: &[[f64; 2]; 3], at: [f64; 3]) -> [Nodal; 3] {
+    let mut rows = [[0.0; 12]; 3];
+    for node in 0..6 {
+        let (next, last) = ((node + 1) % 3, (node + 2) % 3);
+        let [dx, dz] = [0, 1].map(|axis| match node {
+            0..3 => (4.0 * at[node] - 1.0) * slopes[node][axis],
+            _ => 4.0 * (at[next] * slopes[last][axis] + at[last] * slopes[next][axis]),
+        });
+        for (row, pair) in rows.iter_mut().zip([[dx, -dz], [dz, dx], [dx, dz]]) {
+            row[2 * node..2 * node + 2].copy_from_slice(&pair);
+        }
+    }
+    rows
+}
