@@ -1,5 +1,7 @@
 """Timing, and the row that every benchmark reports."""
 
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -38,3 +40,11 @@ def seconds(
         return clock() - start
 
     return min(once() for _ in range(repeats))
+
+
+def in_new_process(script: str) -> tuple[float, float]:
+    """The number that a script prints last, and the script's peak memory in MB."""
+    peak = "import resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+    command = [sys.executable, "-W", "ignore", "-c", f"{script}\n{peak}"]
+    *_, value, memory = subprocess.run(command, capture_output=True, check=True).stdout.split()
+    return float(value), float(memory) / (1e6 if sys.platform == "darwin" else 1e3)

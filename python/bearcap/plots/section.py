@@ -143,12 +143,13 @@ class Section:
 
     def stack(self, *layers: alt.Chart, title: str = "") -> alt.LayerChart:
         """The layers, first at the bottom, with a metre as long across as down."""
-        return alt.LayerChart(
+        chart: alt.LayerChart = alt.LayerChart(
             layer=list(layers),
             title=title,
             width=(self.right - self.left) * self.scale,
             height=(self.depth + self.headroom) * self.scale,
         ).resolve_scale(color="independent", fill="independent", stroke="independent")
+        return chart
 
 
 def _blocks(values: Array, grid: Grid) -> tuple[Array, Array, Array]:

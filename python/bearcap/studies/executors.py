@@ -27,7 +27,7 @@ def worker_count(executor: Executor) -> int:
     """How many tasks it can run now. A Dask cluster may grow or shrink."""
     client = getattr(executor, "_client", executor)
     if hasattr(client, "nthreads"):
-        return max(sum(client.nthreads().values()), 1)
+        return max(int(sum(client.nthreads().values())), 1)
     return getattr(executor, "_max_workers", None) or os.cpu_count() or 1
 
 

@@ -27,6 +27,8 @@ PARTS = ("footing", "soil", "grid", "method")
 # The last file is rewritten with each batch until it has this many rows, so that slow studies
 # leave few files and no row is ever in two of them.
 ROWS_PER_FILE = 20_000
+# Larger stores stay on the disk until their rows are asked for.
+MOST_ROWS_READ = 2_000_000
 
 
 @dataclass
@@ -89,7 +91,12 @@ class Store:
     def rows(self) -> pl.LazyFrame:
         if not self.files:
             raise InputError(f"the store {self.path} has no rows yet. Run its study to fill it")
-        return pl.scan_parquet([file for file, _ in self.files], glob=False)
+        # A writer may replace the last file at any time, so that one is always read whole.
+        paths = [file for file, _ in self.files]
+        lazy = len(paths) - 1 if self.count > MOST_ROWS_READ else 0
+        scans = [pl.scan_parquet(file, glob=False) for file in paths[:lazy]]
+        tables = [pl.read_parquet(file.read_bytes()).lazy() for file in paths[lazy:]]
+        return pl.concat(scans + tables, how="diagonal").head(self.count)
 
     def append(self, table: pl.DataFrame) -> None:
         if self.version != __version__:

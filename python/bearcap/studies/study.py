@@ -200,4 +200,4 @@ def _statistics_line(row: dict[str, str | float]) -> str:
 def load_study(path: str | PathLike[str]) -> Study:
     """Open a study that `store=` or `Study.save` wrote, finished or not."""
     store = Store.open(check.path("path", path))
-    return Study(store.case, store.seed, store.count, store.rows().head(store.count))
+    return Study(store.case, store.seed, store.count, store.rows())

@@ -6,10 +6,13 @@ mod field;
 mod finite_element;
 mod limit_analysis;
 mod slip_circle;
+mod soils;
+mod tracer;
 
 criterion::criterion_group!(
     kernels,
     field::bench,
+    tracer::bench,
     extended_prandtl::bench,
     slip_circle::bench,
     broken_line::bench,

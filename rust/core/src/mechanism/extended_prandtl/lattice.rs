@@ -23,11 +23,6 @@ pub struct SearchRange {
     pub reach: f64,
 }
 
-impl SearchRange {
-    /// Li et al.'s (2021).
-    pub const PAPER: Self = Self { step: 0.025, tip_width: 1.0, tip_depth: 1.0, reach: 3.0 };
-}
-
 /// A position of C.
 pub(super) struct Tip {
     pub point: Point,
