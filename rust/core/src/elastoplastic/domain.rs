@@ -1,7 +1,7 @@
 //! The box of soil that is analysed: its size, its supports and its first mesh.
 
 use super::model::Support;
-use super::triangulation::Triangulation;
+use super::triangulation::{Triangulation, longest_side};
 use crate::{Footing, Ground, Point, Profile};
 
 /// Half the width, and the depth, of the box that stands for a half-space, in footing widths.
@@ -11,7 +11,10 @@ const DEEPEST_LAYER: f64 = 64.0;
 /// The mesh follows this many of a profile's boundaries, and averages over the rest.
 const MOST_BOUNDARIES: usize = 8;
 /// Elements at the footing's edges, where the strain is singular, start this many widths long.
-const EDGE_ELEMENT: f64 = 0.05;
+const EDGE_ELEMENT: f64 = 0.013;
+/// Soil that strengthens fast with depth is squeezed out just under the footing, so it gets a row
+/// of elements this many widths thick.
+const SKIN: f64 = 0.03;
 const ROUNDING: f64 = 1e-12;
 
 /// A box with fixed sides and base, and the footing on top.
@@ -32,7 +35,9 @@ impl Domain {
                 let scale = (profile.layers().iter())
                     .filter(|layer| layer.top < DEEPEST_LAYER * width)
                     .filter(|layer| layer.value < 0.1 * profile.at(width))
-                    .fold(1.0, |scale, layer| f64::max(scale, 2.0 * layer.top / (HALF_SPACE[1] * width)));
+                    .fold(1.0, |scale, layer| {
+                        f64::max(scale, 2.0 * layer.top / (HALF_SPACE[1] * width))
+                    });
                 HALF_SPACE.map(|widths| widths * width * scale)
             }
         };
@@ -44,7 +49,8 @@ impl Domain {
     }
 
     pub fn on_wall(&self, point: Point) -> bool {
-        point.x.abs() >= self.half_width * (1.0 - ROUNDING) || point.z >= self.depth * (1.0 - ROUNDING)
+        point.x.abs() >= self.half_width * (1.0 - ROUNDING)
+            || point.z >= self.depth * (1.0 - ROUNDING)
     }
 
     /// How a node may move in x and in z.
@@ -82,7 +88,7 @@ impl Domain {
         loop {
             let too_long = |&triangle: &usize| {
                 let [a, b, c] = mesh.corners(triangle);
-                let length = a.distance(b).max(b.distance(c)).max(c.distance(a));
+                let length = longest_side([a, b, c]);
                 length > EDGE_ELEMENT * self.footing.width
                     && [a, b, c].iter().any(|corner| corner.z == 0.0 && corner.x.abs() == edge)
             };
@@ -110,7 +116,12 @@ impl Domain {
             .filter(|&(rank, _)| rank > 1e-3)
             .collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        ranked.iter().take(MOST_BOUNDARIES).map(|&(_, top)| top).collect()
+        let mut depths: Vec<_> = ranked.iter().take(MOST_BOUNDARIES).map(|&(_, top)| top).collect();
+        let skin = SKIN * width;
+        if profile.at(skin) > 1.15 * profile.at(0.0) && depths.iter().all(|&at| at > 2.0 * skin) {
+            depths.push(skin);
+        }
+        depths
     }
 }
 

@@ -2,9 +2,16 @@
 //!
 //! Shear strain is linear and sampled at three Gauss points. The volumetric strain is the
 //! element's mean (Nagtegaal, Parks & Rice 1974), so plastic flow at constant volume does not lock.
+//! Left free, the rest of the dilatation would let soil swell in one corner of an element and
+//! shrink in another at no cost, so it counts as a third component of shear.
 
 use super::material::{Material, Strain, Tangent};
+use super::triangulation::longest_side;
 use crate::Point;
+
+/// The weight of the uneven dilatation. Every weight converges to the same load, from below if it
+/// is 0 and from above if it is large; this one is the closest on coarse meshes.
+const UNEVEN_DILATATION: f64 = 0.5;
 
 /// x and z at the three corners, then at the middles of the sides opposite them.
 pub type Nodal = [f64; 12];
@@ -15,7 +22,7 @@ pub struct GaussPoint {
     pub area: f64,
     pub material: Material,
     /// Each component of [`Strain`] per unit of each nodal displacement.
-    rows: [Nodal; 3],
+    rows: [Nodal; 4],
 }
 
 impl GaussPoint {
@@ -25,34 +32,41 @@ impl GaussPoint {
         let twice_area = (b.x - a.x) * (c.z - a.z) - (c.x - a.x) * (b.z - a.z);
         let slopes = [(b, c), (c, a), (a, b)]
             .map(|(from, to)| [(from.z - to.z) / twice_area, (to.x - from.x) / twice_area]);
+        // A layer being squeezed carries a pressure that varies by its strength times its length
+        // over its thickness. This ratio is 1 for half a square.
+        let slenderness = longest_side(corners).powi(2) / (2.0 * twice_area.abs());
+        let weight = UNEVEN_DILATATION * slenderness;
         // Linear strain has its mean at the centroid.
         let [.., dilatation] = strain_rows(&slopes, [1.0 / 3.0; 3]);
         [0, 1, 2].map(|point| {
             let at = [0, 1, 2].map(|corner| if corner == point { 2.0 / 3.0 } else { 1.0 / 6.0 });
-            let [stretch, shear, _] = strain_rows(&slopes, at);
-            let rows = [stretch, shear, dilatation];
+            let [stretch, shear, own] = strain_rows(&slopes, at);
+            let uneven = std::array::from_fn(|i| weight * (own[i] - dilatation[i]));
+            let rows = [stretch, shear, uneven, dilatation];
             Self { area: twice_area.abs() / 6.0, material: materials[point], rows }
         })
     }
 
     pub fn strain(&self, displacement: &Nodal) -> Strain {
         let along = |row: &Nodal| row.iter().zip(displacement).map(|(b, u)| b * u).sum();
-        [along(&self.rows[0]), along(&self.rows[1]), along(&self.rows[2])]
+        [along(&self.rows[0]), along(&self.rows[1]), along(&self.rows[2]), along(&self.rows[3])]
     }
 
     /// Bᵀσ over the point's area.
-    pub fn forces(&self, stress: [f64; 3]) -> Nodal {
-        let [a, b, c] = stress.map(|component| component * self.area);
-        std::array::from_fn(|i| a * self.rows[0][i] + b * self.rows[1][i] + c * self.rows[2][i])
+    pub fn forces(&self, stress: [f64; 4]) -> Nodal {
+        let [a, b, c, d] = stress.map(|component| component * self.area);
+        std::array::from_fn(|i| {
+            a * self.rows[0][i] + b * self.rows[1][i] + c * self.rows[2][i] + d * self.rows[3][i]
+        })
     }
 
     /// Adds BᵀDB over the point's area.
     pub fn add_stiffness(&self, tangent: &Tangent, matrix: &mut [Nodal; 12]) {
-        let [a, b, c] = tangent.map(|column| self.forces(column));
+        let [a, b, c, d] = tangent.map(|column| self.forces(column));
         for (i, line) in matrix.iter_mut().enumerate() {
-            let [p, q, r] = [self.rows[0][i], self.rows[1][i], self.rows[2][i]];
+            let [p, q, r, s] = [self.rows[0][i], self.rows[1][i], self.rows[2][i], self.rows[3][i]];
             for (j, entry) in line.iter_mut().enumerate() {
-                *entry += p * a[j] + q * b[j] + r * c[j];
+                *entry += p * a[j] + q * b[j] + r * c[j] + s * d[j];
             }
         }
     }

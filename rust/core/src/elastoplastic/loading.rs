@@ -82,7 +82,7 @@ fn by_element(model: &Model, value: impl Fn(&GaussPoint, usize) -> f64) -> Vec<f
 
 fn dissipation(model: &Model, step: &Step) -> Vec<f64> {
     by_element(model, |point, i| {
-        point.area * point.material.strength * norm([step.strains[i][0], step.strains[i][1]])
+        point.area * point.material.strength * norm([0, 1, 2].map(|k| step.strains[i][k]))
     })
 }
 
@@ -144,7 +144,7 @@ pub fn push(
             point.material.plastic_shear(&step.trials[i]) / (3.0 * size)
         });
         plastic_strain.iter_mut().zip(&flow).for_each(|(total, rate)| *total += rate * size);
-        let compression = by_element(model, |point, i| point.area * step.strains[i][2].abs());
+        let compression = by_element(model, |point, i| point.area * step.strains[i][3].abs());
         if slope.abs() * now.settlement <= PLATEAU_SLOPE * now.load
             && compression.iter().sum::<f64>() <= PLATEAU_COMPRESSION * width * size
         {

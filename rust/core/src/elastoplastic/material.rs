@@ -1,9 +1,12 @@
 //! Linear elastic, perfectly plastic Tresca soil in plane strain.
 
-/// εx − εz, γxz and the volumetric strain εx + εz. Tension is positive.
-pub type Strain = [f64; 3];
+/// The three components of a [`Shear`], then the volumetric strain. Tension is positive.
+pub type Strain = [f64; 4];
+/// εx − εz, γxz and the element's uneven dilatation; or the stresses that do work on them,
+/// (σx − σz) / 2, τxz and the uneven part of the mean stress.
+pub type Shear = [f64; 3];
 /// The derivative of [`Stress::in_plane`] with respect to [`Strain`].
-pub type Tangent = [[f64; 3]; 3];
+pub type Tangent = [[f64; 4]; 4];
 
 const ROOT_3: f64 = 1.732_050_807_568_877_2;
 /// The share of the elastic stiffness that a tangent keeps, so that it factorises at collapse.
@@ -12,8 +15,8 @@ const RESIDUAL_STIFFNESS: f64 = 1e-7;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Stress {
-    /// (σx − σz) / 2 and τxz, whose norm is the radius r of Mohr's circle.
-    pub shear: [f64; 2],
+    /// Its norm r is the radius of Mohr's circle.
+    pub shear: Shear,
     /// t = (σy − (σx + σz) / 2) / √3, scaled so that the deviator's norm is √(2r² + 2t²).
     pub lateral: f64,
     pub mean: f64,
@@ -21,8 +24,8 @@ pub struct Stress {
 
 impl Stress {
     /// The stresses that do work on a [`Strain`]: the shears and (σx + σz) / 2.
-    pub fn in_plane(&self) -> [f64; 3] {
-        [self.shear[0], self.shear[1], self.mean - self.lateral / ROOT_3]
+    pub fn in_plane(&self) -> [f64; 4] {
+        [self.shear[0], self.shear[1], self.shear[2], self.mean - self.lateral / ROOT_3]
     }
 
     pub fn radius(&self) -> f64 {
@@ -30,8 +33,8 @@ impl Stress {
     }
 }
 
-pub fn norm([a, b]: [f64; 2]) -> f64 {
-    (a * a + b * b).sqrt()
+pub fn norm([a, b, c]: Shear) -> f64 {
+    (a * a + b * b + c * c).sqrt()
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -62,9 +65,9 @@ impl Material {
     /// The stress after a strain increment, were it elastic.
     pub fn trial(&self, start: &Stress, increment: Strain) -> Stress {
         Stress {
-            shear: [0, 1].map(|i| start.shear[i] + self.shear_modulus * increment[i]),
-            lateral: start.lateral - self.shear_modulus * increment[2] / ROOT_3,
-            mean: start.mean + self.bulk_modulus * increment[2],
+            shear: [0, 1, 2].map(|i| start.shear[i] + self.shear_modulus * increment[i]),
+            lateral: start.lateral - self.shear_modulus * increment[3] / ROOT_3,
+            mean: start.mean + self.bulk_modulus * increment[3],
         }
     }
 
@@ -85,14 +88,14 @@ impl Material {
     ///
     /// Until the iteration converges, `estimate` is its own guess of that shear: the primal-dual
     /// Newton method of Chan, Golub & Mulet (1999), which overshoots far less than the plain one.
-    pub fn tangent(&self, trial: &Stress, estimate: [f64; 2]) -> Tangent {
+    pub fn tangent(&self, trial: &Stress, estimate: Shear) -> Tangent {
         let radius = trial.radius();
         let Return { radius: returned, slopes: [rr, rt, tt], .. } =
             self.nearest(radius, trial.lateral);
         let (normal, scale) = if radius > 0.0 {
             (trial.shear.map(|s| s / radius), returned / radius)
         } else {
-            ([1.0, 0.0], rr)
+            ([1.0, 0.0, 0.0], rr)
         };
         let guess = if returned == self.strength { estimate } else { normal };
         let shear = |i: usize, j: usize| {
@@ -102,11 +105,9 @@ impl Material {
             self.shear_modulus * (plastic + RESIDUAL_STIFFNESS * scale * identity)
         };
         let coupling = normal.map(|n| -self.shear_modulus * rt * n / ROOT_3);
-        [
-            [shear(0, 0), shear(0, 1), coupling[0]],
-            [shear(0, 1), shear(1, 1), coupling[1]],
-            [coupling[0], coupling[1], self.bulk_modulus + self.shear_modulus * tt / 3.0],
-        ]
+        let row = |i: usize| [shear(i, 0), shear(i, 1), shear(i, 2), coupling[i]];
+        let bulk = self.bulk_modulus + self.shear_modulus * tt / 3.0;
+        [row(0), row(1), row(2), [coupling[0], coupling[1], coupling[2], bulk]]
     }
 
     fn nearest(&self, radius: f64, lateral: f64) -> Return {

@@ -78,7 +78,9 @@ impl Model {
         let mut nodes = HashMap::with_capacity(4 * vertices.len());
         let elements = triangles.iter().map(|&[a, b, c]| {
             let links = [(a, a), (b, b), (c, c), (b, c), (c, a), (a, b)].map(|(from, to)| {
-                *nodes.entry(edge(from, to)).or_insert_with(|| supports(midpoint(vertices[from], vertices[to])).map(&mut link))
+                *nodes.entry(edge(from, to)).or_insert_with(|| {
+                    supports(midpoint(vertices[from], vertices[to])).map(&mut link)
+                })
             });
             let corners = [a, b, c].map(|vertex| vertices[vertex]);
             Element {

@@ -50,7 +50,7 @@ impl<'a> Newton<'a> {
         let mut step = self.guess(vec![0.0; self.model.unknowns], 1.0);
         let mut unknowns = self.residual(&step.trials);
         let model = self.model;
-        let unstressed = |at: &GaussPoint| at.material.tangent(&Stress::default(), [0.0; 2]);
+        let unstressed = |at: &GaussPoint| at.material.tangent(&Stress::default(), [0.0; 3]);
         let tangents: Vec<_> = model.points().map(unstressed).collect();
         self.stiffness.solve(model, &tangents, &mut unknowns)?;
         step = self.guess(unknowns, 1.0);
@@ -66,7 +66,7 @@ impl<'a> Newton<'a> {
         let model = self.model;
         let scale = settlement / like.settlement;
         let mut step = self.guess(like.unknowns.iter().map(|u| u * scale).collect(), settlement);
-        let mut estimates: Vec<[f64; 2]> = (model.points().zip(&self.stresses))
+        let mut estimates: Vec<_> = (model.points().zip(&self.stresses))
             .map(|(point, stress)| stress.shear.map(|s| s / point.material.strength))
             .collect();
         for _ in 0..MOST_ITERATIONS {
@@ -87,7 +87,8 @@ impl<'a> Newton<'a> {
             let length = self.line_search(&step.trials, &strains, energy);
             add_scaled(&mut step.unknowns, length, &correction);
             for (i, point) in model.points().enumerate() {
-                let shear = [0, 1].map(|k| stresses[i].shear[k] + dot(&tangents[i][k], &strains[i]));
+                let shear =
+                    [0, 1, 2].map(|k| stresses[i].shear[k] + dot(&tangents[i][k], &strains[i]));
                 estimates[i] = shear.map(|s| s / norm(shear).max(point.material.strength));
                 add_scaled(&mut step.strains[i], length, &strains[i]);
                 step.trials[i] = point.material.trial(&self.stresses[i], step.strains[i]);

@@ -83,12 +83,7 @@ impl Stiffness {
 
     /// Replaces `forces` by the displacements that they cause, given each Gauss point's tangent.
     /// `None` if rounding has made the matrix indefinite.
-    pub fn solve(
-        &mut self,
-        model: &Model,
-        tangents: &[Tangent],
-        forces: &mut [f64],
-    ) -> Option<()> {
+    pub fn solve(&mut self, model: &Model, tangents: &[Tangent], forces: &mut [f64]) -> Option<()> {
         self.values.fill(0.0);
         let elements = model.elements.iter().zip(tangents.chunks(3));
         for ((element, tangents), scatter) in elements.zip(&self.scatter) {

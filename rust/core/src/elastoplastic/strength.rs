@@ -1,5 +1,6 @@
 //! The strength at Gauss points, from ground that may vary within an element.
 
+use super::triangulation::longest_side;
 use crate::{Error, Ground, Point, Result};
 
 /// Samples along each side of a Gauss point's part of a triangle.
@@ -35,7 +36,7 @@ pub fn refuse_voids(ground: &Ground) -> Result<()> {
 /// The strengths of a triangle's three Gauss points.
 pub fn at_gauss_points(ground: &Ground, corners: [Point; 3], average: Average) -> [f64; 3] {
     let [a, b, c] = corners;
-    let size = a.distance(b).max(b.distance(c)).max(c.distance(a));
+    let size = longest_side(corners);
     let parts = [[a, b, c], [b, c, a], [c, a, b]];
     match ground {
         Ground::Cells(cells) => parts.map(|part| {
@@ -46,7 +47,8 @@ pub fn at_gauss_points(ground: &Ground, corners: [Point; 3], average: Average) -
             let profile = &layered.cohesion;
             let layer = profile.layer_at((a.z + b.z + c.z) / 3.0);
             let slack = 1e-9 * size;
-            let within = |corner: &Point| (layer.top - slack..layer.bottom + slack).contains(&corner.z);
+            let within =
+                |corner: &Point| (layer.top - slack..layer.bottom + slack).contains(&corner.z);
             if corners.iter().all(within) {
                 parts.map(|part| layer.at(inside(part, 1.0 / 6.0, 1.0 / 6.0).z))
             } else {

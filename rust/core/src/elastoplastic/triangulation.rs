@@ -73,3 +73,7 @@ pub fn edge(from: usize, to: usize) -> [usize; 2] {
 pub fn midpoint(from: Point, to: Point) -> Point {
     Point::new(0.5 * (from.x + to.x), 0.5 * (from.z + to.z))
 }
+
+pub fn longest_side([a, b, c]: [Point; 3]) -> f64 {
+    a.distance(b).max(b.distance(c)).max(c.distance(a))
+}
