@@ -149,4 +149,6 @@ class FiniteElement(Method):
 
     def _study_warnings(self, table: pl.DataFrame) -> list[str]:
         doubts = {"at_limit": AT_LIMIT, "coarse_mesh": COARSE_MESH}
-        return [line for name, doubt in doubts.items() for line in share_warning(table[name], doubt)]
+        return [
+            line for name, doubt in doubts.items() for line in share_warning(table[name], doubt)
+        ]

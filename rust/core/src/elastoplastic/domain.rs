@@ -2,7 +2,7 @@
 
 use super::model::Support;
 use super::triangulation::{Triangulation, longest_side};
-use crate::{Footing, Ground, Point, Profile};
+use crate::{Footing, Ground, Layer, Point, Profile};
 
 /// Half the width, and the depth, of the box that stands for a half-space, in footing widths.
 const HALF_SPACE: [f64; 2] = [8.0, 4.0];
@@ -14,7 +14,7 @@ const MOST_BOUNDARIES: usize = 8;
 const EDGE_ELEMENT: f64 = 0.013;
 /// Soil that strengthens fast with depth is squeezed out just under the footing, so it gets a row
 /// of elements this many widths thick.
-const SKIN: f64 = 0.03;
+pub const SKIN: f64 = 0.03;
 const ROUNDING: f64 = 1e-12;
 
 /// A box with fixed sides and base, and the footing on top.
@@ -103,8 +103,15 @@ impl Domain {
     /// The depths at which the profile steps or bends the most, shallow ones counting for more.
     fn boundaries(&self, profile: &Profile) -> Vec<f64> {
         let width = self.footing.width;
+        // A very thin layer needs elements of its own only if the soil would slip along it.
+        let negligible = |layer: Layer, next: Layer| {
+            let above =
+                if layer.top > 0.0 { profile.at(layer.top.next_down()) } else { next.value };
+            let least = layer.value.min(layer.at(layer.bottom));
+            layer.bottom - layer.top < 1e-3 * width && least >= 0.99 * above.min(next.value)
+        };
         let mut ranked: Vec<_> = (profile.layers().windows(2))
-            .filter(|pair| pair[1].top < self.depth * (1.0 - 1e-3))
+            .filter(|pair| pair[1].top < self.depth * (1.0 - 1e-3) && !negligible(pair[0], pair[1]))
             .map(|pair| {
                 let (above, below) = (pair[0], pair[1]);
                 let span = (above.bottom - above.top).min(below.bottom - below.top).min(width);

@@ -59,7 +59,7 @@ pub fn analyse(
     settings: &Settings,
     interrupt: &Interrupt,
 ) -> Result<Analysis> {
-    strength::refuse_voids(ground)?;
+    strength::check(ground, footing.width)?;
     let mut problem = Problem { domain: Domain::new(footing, ground), ground, settings, interrupt };
     if let Ground::Layered(_) = ground {
         for _ in 0..MOST_DOUBLINGS {

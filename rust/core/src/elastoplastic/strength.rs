@@ -1,10 +1,13 @@
 //! The strength at Gauss points, from ground that may vary within an element.
 
+use super::domain::SKIN;
 use super::triangulation::longest_side;
 use crate::{Error, Ground, Point, Result};
 
 /// Samples along each side of a Gauss point's part of a triangle.
 const MOST_SAMPLES: f64 = 32.0;
+/// The most that strength may multiply across the top row of elements: kB/c0 = 133.
+const STEEPEST_RISE: f64 = 5.0;
 
 /// How one strength stands for several.
 #[derive(Clone, Copy, Debug)]
@@ -15,22 +18,27 @@ pub enum Average {
     Harmonic,
 }
 
-/// Soil with no strength has no stiffness either, and would act as a void.
-pub fn refuse_voids(ground: &Ground) -> Result<()> {
-    let void = match ground {
-        Ground::Cells(cells) => cells.cohesion.iter().any(|&strength| strength <= 0.0),
+/// Refuses ground that is too weak, somewhere, for this method to be right about it.
+pub fn check(ground: &Ground, width: f64) -> Result<()> {
+    let (void, steep) = match ground {
+        Ground::Cells(cells) => (cells.cohesion.iter().any(|&strength| strength <= 0.0), false),
         Ground::Layered(layered) => {
-            layered.cohesion.layers().iter().any(|one| one.value <= 0.0 && one.gradient <= 0.0)
+            let layers = layered.cohesion.layers();
+            let void = layers.iter().any(|layer| layer.value <= 0.0 && layer.gradient <= 0.0);
+            let skin = layers[0].bottom.min(SKIN * width);
+            (void, layers[0].at(skin) > STEEPEST_RISE * layers[0].value)
         }
     };
-    if void {
-        return Err(Error::Input(
-            "FiniteElement needs cohesion above 0 in every cell or layer, since stiffness is in \
-             proportion to it. Use LimitAnalysis()"
-                .into(),
-        ));
-    }
-    Ok(())
+    let need = if void {
+        // Such soil would have no stiffness either, and act as a hole.
+        "cohesion above 0 in every cell or layer, since stiffness is in proportion to it"
+    } else if steep {
+        "more cohesion at the surface: from nearly 0 it rises so fast that the soil fails in a \
+         skin thinner than the elements"
+    } else {
+        return Ok(());
+    };
+    Err(Error::Input(format!("FiniteElement needs {need}. Use LimitAnalysis()")))
 }
 
 /// The strengths of a triangle's three Gauss points.
