@@ -1,0 +1,15 @@
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import Batch, Ground
+
+__all__ = ["search", "solve"]
+
+_Settings: TypeAlias = tuple[float, float, float]
+
+def search(ground: Ground, width: float, settings: _Settings) -> list[float]: ...
+def solve(
+    batch: Batch, width: float, settings: _Settings
+) -> tuple[NDArray[np.float64], list[tuple[int, str]]]: ...

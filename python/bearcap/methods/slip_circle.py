@@ -1,2 +1,117 @@
-class SlipCircle:
-    pass
+"""The optimised slip circle of Raymond (1967) and Reddy & Srinivasan (1967), for clay."""
+
+import math
+from dataclasses import astuple, dataclass
+
+import numpy as np
+import polars as pl
+
+from bearcap import _checks as check
+from bearcap import _core
+from bearcap._checks import Array
+from bearcap.methods.base import Method, Rows, batch_table, share_warning
+from bearcap.methods.result import Mechanism, Result
+from bearcap.model.footing import Footing
+from bearcap.model.ground import Ground
+from bearcap.model.soil import Soil
+
+COLUMNS = ("pressure", "centre_x", "centre_z", "radius", "at_limit")
+AT_LIMIT = (
+    "the circle touches the edge of the grid or of the search range, so a lower capacity may lie "
+    "beyond. Enlarge the grid, or raise reach in SlipCircle"
+)
+
+
+@dataclass(frozen=True)
+class CircleMechanism(Mechanism):
+    """A segment of soil that turns with the footing.
+
+    Attributes:
+        centre: (x, z) in m. z is negative above the surface.
+        radius: In m.
+    """
+
+    centre: tuple[float, float]
+    radius: float
+
+    @property
+    def depth(self) -> float:
+        """Of the lowest point, in m."""
+        return self.centre[1] + self.radius
+
+    @property
+    def angle(self) -> float:
+        """That the arc subtends at the centre, in degrees."""
+        return 2 * math.degrees(math.acos(-self.centre[1] / self.radius))
+
+    def lines(self) -> list[Array]:
+        turns = np.radians(np.linspace(-self.angle / 2, self.angle / 2, 65))
+        return [self.radius * np.column_stack([np.sin(turns), np.cos(turns)]) + self.centre]
+
+    def _rows(self) -> list[tuple[str, str]]:
+        x, z = self.centre
+        return [
+            ("centre (m)", f"({x:.3g}, {z:.3g})"),
+            ("radius", f"{self.radius:.3g} m"),
+            ("arc", f"{self.angle:.1f}°, {self.depth:.3g} m deep"),
+        ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SlipCircle(Method):
+    """The weakest circle on which the footing and the clay under it can turn as one body.
+
+    That moves the footing sideways and tilts it, so the answer is an upper bound only for a
+    footing that is free to sway and tilt. For any other it is an estimate.
+
+    Args:
+        anisotropy: The horizontal strength over the vertical, which the cohesion then stands for.
+            Between them the strength follows `bearcap.formulas.directional_strength`.
+        psi: The angle in degrees between the slip line and the major principal stress, which
+            matters only with anisotropy. The default is Lo's (1965) measured mean. Only 45 obeys
+            the flow rule that an upper bound needs.
+        reach: How far from the footing's edges the circle may come up, in footing widths.
+    """
+
+    anisotropy: float = 1.0
+    psi: float = 34.0
+    reach: float = 10.0
+
+    _title = "the slip circle"
+
+    def __post_init__(self) -> None:
+        check.settle(
+            self,
+            anisotropy=check.number("anisotropy", self.anisotropy, at_least=0.01, at_most=100),
+            psi=check.number("psi", self.psi, above=0, below=90),
+            reach=check.number("reach", self.reach, at_least=0.1, at_most=1e4),
+        )
+
+    def _check(self, footing: Footing, ground: Ground | Soil) -> None:
+        self._refuse_friction(ground)
+
+    def _is_bound(self, footing: Footing) -> bool:
+        return footing.sway and footing.tilt and (self.anisotropy == 1 or self.psi == 45)
+
+    def _solve(self, footing: Footing, ground: Ground | Soil) -> Result:
+        found = _core.slip_circle.search(ground._to_core(), footing.width, astuple(self))
+        pressure, x, z, radius, at_limit = found
+        return Result(
+            footing=footing,
+            ground=ground,
+            method=self,
+            pressure=pressure,
+            upper=pressure if self._is_bound(footing) else None,
+            mechanism=CircleMechanism((x, z), radius),
+            warnings=(AT_LIMIT,) if at_limit else (),
+        )
+
+    def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
+        return _core.slip_circle.solve(batch, footing.width, astuple(self))
+
+    def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
+        table = batch_table(rows, COLUMNS).with_columns(pl.col("at_limit").cast(pl.Boolean))
+        return table.with_columns(upper="pressure") if self._is_bound(footing) else table
+
+    def _study_warnings(self, table: pl.DataFrame) -> list[str]:
+        return share_warning(table["at_limit"], AT_LIMIT)
