@@ -116,8 +116,7 @@ class BlockMechanism(Mechanism):
             {"quantity": "friction"} if _friction_varies(result.ground) else {}
         )
         if numbered:
-            middles = ((block.outline.mean(axis=0)) for block in self.blocks)
-            defaults["points"] = {str(number): middle for number, middle in enumerate(middles)}
+            defaults["regions"] = {str(k): _centroid(b.outline) for k, b in enumerate(self.blocks)}
         return super()._plot(result, **defaults | options)
 
 
@@ -217,6 +216,13 @@ def _friction_varies(ground: Ground | Soil) -> bool:
     if isinstance(ground, Ground):
         return bool(np.ptp(ground.friction))
     return bool(np.ptp(mean_profile(ground.friction)._range(math.inf)))
+
+
+def _centroid(outline: Array) -> Array:
+    following = np.roll(outline, -1, axis=0)
+    triangles = outline[:, 0] * following[:, 1] - outline[:, 1] * following[:, 0]
+    centroid: Array = triangles @ (outline + following) / (3 * triangles.sum())
+    return centroid
 
 
 def _outline(borders: tuple[Border, ...], block: int) -> Array:

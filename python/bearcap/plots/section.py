@@ -72,7 +72,7 @@ class Section:
         domain = [low, high] if high > low else [0, 2 * high or 1]
         scale = alt.Scale(scheme=alt.SchemeParams(scheme, extent=[0, 0.8]), domain=domain)  # type: ignore[arg-type]
         length = float(np.clip(self.depth * self.scale - 20, 60, 200))
-        legend = alt.Legend(title=label, gradientLength=length)
+        legend = alt.Legend(title=label, type="gradient", gradientLength=length)
         # The stroke closes the hairlines between rectangles.
         chart: alt.Chart = chart_of(table).mark_rect(clip=True, strokeWidth=0.6)
         return chart.encode(
@@ -131,10 +131,10 @@ class Section:
             order="order:Q",
         )
 
-    def labels(self, points: Mapping[str, Sequence[float]]) -> alt.Chart:
-        """Names of points: above the point at the surface, and below it elsewhere."""
+    def labels(self, points: Mapping[str, Sequence[float]], *, beside: bool = True) -> alt.Chart:
+        """Names at points, or beside them: above a point at the surface, and below any other."""
         rows = [
-            (name, x, z + (0.7 if z > 1e-9 else -0.5) * self.headroom)
+            (name, x, z + (0.7 if z > 1e-9 else -0.5) * self.headroom * beside)
             for name, (x, z) in points.items()
         ]
         table = pl.DataFrame(rows, schema=["name", "x", "z"], orient="row")
@@ -171,11 +171,17 @@ def mechanism_chart(
     *,
     quantity: str = "cohesion",
     pixels: int = 640,
+    zoom: bool = False,
     points: Mapping[str, Sequence[float]] | None = None,
+    regions: Mapping[str, Sequence[float]] | None = None,
 ) -> alt.LayerChart:
-    """The ground's "cohesion" or "friction" with the footing and the slip lines on it."""
+    """The ground's "cohesion" or "friction" with the footing and the slip lines on it.
+
+    `zoom` shows the mechanism's surroundings and not the whole grid. `points` and `regions` are
+    names to write, beside and at their places.
+    """
     lines = result.mechanism.lines()
-    if isinstance(result.ground, Ground):
+    if isinstance(result.ground, Ground) and not zoom:
         section = Section.of_grid(result.ground.grid, pixels)
     else:
         section = Section.around(lines, result.footing, pixels)
@@ -185,5 +191,6 @@ def mechanism_chart(
         section.lines({"Slip lines": lines}, legend=False),
         section.footing(result.footing),
         *([section.labels(points)] if points else []),
+        *([section.labels(regions, beside=False)] if regions else []),
         title=f"Ultimate pressure by {result.method._title}: {result.pressure:.4g} kPa{bound}",
     )
