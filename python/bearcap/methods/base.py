@@ -80,10 +80,10 @@ def check_problem(method: Method, footing: Footing, ground: Ground | Soil) -> No
     method._check(footing, ground)
 
 
-def share_warning(flags: pl.Series, doubt: str) -> list[str]:
+def share_warning(flags: pl.Series, doubt: str, *, tolerated: float = NOTABLE_SHARE) -> list[str]:
     """A study's warning of a doubt, unless it is too rare to move the statistics."""
     count = int(flags.sum())
-    if count <= NOTABLE_SHARE * len(flags):
+    if count <= tolerated * len(flags):
         return []
     return [f"in {count:,} of {len(flags):,} realisations (column {flags.name!r}), {doubt}"]
 
