@@ -2,6 +2,7 @@
 
 from bearcap._core import __version__
 from bearcap.errors import InputError, ModelWarning, SolverError
+from bearcap.files.arrays import read_grid, read_profile
 from bearcap.methods.broken_line import BrokenLine
 from bearcap.methods.capacity import capacity
 from bearcap.methods.extended_prandtl import ExtendedPrandtl
@@ -18,6 +19,9 @@ from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
 from bearcap.model.profiles import Bilinear, Linear, Profile
 from bearcap.model.soil import Soil
+from bearcap.site.cone import Cone
+from bearcap.site.reading import read_site
+from bearcap.site.site import Site
 from bearcap.studies.case import Case
 from bearcap.studies.export import export_table
 from bearcap.studies.monte_carlo import monte_carlo
@@ -29,6 +33,7 @@ __all__ = [
     "Bounded",
     "BrokenLine",
     "Case",
+    "Cone",
     "ExtendedPrandtl",
     "FiniteElement",
     "Footing",
@@ -44,6 +49,7 @@ __all__ = [
     "MultiStart",
     "Profile",
     "Result",
+    "Site",
     "SlipCircle",
     "Soil",
     "SolverError",
@@ -57,5 +63,8 @@ __all__ = [
     "export_table",
     "load_study",
     "monte_carlo",
+    "read_grid",
+    "read_profile",
+    "read_site",
     "sweep",
 ]

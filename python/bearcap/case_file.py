@@ -1,0 +1,160 @@
+"""Case files: a whole problem in TOML, for the command line."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from bearcap import _checks as check
+from bearcap.description import check_keys, rebuild
+from bearcap.errors import InputError
+from bearcap.files.arrays import read_grid, read_profile
+from bearcap.files.text import read_text
+from bearcap.methods.base import Method
+from bearcap.model.footing import Footing
+from bearcap.model.grid import Grid
+from bearcap.model.ground import Ground
+from bearcap.model.soil import Soil
+
+FORMAT = 1
+SECTIONS = [
+    "format",
+    "title",
+    "notes",
+    "footing",
+    "soil",
+    "ground",
+    "grid",
+    "method",
+    "study",
+    "design",
+]
+SETTINGS = {"study": ["n", "seed", "threads"], "design": ["load", "beta", "seed", "threads"]}
+CHOICES = ("base", "generator", "mechanism")
+
+# An assignment of one plain value, with whatever follows it on the line.
+_VALUE = r"(?m)^(\s*[\w.\- ]+=\s*){}(\s*(?:#.*)?)$"
+# 1,000 may be one or a thousand, so it is left for the parser to refuse.
+_DECIMAL_COMMA = re.compile(
+    _VALUE.format(r"([+-]?(?![1-9]\d{0,2},\d{3}\b)\d+),(\d+(?:[eE][+-]?\d+)?)")
+)
+_FLAG = re.compile(_VALUE.format(r"(?i:(true|false))"))
+_CURLY_QUOTES = re.compile(_VALUE.format(r"[“„]([^\"\\\n]*)[”“]"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class CaseFile:
+    """What a case file holds. `study` and `design` are keyword arguments for their commands."""
+
+    path: Path
+    title: str
+    notes: tuple[str, ...]
+    footing: Footing
+    soil: Soil | Ground
+    grid: Grid | None = None
+    method: Method | None = None
+    study: dict[str, Any] = field(default_factory=dict)
+    design: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, Any] = field(default_factory=dict)
+    """The file as it was read, for a report to quote."""
+
+
+def read_case(path: Path) -> CaseFile:
+    """Read and check a case file. Errors name the file, and the line or the table."""
+    text = read_text(path)
+    try:
+        return _case(path, _normalised(_parsed(text)))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except RecursionError:
+        raise InputError(f"{path}: its tables are nested too deeply") from None
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        # What word processors and spreadsheets do to a value, where it has only one reading.
+        text = _DECIMAL_COMMA.sub(r"\1\2.\3\4", text.replace("\N{NO-BREAK SPACE}", " "))
+        text = _FLAG.sub(lambda found: found[1] + found[2].lower() + found[3], text)
+        text = _CURLY_QUOTES.sub(r'\1"\2"\3', text)
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1].strip() if place else ""
+        advice = "Write numbers as 1500.5, without units, and text in quotes"
+        raise InputError(f"{error}{f': {line[:80]!r}' if line else ''}. {advice}") from None
+
+
+def _normalised(table: Mapping[str, Any]) -> dict[str, Any]:
+    """Keys and named choices in lower case."""
+    result: dict[str, Any] = {}
+    for given, value in table.items():
+        key = re.sub(r"[\s\-]+", "_", given.strip().lower())
+        if key in result:
+            raise InputError(f"the key {key!r} is given twice")
+        if isinstance(value, Mapping):
+            value = _normalised(value)
+        result[key] = value.strip().lower() if key in CHOICES and isinstance(value, str) else value
+    return result
+
+
+def _case(path: Path, tables: dict[str, Any]) -> CaseFile:
+    if check.integer("format", tables.get("format", FORMAT), at_least=1) > FORMAT:
+        raise InputError(f"it has format {tables['format']}, newer than {FORMAT}. Upgrade bearcap")
+    check_keys(tables, "", allowed=SECTIONS, required=["footing"])
+    if ("soil" in tables) == ("ground" in tables):
+        raise InputError("give either a [soil] model or a [ground] of cells, and not both")
+    parts = {
+        name: rebuild(_with_profiles(tables[name], path.parent), name)
+        for name in ("footing", "soil", "grid", "method")
+        if name in tables
+    }
+    if "ground" in tables:
+        parts["soil"] = _ground(_table(tables, "ground"), path.parent)
+    for name, allowed in SETTINGS.items():
+        parts[name] = dict(_table(tables, name))
+        check_keys(parts[name], name, allowed=allowed, required=[])
+    if isinstance(load := parts["design"].get("load"), Mapping):
+        parts["design"]["load"] = rebuild(load, "design.load")
+    notes = tables.get("notes", [])
+    notes = tuple(map(str, notes if isinstance(notes, list) else [notes]))
+    title = str(tables.get("title", path.stem))
+    return CaseFile(path=path, title=title, notes=notes, tables=tables, **parts)
+
+
+def _table(tables: Mapping[str, Any], name: str) -> Mapping[str, Any]:
+    table = tables.get(name, {})
+    if not isinstance(table, Mapping):
+        raise check.refusal(name, table, f"a table, written [{name}]")
+    return table
+
+
+def _with_profiles(table: Any, folder: Path) -> Any:
+    """Replaces the name of a CSV file, where a property or a mean is due, with its profile."""
+    if not isinstance(table, Mapping):
+        return table
+    return {
+        key: read_profile(folder / value)
+        if key in ("cohesion", "friction", "mean") and _is_file_name(value)
+        else _with_profiles(value, folder)
+        for key, value in table.items()
+    }
+
+
+def _ground(table: Mapping[str, Any], folder: Path) -> Ground:
+    allowed = ["cohesion", "cell", "friction", "unit_weight", "surcharge"]
+    check_keys(table, "ground", allowed=allowed, required=allowed[:2])
+    return Ground(
+        **{
+            key: read_grid(folder / value) if _is_file_name(value) else value
+            for key, value in table.items()
+        }
+    )
+
+
+def _is_file_name(value: object) -> bool:
+    return isinstance(value, str) and value.lower().endswith((".csv", ".txt", ".tsv", ".xlsx"))

@@ -1,0 +1,1 @@
+"""Reading text, numbers and sheets as people really save them."""

@@ -1,0 +1,62 @@
+"""Numbers written with a decimal point or a decimal comma, and never read by guessing."""
+
+import re
+from collections.abc import Iterable
+
+Cell = str | float | None
+
+VOIDS = {"", "-", "--", "—", "–", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "?"}
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2}|[eE][+-]0\d\d)?", re.ASCII)
+_SPACES = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'’](?=\d{3}(?!\d))")
+# The same text is a whole number in thousands, or has three decimals.
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def _tidied(text: str) -> str:
+    return _SPACES.sub("", text.strip().lstrip("'").replace("\N{MINUS SIGN}", "-"))
+
+
+def _read(text: str, decimal: str) -> float | None:
+    thousands = "." if decimal == "," else ","
+    if thousands in text:
+        if not re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}([{thousands}]\d{{3}})+([{decimal}]\d*)?", text):
+            return None
+        text = text.replace(thousands, "")
+    text = text.replace(",", ".")
+    return float(text) if _NUMBER.fullmatch(text) else None
+
+
+def is_number(cell: Cell) -> bool:
+    if not isinstance(cell, str):
+        return cell is not None
+    return any(_read(_tidied(cell), decimal) is not None for decimal in ".,")
+
+
+def decimal_marks(cells: Iterable[Cell]) -> set[str]:
+    """The marks that some cell can only mean as its decimal one."""
+    marks: set[str] = set()
+    for text in {_tidied(cell) for cell in cells if isinstance(cell, str)}:
+        if not _EITHER.fullmatch(text):
+            marks.update(mark for mark in ".," if mark in text and _read(text, mark) is not None)
+    return marks
+
+
+def parse(cell: Cell, marks: set[str]) -> float | None:
+    """A cell's number, or None if it is void. `marks` are the decimal marks known to be in use.
+
+    Raises:
+        ValueError: It is no number, or could be either of two.
+    """
+    if not isinstance(cell, str):
+        return cell
+    text = _tidied(cell)
+    if text.lower() in VOIDS:
+        return None
+    if _EITHER.fullmatch(text):
+        if len(marks) > 1 or (not marks and "," in text):
+            raise ValueError(f"{cell!r} is ambiguous: name the decimal mark, as in decimal=','")
+        return _read(text, min(marks, default="."))
+    for decimal in ".,":
+        if (value := _read(text, decimal)) is not None:
+            return value
+    raise ValueError(f"{cell[:40]!r} is not a number")

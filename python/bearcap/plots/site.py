@@ -1,0 +1,126 @@
+"""Soundings against depth, and a fitted field beside its data."""
+
+import altair as alt
+import numpy as np
+import polars as pl
+
+from bearcap._checks import Array
+from bearcap.plots.theme import BLACK, BLUE, GREY, RED, chart_of
+from bearcap.site.fit import SiteFit
+
+AXES = {
+    "qc": "Cone resistance qc (kPa)",
+    "fs": "Sleeve friction fs (kPa)",
+    "u2": "Pore pressure u2 (kPa)",
+    "su": "Undrained strength su (kPa)",
+}
+MOST_POINTS = 3000
+MOST_PAIRED = 2500
+BINS = 16
+DEPTH = alt.Y("depth:Q", title="Depth (m)").scale(reverse=True, zero=True)
+
+
+def _thinned(table: pl.DataFrame, most: int) -> pl.DataFrame:
+    return table.sort("sounding", "depth").gather_every(-(-len(table) // most))
+
+
+def _points(table: pl.DataFrame, name: str) -> alt.Chart:
+    shown = _thinned(table.drop_nulls(name), MOST_POINTS).select("sounding", "depth", name, "clay")
+    size = 30 if len(shown) < 300 else 6
+    chart: alt.Chart = chart_of(shown).mark_circle(size=size, opacity=0.7, color=BLUE)
+    return chart.encode(alt.X(f"{name}:Q", title=AXES[name]).axis(tickCount=4), DEPTH).properties(
+        height=320
+    )
+
+
+def soundings_chart(table: pl.DataFrame) -> alt.HConcatChart:
+    by_name = alt.Color("sounding:N", title="Sounding").scale(scheme="category20")
+    panels = [
+        # A strength from a reading that is not clay means nothing.
+        _points(table.filter(pl.col("clay").fill_null(True)) if name == "su" else table, name)
+        .encode(color=by_name)
+        .properties(width=170)
+        for name in AXES
+        if table.filter(pl.col("clay").fill_null(True) | (name != "su"))[name].count()
+    ]
+    chart: alt.HConcatChart = alt.HConcatChart(hconcat=panels).resolve_scale(y="shared")
+    return chart
+
+
+def fit_chart(fit: SiteFit) -> alt.HConcatChart:
+    field, error = (np.log1p(fit.estimates[name].value ** 2) for name in ("cov", "noise"))
+    depths = np.array([fit.top, fit.bottom])
+    median, band = fit.mean(depths) * np.exp(-field / 2), 1.645 * np.sqrt(field + error)
+    curves = {
+        "mean": fit.mean(depths),
+        "low": median * np.exp(-band),
+        "high": median * np.exp(band),
+    }
+    lines = pl.concat(
+        pl.DataFrame(
+            {
+                "depth": depths,
+                "su": values,
+                "curve": name,
+                "kind": "Mean" if name == "mean" else "5% and 95% of readings",
+            }
+        )
+        for name, values in curves.items()
+    )
+    colours = alt.Color("kind:N", title=None).scale(range=[GREY, RED]).legend(orient="bottom")
+    trend = (
+        chart_of(lines)
+        .mark_line()
+        .encode(alt.X("su:Q", title=AXES["su"]), DEPTH, colours, detail="curve:N")
+    )
+    profile = alt.LayerChart(layer=[_points(fit.readings, "su"), trend], title="Trend", width=240)
+
+    readings = _thinned(fit.readings, MOST_PAIRED)
+    depth = readings["depth"].to_numpy()
+    residuals = np.log(readings["su"].to_numpy() / fit.mean(depth)) + field / 2
+    first, second = np.triu_indices(len(readings), 1)
+    places, number = (
+        readings.select("x", "y").to_numpy(),
+        readings["sounding"].rank("dense").to_numpy(),
+    )
+    across, down = np.hypot(*(places[first] - places[second]).T), abs(depth[first] - depth[second])
+    # From differences, which the uncertain trend hardly affects.
+    alike = 1 - (residuals[first] - residuals[second]) ** 2 / (2 * (field + error))
+    same, theta_z = number[first] == number[second], fit.correlation.theta_z
+    pairs = {
+        "Vertical": (down, same & (down <= max(3 * theta_z, np.ptp(depth) / 4))),
+        "Horizontal": (across, ~same & (down <= theta_z / 10) & ~np.isnan(across)),
+    }
+    panels = [
+        _correlation(fit, name, lags[chosen], alike[chosen], field / (field + error))
+        for name, (lags, chosen) in pairs.items()
+        if chosen.sum() > BINS
+    ]
+    return alt.HConcatChart(
+        hconcat=[profile, alt.VConcatChart(vconcat=panels)] if panels else [profile]
+    )
+
+
+def _correlation(
+    fit: SiteFit, direction: str, lags: Array, alike: Array, share: float
+) -> alt.LayerChart:
+    """`share` is the field's part of the readings' variance."""
+    bins = (lags / (lags.max() or 1) * min(BINS, len(lags) // 12)).astype(int)
+    pairs = pl.DataFrame({"bin": bins, "lag": lags, "value": alike})
+    sample = (
+        pairs.group_by("bin").agg(pl.all().mean(), pl.len()).filter(pl.col("len") >= 5).sort("bin")
+    )
+    along = np.linspace(0, lags.max(), 100)
+    values = fit.correlation(0, along) if direction == "Vertical" else fit.correlation(along)
+    axes = alt.X("lag:Q", title=f"{direction} distance (m)"), alt.Y("value:Q", title="Correlation")
+    return alt.LayerChart(
+        layer=[
+            chart_of(pl.DataFrame({"lag": along, "value": share * values}))
+            .mark_line(color=RED)
+            .encode(*axes),
+            chart_of(sample).mark_point(color=BLACK).encode(*axes),
+        ],
+        title=f"{direction}: readings (points) and model (line)",
+        width=300,
+        height=125,
+    )
