@@ -27,44 +27,7 @@ from bearcap.studies.export import export_table
 from bearcap.studies.monte_carlo import monte_carlo
 from bearcap.studies.study import Study, load_study
 from bearcap.studies.sweep import sweep
+from bearcap import formulas
+from bearcap.model.loads import GumbelLoad, LognormalLoad, NormalLoad
 
-__all__ = [
-    "Bilinear",
-    "Bounded",
-    "BrokenLine",
-    "Case",
-    "Cone",
-    "ExtendedPrandtl",
-    "FiniteElement",
-    "Footing",
-    "Grid",
-    "Ground",
-    "InputError",
-    "LimitAnalysis",
-    "Linear",
-    "Lognormal",
-    "Markov",
-    "Matern",
-    "ModelWarning",
-    "MultiStart",
-    "Profile",
-    "Result",
-    "Site",
-    "SlipCircle",
-    "Soil",
-    "SolverError",
-    "Spherical",
-    "SquaredExponential",
-    "Study",
-    "SubsetSimulation",
-    "__version__",
-    "capacity",
-    "default_grid",
-    "export_table",
-    "load_study",
-    "monte_carlo",
-    "read_grid",
-    "read_profile",
-    "read_site",
-    "sweep",
-]
+__all__ = ['Bilinear', 'Bounded', 'BrokenLine', 'Case', 'Cone', 'ExtendedPrandtl', 'FiniteElement', 'Footing', 'Grid', 'Ground', 'GumbelLoad', 'InputError', 'LimitAnalysis', 'Linear', 'Lognormal', 'LognormalLoad', 'Markov', 'Matern', 'ModelWarning', 'MultiStart', 'NormalLoad', 'Profile', 'Result', 'Site', 'SlipCircle', 'Soil', 'SolverError', 'Spherical', 'SquaredExponential', 'Study', 'SubsetSimulation', '__version__', 'capacity', 'default_grid', 'export_table', 'formulas', 'load_study', 'monte_carlo', 'read_grid', 'read_profile', 'read_site', 'sweep']

@@ -16,6 +16,7 @@ from bearcap.model.correlations import Correlation
 from bearcap.model.fields import RandomField
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
+from bearcap.model.loads import RandomLoad
 from bearcap.model.profiles import DepthProfile
 from bearcap.model.readings import Readings
 from bearcap.model.soil import Soil
@@ -31,6 +32,7 @@ KINDS: dict[str, tuple[type, ...]] = {
     "friction": (RandomField, DepthProfile),
     "mean": (DepthProfile,),
     "correlation": (Correlation,),
+    "load": (RandomLoad,),
     "readings": (Readings,),
 }
 
@@ -94,6 +96,6 @@ def _named_class(name: object, classes: dict[str, type], path: str) -> type:
         raise InputError(f"the key 'type' is missing in [{path}]. Valid: {', '.join(classes)}")
     plain = "".join(filter(str.isalnum, str(name).lower().replace("é", "e")))
     for known, kind in classes.items():
-        if known.lower() == plain:
+        if plain in (known.lower(), known.lower().removesuffix("load")):
             return kind
     raise InputError(f"unknown type {name!r} in [{path}]. {check.suggestion(str(name), classes)}")
