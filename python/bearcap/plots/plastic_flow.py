@@ -99,13 +99,14 @@ def _field(section: Section, mechanism: PlasticFlow, values: Array, label: list[
     # Strain has no limit at the footing's edges, so the colours stop short of its peak.
     top = float(_leading(mechanism, values, 0.15))
     scheme = alt.SchemeParams("blues", extent=[-0.25, 0.85])
-    scale = alt.Scale(type="sqrt", domain=[0, top], clamp=True, scheme=scheme)
+    scale, negated = (
+        alt.Scale(type="sqrt", domain=[0, end], clamp=True, scheme=scheme) for end in (top, -top)
+    )
     chart: alt.Chart = _triangles(section, mechanism, values).mark_line(
         interpolate="linear-closed", clip=True, strokeWidth=0.5, strokeJoin="round"
     )
-    return chart.encode(
-        fill=alt.Fill(
-            "v:Q", scale=scale, legend=alt.Legend(title=label, type="gradient", gradientLength=110)
-        ),
-        stroke=alt.Stroke("v:Q", scale=scale, legend=None),
+    # A stroke closes the hairlines. On the fill's own domain, it would turn the legend into dots.
+    return chart.transform_calculate(edge="-datum.v").encode(
+        fill=alt.Fill("v:Q", scale=scale, legend=alt.Legend(title=label, gradientLength=110)),
+        stroke=alt.Stroke("edge:Q", scale=negated, legend=None),
     )
