@@ -1,2 +1,159 @@
-class LimitAnalysis:
-    pass
+"""Finite-element limit analysis: a strict lower and upper bound for any ground."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import polars as pl
+
+from bearcap import _checks as check
+from bearcap import _core
+from bearcap._checks import Array
+from bearcap.methods.base import Method, Rows, batch_table, share_warning
+from bearcap.methods.result import Mechanism, Result
+from bearcap.model.footing import Footing
+from bearcap.model.ground import Ground
+from bearcap.model.soil import Soil
+
+if TYPE_CHECKING:
+    from bearcap.plots.theme import Chart
+
+COLUMNS = (
+    *("lower", "upper", "depth", "left", "right", "sway", "tilt"),
+    *("elements", "steps", "at_limit", "mirrored"),
+)
+# Beyond this, one factorisation outlasts the second within which Ctrl-C must act.
+MOST_ELEMENTS = 40_000
+AT_LIMIT = (
+    "the plastic zone reaches the fixed sides or base of the grid, which raise both bounds. "
+    "Enlarge the grid, unless they are real"
+)
+WIDE = (
+    "the element limit came before the gap that was asked for. Both bounds hold; to narrow them, "
+    "raise max_elements in LimitAnalysis"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class CollapseField(Mechanism):
+    """The flow that gives the upper bound, per unit settlement of the footing's centre.
+
+    Attributes:
+        triangles: The elements' corners, (elements, 3, 2), as x and z in m.
+        velocities: (elements, 6, 2): along x and z at the corners, then at the middles of the
+            sides that start at them.
+        dissipation: Each element's power per unit area, in kPa/m, with the slip along its sides.
+            In frictional soil it includes the work of lifting the overburden. Over the area it
+            sums to (upper bound − surcharge) × width.
+        depth: The depth of the plastic zone, in m.
+        left: Its least x, in m.
+        right: Its greatest x. 0.2% of the power lies beyond each of these three limits.
+        sway: The footing's movement along x.
+        tilt: Its rotation in degrees per m, positive when the right edge goes down.
+        gap: (upper − lower) / (upper + lower).
+        steps: How many meshes were solved.
+    """
+
+    triangles: Array
+    velocities: Array
+    dissipation: Array
+    depth: float
+    left: float
+    right: float
+    sway: float
+    tilt: float
+    gap: float
+    steps: int
+
+    @property
+    def extent(self) -> float:
+        """The width of the plastic zone, in m."""
+        return self.right - self.left
+
+    def _rows(self) -> list[tuple[str, str]]:
+        zone = f"{self.depth:.3g} m deep, from x = {self.left:.3g} to {self.right:.3g} m"
+        return [
+            ("gap", f"{self.gap:.2%}"),
+            ("plastic zone", zone),
+            ("mesh", f"{len(self.triangles):,} elements after {self.steps} steps"),
+        ]
+
+    def _plot(self, result: Result, **options: Any) -> Chart:
+        from bearcap.plots.collapse import collapse_chart
+
+        return collapse_chart(result, self, **options)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LimitAnalysis(Method):
+    """A strict lower and a strict upper bound, on a mesh that is refined until they are close.
+
+    Args:
+        gap: Refinement ends when (upper − lower) / (upper + lower) is at most this, both with
+            and without the surcharge. The midpoint is then within this share of the truth.
+        max_elements: Refinement also ends here, with a wider bracket and a warning.
+    """
+
+    gap: float = 0.01
+    max_elements: int = 20_000
+
+    _title = "limit analysis"
+
+    def __post_init__(self) -> None:
+        most = check.integer("max_elements", self.max_elements, at_least=100, at_most=MOST_ELEMENTS)
+        gap = check.number("gap", self.gap, at_least=1e-5, below=1)
+        check.settle(self, gap=gap, max_elements=most)
+
+    def _check(self, footing: Footing, ground: Ground | Soil) -> None:
+        """Every footing and ground can be treated."""
+
+    def _solve(self, footing: Footing, ground: Ground | Soil) -> Result:
+        summary, elements = _core.limit_analysis.solve(footing, ground._to_core(), self)
+        lower, upper, depth, left, right, sway, tilt, _, steps, at_limit, mirrored = summary
+        triangles = elements[:, :6].reshape(-1, 3, 2)
+        velocities = elements[:, 6:18].reshape(-1, 6, 2)
+        areas = np.abs(np.linalg.det(triangles[:, 1:] - triangles[:, :1])) / 2
+        dissipation = elements[:, 18] * footing.width / areas
+        if mirrored:
+            triangles, velocities = (np.vstack([at * [-1, 1], at]) for at in (triangles, velocities))
+            dissipation = np.tile(dissipation / 2, 2)
+        for array in (triangles, velocities, dissipation):
+            array.flags.writeable = False
+        gap = (upper - lower) / (upper + lower) if upper else 0.0
+        doubts = {
+            AT_LIMIT: at_limit and not mirrored,
+            f"the gap is {gap:.2%}: {WIDE}": gap > self.gap,
+        }
+        return Result(
+            footing=footing,
+            ground=ground,
+            method=self,
+            pressure=(lower + upper) / 2,
+            lower=lower,
+            upper=upper,
+            mechanism=CollapseField(
+                triangles, velocities, dissipation, depth, left, right, sway, tilt, gap, int(steps)
+            ),
+            warnings=tuple(doubt for doubt, applies in doubts.items() if applies),
+        )
+
+    def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
+        return _core.limit_analysis.solve_batch(footing, batch, self)
+
+    def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
+        lower, upper = pl.col("lower"), pl.col("upper")
+        gap = ((upper - lower) / (upper + lower)).fill_nan(0.0)
+        table = batch_table(rows, COLUMNS).drop("mirrored")
+        return table.with_columns(
+            pl.col("elements", "steps").cast(pl.Int64),
+            pl.col("at_limit").cast(pl.Boolean),
+            pressure=(lower + upper) / 2,
+            gap=gap,
+            wide=gap > self.gap,
+        )
+
+    def _study_warnings(self, table: pl.DataFrame) -> list[str]:
+        doubts = {"at_limit": AT_LIMIT, "wide": WIDE}
+        return [line for name, text in doubts.items() for line in share_warning(table[name], text)]

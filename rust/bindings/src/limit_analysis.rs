@@ -1,5 +1,74 @@
+//! Limit analysis: one bracket with its flow, or a batch of summaries.
+
+use bearcap_core::Footing;
+use bearcap_core::limit::{Bracket, Settings, analyse};
+use ndarray::Array2;
+use numpy::{IntoPyArray, PyArray2};
 use pyo3::prelude::*;
 
-pub fn register(_module: &Bound<'_, PyModule>) -> PyResult<()> {
-    Ok(())
+use crate::batch::{Batch, Rows};
+use crate::ground::{Ground, footing};
+use crate::runtime::run;
+
+/// Reads a `bearcap.LimitAnalysis`.
+pub fn settings(method: &Bound<'_, PyAny>) -> PyResult<Settings> {
+    Ok(Settings {
+        gap: method.getattr("gap")?.extract()?,
+        max_elements: method.getattr("max_elements")?.extract()?,
+        decide: None,
+    })
+}
+
+fn summary(Bracket { lower, upper, steps, collapse }: &Bracket) -> [f64; 11] {
+    [
+        *lower,
+        *upper,
+        collapse.depth,
+        collapse.left,
+        collapse.right,
+        collapse.sway,
+        collapse.tilt.to_degrees(),
+        collapse.triangles.len() as f64,
+        *steps as f64,
+        f64::from(collapse.at_wall),
+        f64::from(collapse.mirrored),
+    ]
+}
+
+/// The summary, and a row for each element: its corners' x and z, the velocities of its six nodes,
+/// and its power.
+#[pyfunction]
+fn solve<'py>(
+    py: Python<'py>,
+    #[pyo3(from_py_with = footing)] footing: Footing,
+    ground: &Ground,
+    #[pyo3(from_py_with = settings)] method: Settings,
+) -> PyResult<([f64; 11], Bound<'py, PyArray2<f64>>)> {
+    let bracket = run(py, |interrupt| analyse(footing, &ground.0, &method, interrupt))?;
+    let flow = &bracket.collapse;
+    let elements = Array2::from_shape_fn((flow.triangles.len(), 19), |(i, column)| match column {
+        0 | 2 | 4 => flow.triangles[i][column / 2].x,
+        1 | 3 | 5 => flow.triangles[i][column / 2].z,
+        6..18 => flow.velocities[i].as_flattened()[column - 6],
+        _ => flow.power[i],
+    });
+    Ok((summary(&bracket), elements.into_pyarray(py)))
+}
+
+/// A summary for each realisation.
+#[pyfunction]
+fn solve_batch<'py>(
+    py: Python<'py>,
+    #[pyo3(from_py_with = footing)] footing: Footing,
+    batch: &Batch,
+    #[pyo3(from_py_with = settings)] method: Settings,
+) -> PyResult<Rows<'py>> {
+    batch.solve_each(py, |ground, interrupt| {
+        Ok(summary(&analyse(footing, ground, &method, interrupt)?))
+    })
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(solve, module)?)?;
+    module.add_function(wrap_pyfunction!(solve_batch, module)?)
 }
