@@ -4,77 +4,25 @@
 //! The segment is symmetric about that centre, so its weight does no work, and moments give
 //! p = q + R ∫ c dl / (B |x_centre|).
 
-use std::f64::consts::{FRAC_PI_2, PI};
+mod anisotropy;
 
-use super::tracer::{Arc, cells};
-use crate::{CellGround, Error, Ground, Interrupt, Point, Profile, Result};
+use std::f64::consts::FRAC_PI_2;
+use std::ops::Range;
+
+pub use anisotropy::Anisotropy;
+
+use super::tracer::Arc;
+use crate::{CellGround, Error, Ground, Interrupt, Point, Result};
 
 /// The least depth over the half chord. Flatter arcs lose digits, and gain under 1e-5.
 const FLATTEST: f64 = 1e-3;
-/// The spacing of the first exits and depths tried, as a ratio.
-const SEED_RATIO: f64 = 1.25;
+/// The overhangs of the first circles, as shares of the exit, and the ratio between their exits.
+/// Most minima have no overhang, so those circles lie closest.
+const OVERHANGS: [(f64, f64); 3] = [(0.0, 1.07), (0.15, 1.25), (0.35, 1.25)];
 /// The most boundaries between rows or layers that are tried as depths.
 const MOST_BOUNDARIES: usize = 128;
-/// The number of first circles that are refined.
-const STARTS: usize = 8;
 /// A limit on refinement, which can crawl along a crease.
-const MOST_MOVES: usize = 2000;
-
-/// Casagrande & Carillo's strength c (k + (1 − k) cos² i), where the major principal stress is at
-/// i from the vertical and at ψ from the slip line (Al-Shamrani & Moghal 2015, Eq. 3).
-#[derive(Clone, Copy, Debug)]
-pub struct Anisotropy {
-    /// k, the horizontal strength over the vertical.
-    pub ratio: f64,
-    pub psi: f64,
-}
-
-impl Anisotropy {
-    pub const NONE: Self = Self { ratio: 1.0, psi: 0.25 * PI };
-
-    /// ∫ c dl along an arc whose soil moves towards its centre's side of the footing.
-    ///
-    /// At u from the lowest point towards the footing, i = π/2 − u − ψ. So at the arc's own angle
-    /// t the strength is c ((1 + k) + (1 − k) cos(2t ± 2ψ)) / 2.
-    fn resistance(self, ground: &Ground, arc: &Arc) -> f64 {
-        let isotropic = ground.strength().along_arc(arc);
-        if self.ratio == 1.0 {
-            return isotropic;
-        }
-        let phase = 2.0 * self.psi * arc.centre.x.signum();
-        let harmonic = match ground {
-            Ground::Cells(ground) => harmonic_on_cells(ground, arc, phase),
-            Ground::Layered(ground) => phase.cos() * harmonic_on_layers(&ground.cohesion, arc),
-        };
-        0.5 * ((1.0 + self.ratio) * isotropic + (1.0 - self.ratio) * harmonic)
-    }
-}
-
-/// ∫ c cos(2t + phase) dl.
-fn harmonic_on_cells(ground: &CellGround, arc: &Arc, phase: f64) -> f64 {
-    let cohesion = ground.cohesion.as_slice().expect("grounds are row-major");
-    let mut sum = 0.0;
-    let mut before = (2.0 * arc.sweep.start + phase).sin();
-    cells::arc_pieces(&ground.grid, arc, |cell, piece| {
-        let after = (2.0 * piece.end + phase).sin();
-        sum += cohesion[cell] * (after - before);
-        before = after;
-    });
-    0.5 * arc.radius * sum
-}
-
-/// ∫ c cos 2t dl, on an arc from surface to surface. By symmetry ∫ c sin 2t dl is 0.
-fn harmonic_on_layers(profile: &Profile, arc: &Arc) -> f64 {
-    let angle_at = |depth: f64| ((depth - arc.centre.z) / arc.radius).min(1.0).asin();
-    let reached = profile.layers().iter().take_while(|layer| layer.top < arc.centre.z + arc.radius);
-    let halves = reached.map(|layer| {
-        // In the layer, c = level + rise sin t.
-        let (level, rise) = (layer.at(arc.centre.z), layer.gradient * arc.radius);
-        let primitive = |t: f64| t.cos() * (level * t.sin() + rise * (1.0 - t.cos().powi(2) / 1.5));
-        primitive(angle_at(layer.bottom)) - primitive(angle_at(layer.top))
-    });
-    2.0 * arc.radius * halves.sum::<f64>()
-}
+const MOST_MOVES: usize = 200;
 
 /// A circle in the terms of the search, in m. The objective has a crease wherever the lowest point
 /// touches a stronger layer, and with the depth as a coordinate the search can follow it.
@@ -105,7 +53,7 @@ pub struct SlipCircle {
 }
 
 impl SlipCircle {
-    /// The least pressure: a coarse scan of circles, then a pattern search from the best few.
+    /// The least pressure: scans of circles, each followed by pattern searches from the best.
     pub fn search(&self, ground: &Ground, width: f64, interrupt: &Interrupt) -> Result<Minimum> {
         let (room, deepest) = match ground {
             Ground::Cells(CellGround { grid, .. }) => (grid.half_width(), grid.depth()),
@@ -113,17 +61,22 @@ impl SlipCircle {
         };
         let farthest = (self.reach * width).min(room - 0.5 * width);
         let search = Search { anisotropy: self.anisotropy, ground, width, farthest, deepest };
-        let mut starts = search.scan(interrupt)?;
-        starts.truncate(STARTS);
-        let refined = starts.into_iter().map(|start| search.refine(start, interrupt));
-        let best = refined.collect::<Result<Vec<_>>>()?.into_iter().min_by(by_pressure);
-        let (pressure, circle) = best.filter(|best| best.0.is_finite()).ok_or_else(|| {
+        let refined = |trials: &[Trial], count: usize, steps: Range<f64>| {
+            let each = trials.iter().take(count).map(|&at| search.refine(at, &steps, interrupt));
+            each.collect::<Result<_>>().map(ranked)
+        };
+        let rough = refined(&search.scan(interrupt)?, 30, 0.01..0.05)?;
+        let near = rough.iter().take(3).flat_map(|&(_, circle)| search.scan_around(circle));
+        let close = refined(&ranked(near.collect()), 10, 1e-3..0.01)?;
+        let best = refined(&close, 1, 1e-7..1e-3)?;
+        let &(pressure, circle) = best.first().ok_or_else(|| {
             Error::Input("no slip circle fits in this grid. Make it wider or deeper".into())
         })?;
+        let touches = circle.exit > 0.999 * farthest || circle.depth > 0.999 * deepest;
         Ok(Minimum {
             pressure: pressure.max(0.0) + ground.surcharge(),
             arc: search.arc(circle),
-            at_limit: circle.exit > 0.999 * farthest || circle.depth > 0.999 * deepest,
+            at_limit: touches && pressure > 0.0,
         })
     }
 }
@@ -133,6 +86,14 @@ type Trial = (f64, Circle);
 
 fn by_pressure(a: &Trial, b: &Trial) -> std::cmp::Ordering {
     a.0.total_cmp(&b.0)
+}
+
+/// The possible circles, least pressure first, each once.
+fn ranked(mut trials: Vec<Trial>) -> Vec<Trial> {
+    trials.retain(|trial| trial.0.is_finite());
+    trials.sort_by(by_pressure);
+    trials.dedup_by_key(|trial| trial.0);
+    trials
 }
 
 struct Search<'a> {
@@ -188,34 +149,48 @@ impl Search<'_> {
         };
         boundaries.retain(|&depth| depth <= most);
         let stride = boundaries.len().div_ceil(MOST_BOUNDARIES).max(1);
-        series(most, 0.05 * self.width).chain(boundaries.into_iter().step_by(stride)).collect()
+        series(most, 0.08 * self.width, 1.15)
+            .chain(boundaries.into_iter().step_by(stride))
+            .collect()
     }
 
-    /// The best coarse circle for each side and depth, least pressure first.
+    /// The best coarse circle for each side, depth and overhang.
     fn scan(&self, interrupt: &Interrupt) -> Result<Vec<Trial>> {
         // On a profile the sides are alike, and an overhang only shortens the load's lever.
-        let (sides, overhangs): (&[f64], &[f64]) = match self.ground {
-            Ground::Cells(_) => (&[1.0, -1.0], &[0.0, 0.15, 0.35]),
-            Ground::Layered(_) => (&[1.0], &[0.0]),
+        let (sides, overhangs): (&[f64], &[_]) = match self.ground {
+            Ground::Cells(_) => (&[1.0, -1.0], &OVERHANGS),
+            Ground::Layered(_) => (&[1.0], &OVERHANGS[..1]),
         };
         let mut best = Vec::new();
         for depth in self.depths() {
             for &side in sides {
                 interrupt.check()?;
-                let circles = series(self.farthest, 0.2 * self.width).flat_map(|exit| {
-                    let circle = move |share| Circle { side, exit, overhang: share * exit, depth };
-                    overhangs.iter().map(circle)
-                });
-                let possible = circles.filter(|&circle| depth <= self.half_chord(circle));
-                best.extend(possible.map(|circle| self.trial(circle)).min_by(by_pressure));
+                for &(share, ratio) in overhangs {
+                    let circles = series(self.farthest, 0.2 * self.width, ratio)
+                        .map(|exit| Circle { side, exit, overhang: share * exit, depth })
+                        .filter(|&circle| depth <= self.half_chord(circle));
+                    best.extend(circles.map(|circle| self.trial(circle)).min_by(by_pressure));
+                }
             }
         }
-        best.sort_by(by_pressure);
-        Ok(best)
+        Ok(ranked(best))
+    }
+
+    /// The best circle at each of some depths near this one's. A pattern search alone stalls on
+    /// cells, where every strong corner that the arc clips makes a local minimum.
+    fn scan_around(&self, circle: Circle) -> impl Iterator<Item = Trial> {
+        let shifts = || (-6..=6).map(|step| 0.025 * f64::from(step));
+        shifts().filter_map(move |down| {
+            let trials = shifts().map(|out| {
+                let exit = circle.exit + 1.5 * out * self.half_chord(circle);
+                self.trial(Circle { exit, depth: circle.depth * (1.0 + down), ..circle })
+            });
+            trials.min_by(by_pressure)
+        })
     }
 
     /// Moves along the axes and diagonals while that helps, and then shortens the step.
-    fn refine(&self, mut best: Trial, interrupt: &Interrupt) -> Result<Trial> {
+    fn refine(&self, mut best: Trial, steps: &Range<f64>, interrupt: &Interrupt) -> Result<Trial> {
         // Exit, depth and overhang.
         const MOVES: [[f64; 3]; 7] = [
             [1.0, 0.0, 0.0],
@@ -226,11 +201,11 @@ impl Search<'_> {
             [1.0, 0.0, 1.0],
             [1.0, 0.0, -1.0],
         ];
-        let (moves, least_step) = match self.ground {
-            Ground::Cells(_) => (&MOVES[..], 3e-4),
-            Ground::Layered(_) => (&MOVES[..4], 1e-7),
+        let moves = match self.ground {
+            Ground::Cells(_) => &MOVES[..],
+            Ground::Layered(_) => &MOVES[..4],
         };
-        let mut step: f64 = 0.125;
+        let mut step = steps.end;
         for _ in 0..MOST_MOVES {
             interrupt.check()?;
             let before = best.0;
@@ -245,7 +220,7 @@ impl Search<'_> {
             }
             if best.0 >= before * (1.0 - 1e-13) {
                 step /= 3.0;
-                if step < least_step {
+                if step < steps.start {
                     break;
                 }
             }
@@ -255,6 +230,6 @@ impl Search<'_> {
 }
 
 /// A geometric series from `first` down to about `last`. It always holds `first`.
-fn series(first: f64, last: f64) -> impl Iterator<Item = f64> {
-    std::iter::successors(Some(first), move |&at| (at > last).then_some(at / SEED_RATIO))
+fn series(first: f64, last: f64, ratio: f64) -> impl Iterator<Item = f64> {
+    std::iter::successors(Some(first), move |&at| (at > last).then_some(at / ratio))
 }
