@@ -150,7 +150,7 @@ def _cu_angle(cu_friction: ArrayLike) -> Array:
 
 
 def _strength(cohesion: Values, angle: Array, stress: Values) -> Array:
-    return (cohesion * np.cos(angle) + stress * np.sin(angle)) / (1 - np.sin(angle))
+    return np.asarray((cohesion * np.cos(angle) + stress * np.sin(angle)) / (1 - np.sin(angle)))
 
 
 def _problem(
