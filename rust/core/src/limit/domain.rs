@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use super::tune;
-use crate::mesh::{Edge, Mesh, between};
+use crate::mesh::{Edge, Mesh, between, signed_area};
 use crate::{CellGround, Footing, Grid, Ground, LayeredGround, Point};
 
 /// Breaks of a profile beyond this number cross the elements, which keeps the bounds strict.
@@ -107,11 +107,15 @@ impl<'a> Domain<'a> {
         let fan = tune("FAN", 5.0);
         let priority = |index: usize| {
             let edge = &mesh.edges[index];
-            let faces_edge = [Some(edge.inner), edge.outer]
-                .into_iter()
-                .flatten()
-                .any(|side| self.is_footing_edge(mesh.corners(side.triangle)[(side.side + 2) % 3]));
-            mesh.length(edge) * if faces_edge { fan } else { 1.0 }
+            let [start, end] = mesh.ends(edge);
+            let sides = [Some(edge.inner), edge.outer].into_iter().flatten();
+            let facing = sides.map(|side| mesh.corners(side.triangle)[(side.side + 2) % 3]);
+            let arc = |pole: Point| {
+                let height = 2.0 * signed_area([pole, start, end]).abs();
+                height / pole.distance(start).min(pole.distance(end))
+            };
+            let arcs = facing.filter(|&point| self.is_footing_edge(point)).map(arc);
+            arcs.fold(mesh.length(edge), |longest, arc| longest.max(fan * arc))
         };
         mesh.refined(marked, priority, |start, end| self.cut(start, end))
     }

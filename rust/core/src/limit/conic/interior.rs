@@ -23,7 +23,7 @@ pub fn solve(
     let mut at = start(programme);
     let cones = at.slacks.len().max(1) as f64;
     let mut offers = 0;
-    let (prox, frac, log) = (tune("PROX", 4e-3), tune("STEP", 0.95), tune("LOG", 0.0));
+    let (frac, log) = (tune("STEP", 0.95), tune("LOG", 0.0));
     for iteration in 0..MOST_ITERATIONS {
         interrupt.check()?;
         let gap: f64 = at.slacks.iter().zip(&at.flows).map(|(&s, &z)| dot(s, z)).sum();
@@ -44,7 +44,7 @@ pub fn solve(
                 break;
             }
         }
-        if !gap.is_finite() || newton.factorise(&at, prox * gap.max(1e-12) / cones).is_none() {
+        if !gap.is_finite() || newton.factorise(&at, gap.max(1e-12) / cones).is_none() {
             break;
         }
         let residuals = newton.residuals(&at);

@@ -84,6 +84,9 @@ impl Block {
 /// Maximise the load where all equations vanish and all yield conditions hold.
 pub struct Programme {
     pub equations: usize,
+    /// The stiffness that holds a pressure which no cone limits, relative to that of a cone's
+    /// centre. More keeps the equations accurate, and less keeps their multipliers accurate.
+    pub damping: f64,
     pub blocks: Vec<Block>,
 }
 

@@ -41,7 +41,7 @@ impl<'a> Newton<'a> {
         })
     }
 
-    pub fn factorise(&mut self, at: &Solution, proximal: f64) -> Option<()> {
+    pub fn factorise(&mut self, at: &Solution, centre: f64) -> Option<()> {
         self.scalings.clear();
         self.scalings.extend(at.slacks.iter().zip(&at.flows).map(|(&s, &z)| Scaling::new(s, z)));
         self.slopes.clear();
@@ -61,7 +61,8 @@ impl<'a> Newton<'a> {
                     row.iter_mut().zip(&slopes[..=i]).for_each(|(to, &j)| *to += dot(slopes[i], j));
                 }
             }
-            cholesky(factor, size, proximal);
+            let reach = block.yields.iter().fold(1.0, |most, at| (at.offset + at.room).max(most));
+            cholesky(factor, size, self.programme.damping * centre / (reach * reach));
 
             // L⁻¹ Aᵀ, whose Gram matrix is the block's part.
             reduced.clone_from(&block.coefficients);

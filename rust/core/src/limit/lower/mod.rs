@@ -163,7 +163,7 @@ fn pose(model: &Model, basis: &Basis, conditions: &[Condition]) -> (Programme, V
         }
     }
     blocks.retain(|block| !block.loads.is_empty());
-    (Programme { equations: rows.len() - 1, blocks }, posed.concat())
+    (Programme { equations: rows.len() - 1, damping: tune("PROXL", 4e-3), blocks }, posed.concat())
 }
 
 /// `None` if no stress field passes the check.

@@ -67,7 +67,7 @@ pub fn solve(model: &Model, tolerance: f64, interrupt: &Interrupt) -> Result<Opt
     let width = model.domain.loaded_width();
     let room = tune("ROOMU", 5.0);
     let blocks = points.iter().map(|point| block(model, point, room)).collect();
-    let programme = Programme { equations: variables - 1, blocks };
+    let programme = Programme { equations: variables - 1, damping: tune("PROXU", 1e-5), blocks };
 
     let found = programme.solve(tolerance, interrupt, |solution: &Solution| {
         let variables = [&[1.0], &solution.multipliers[..]].concat();
