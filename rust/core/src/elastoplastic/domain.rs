@@ -1,7 +1,7 @@
 //! The box of soil that is analysed: its size, its supports and its first mesh.
 
 use super::model::Support;
-use super::triangulation::{Triangulation, longest_side};
+use crate::mesh::Mesh;
 use crate::{Footing, Ground, Layer, Point, Profile};
 
 /// Half the width, and the depth, of the box that stands for a half-space, in footing widths.
@@ -72,7 +72,7 @@ impl Domain {
     }
 
     /// A coarse mesh, graded at the footing's edges, whose bisections fall on the cells' edges.
-    pub fn first_mesh(&self, ground: &Ground) -> Triangulation {
+    pub fn first_mesh(&self, ground: &Ground) -> Mesh {
         let edge = 0.5 * self.footing.width;
         let (unit, boundaries) = match ground {
             Ground::Cells(cells) => {
@@ -84,19 +84,18 @@ impl Domain {
         right.retain(|&x| x >= edge);
         let xs: Vec<_> = right.iter().rev().map(|x| -x).chain([0.0]).chain(right.clone()).collect();
         let zs = lines([vec![0.0, self.depth], boundaries].concat(), unit, &[1.0, 2.0]);
-        let mut mesh = Triangulation::union_jack(&xs, &zs, right.len() - 1);
+        let mut mesh = Mesh::union_jack(&xs, &zs, right.len() - 1);
         loop {
             let too_long = |&triangle: &usize| {
-                let [a, b, c] = mesh.corners(triangle);
-                let length = longest_side([a, b, c]);
-                length > EDGE_ELEMENT * self.footing.width
-                    && [a, b, c].iter().any(|corner| corner.z == 0.0 && corner.x.abs() == edge)
+                let on_edge = |corner: &Point| corner.z == 0.0 && corner.x.abs() == edge;
+                mesh.longest_side(triangle) > EDGE_ELEMENT * self.footing.width
+                    && mesh.corners(triangle).iter().any(on_edge)
             };
             let marked: Vec<_> = (0..mesh.triangles.len()).filter(too_long).collect();
             if marked.is_empty() {
                 return mesh;
             }
-            mesh = mesh.bisected(&marked);
+            mesh = mesh.bisected(marked);
         }
     }
 

@@ -6,8 +6,7 @@
 //! shrink in another at no cost, so it counts as a third component of shear.
 
 use super::material::{Material, Strain, Tangent};
-use super::triangulation::longest_side;
-use crate::Point;
+use crate::mesh::Mesh;
 
 /// The weight of the uneven dilatation. Every weight converges to the same load, from below if it
 /// is 0 and from above if it is large; this one is the closest on coarse meshes.
@@ -27,14 +26,11 @@ pub struct GaussPoint {
 
 impl GaussPoint {
     /// The points at area coordinates (2/3, 1/6, 1/6) and their rotations.
-    pub fn of_triangle(corners: [Point; 3], materials: [Material; 3]) -> [Self; 3] {
-        let [a, b, c] = corners;
-        let twice_area = (b.x - a.x) * (c.z - a.z) - (c.x - a.x) * (b.z - a.z);
-        let slopes = [(b, c), (c, a), (a, b)]
-            .map(|(from, to)| [(from.z - to.z) / twice_area, (to.x - from.x) / twice_area]);
+    pub fn of_triangle(mesh: &Mesh, triangle: usize, materials: [Material; 3]) -> [Self; 3] {
+        let (area, slopes) = (mesh.area(triangle), mesh.gradients(triangle));
         // A layer being squeezed carries a pressure that varies by its strength times its length
         // over its thickness. This ratio is 1 for half a square.
-        let slenderness = longest_side(corners).powi(2) / (2.0 * twice_area.abs());
+        let slenderness = mesh.longest_side(triangle).powi(2) / (4.0 * area);
         let weight = UNEVEN_DILATATION * slenderness;
         // Linear strain has its mean at the centroid.
         let [.., dilatation] = strain_rows(&slopes, [1.0 / 3.0; 3]);
@@ -43,7 +39,7 @@ impl GaussPoint {
             let [stretch, shear, own] = strain_rows(&slopes, at);
             let uneven = std::array::from_fn(|i| weight * (own[i] - dilatation[i]));
             let rows = [stretch, shear, uneven, dilatation];
-            Self { area: twice_area.abs() / 6.0, material: materials[point], rows }
+            Self { area: area / 3.0, material: materials[point], rows }
         })
     }
 

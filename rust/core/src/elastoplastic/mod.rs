@@ -13,15 +13,14 @@ mod stiffness;
 mod strength;
 #[cfg(test)]
 mod tests;
-mod triangulation;
 
 use domain::Domain;
 pub use loading::{History, State};
 use material::Material;
 use model::Model;
 use strength::Average;
-pub use triangulation::Triangulation;
 
+use crate::mesh::Mesh;
 use crate::{Footing, Ground, Interrupt, Result};
 
 /// Each mesh has about this many times the elements of the one before.
@@ -44,7 +43,7 @@ pub struct Settings {
 
 #[derive(Clone, Debug)]
 pub struct Analysis {
-    pub mesh: Triangulation,
+    pub mesh: Mesh,
     pub history: History,
     /// The collapse load on this mesh over that on the mesh before it, less 1.
     pub mesh_change: f64,
@@ -100,7 +99,7 @@ impl Problem<'_> {
     }
 
     /// The mesh that evens out the elements' dissipation, and the load on the one before it.
-    fn fitted_mesh(&self) -> Result<(Triangulation, f64)> {
+    fn fitted_mesh(&self) -> Result<(Mesh, f64)> {
         let mut mesh = self.domain.first_mesh(self.ground);
         let first = mesh.triangles.len() as f64;
         let last = f64::max(self.settings.elements as f64, GROWTH * first);
@@ -116,10 +115,10 @@ impl Problem<'_> {
         Ok((mesh, load.expect("there is at least one round")))
     }
 
-    fn model(&self, mesh: &Triangulation, average: Average) -> Model {
+    fn model(&self, mesh: &Mesh, average: Average) -> Model {
         let Settings { stiffness_ratio, poisson, .. } = *self.settings;
-        let materials = |corners| {
-            strength::at_gauss_points(self.ground, corners, average)
+        let materials = |triangle| {
+            strength::at_gauss_points(self.ground, mesh, triangle, average)
                 .map(|strength| Material::new(strength, stiffness_ratio, poisson))
         };
         Model::new(mesh, materials, |node| self.domain.supports(node))
@@ -127,10 +126,11 @@ impl Problem<'_> {
 }
 
 /// Bisects the triangles that dissipate most, as many as leave at most `goal`, and at least one.
-fn refined(mesh: &Triangulation, dissipation: &[f64], goal: usize) -> Triangulation {
+fn refined(mesh: &Mesh, dissipation: &[f64], goal: usize) -> Mesh {
     let mut ranked: Vec<_> = (0..dissipation.len()).collect();
     ranked.sort_by(|&a, &b| dissipation[b].total_cmp(&dissipation[a]));
     let counts: Vec<_> = (2..=ranked.len()).collect();
-    let fits = |&count: &usize| mesh.bisected(&ranked[..count]).triangles.len() <= goal;
-    mesh.bisected(&ranked[..1 + counts.partition_point(fits)])
+    let bisected = |count: usize| mesh.bisected(ranked[..count].iter().copied());
+    let fits = |&count: &usize| bisected(count).triangles.len() <= goal;
+    bisected(1 + counts.partition_point(fits))
 }

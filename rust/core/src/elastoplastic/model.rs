@@ -1,11 +1,9 @@
 //! The discrete problem: elements, and how each of their nodes may move.
 
-use std::collections::HashMap;
-
 use super::element::{GaussPoint, Nodal};
 use super::material::{Material, Tangent};
-use super::triangulation::{Triangulation, edge, midpoint};
 use crate::Point;
+use crate::mesh::{Mesh, between};
 
 /// One displacement of a node: `weight` times an entry of the vector of unknowns.
 #[derive(Clone, Copy, Debug)]
@@ -59,11 +57,10 @@ pub struct Model {
 impl Model {
     /// `materials` gives a triangle's Gauss points theirs; `supports` gives a node its x and z.
     pub fn new(
-        mesh: &Triangulation,
-        materials: impl Fn([Point; 3]) -> [Material; 3],
+        mesh: &Mesh,
+        materials: impl Fn(usize) -> [Material; 3],
         supports: impl Fn(Point) -> [Support; 2],
     ) -> Self {
-        let Triangulation { vertices, triangles } = mesh;
         let mut unknowns = TILT + 1;
         let mut link = |support| match support {
             Support::Free => {
@@ -74,18 +71,24 @@ impl Model {
             Support::Swaying => Link { unknown: SWAY, weight: 1.0, driven: 0.0 },
             Support::Tilting(arm) => Link { unknown: TILT, weight: arm, driven: 1.0 },
         };
-        // A node is named by the two vertices that it lies midway between.
-        let mut nodes = HashMap::with_capacity(4 * vertices.len());
-        let elements = triangles.iter().map(|&[a, b, c]| {
-            let links = [(a, a), (b, b), (c, c), (b, c), (c, a), (a, b)].map(|(from, to)| {
-                *nodes.entry(edge(from, to)).or_insert_with(|| {
-                    supports(midpoint(vertices[from], vertices[to])).map(&mut link)
-                })
-            });
-            let corners = [a, b, c].map(|vertex| vertices[vertex]);
+        let middles = mesh.edges.iter().map(|edge| {
+            let [start, end] = mesh.ends(edge);
+            between(start, end, 0.5)
+        });
+        let nodes: Vec<_> = mesh
+            .points
+            .iter()
+            .copied()
+            .chain(middles)
+            .map(|node| supports(node).map(&mut link))
+            .collect();
+        let elements = (0..mesh.triangles.len()).map(|triangle| {
+            let [a, b, c] = mesh.triangles[triangle];
+            let [ab, bc, ca] = mesh.triangle_edges[triangle].map(|edge| mesh.points.len() + edge);
+            let links = [a, b, c, bc, ca, ab].map(|node| nodes[node]);
             Element {
                 links: std::array::from_fn(|i| links[i / 2][i % 2]),
-                points: GaussPoint::of_triangle(corners, materials(corners)),
+                points: GaussPoint::of_triangle(mesh, triangle, materials(triangle)),
             }
         });
         Self { elements: elements.collect(), unknowns }

@@ -1,7 +1,7 @@
 //! The strength at Gauss points, from ground that may vary within an element.
 
 use super::domain::SKIN;
-use super::triangulation::longest_side;
+use crate::mesh::Mesh;
 use crate::{Error, Ground, Point, Result};
 
 /// Samples along each side of a Gauss point's part of a triangle.
@@ -42,9 +42,15 @@ pub fn check(ground: &Ground, width: f64) -> Result<()> {
 }
 
 /// The strengths of a triangle's three Gauss points.
-pub fn at_gauss_points(ground: &Ground, corners: [Point; 3], average: Average) -> [f64; 3] {
+pub fn at_gauss_points(
+    ground: &Ground,
+    mesh: &Mesh,
+    triangle: usize,
+    average: Average,
+) -> [f64; 3] {
+    let corners = mesh.corners(triangle);
     let [a, b, c] = corners;
-    let size = longest_side(corners);
+    let size = mesh.longest_side(triangle);
     let parts = [[a, b, c], [b, c, a], [c, a, b]];
     match ground {
         Ground::Cells(cells) => parts.map(|part| {

@@ -1,4 +1,3 @@
-use std::collections::HashMap;
 use std::f64::consts::PI;
 
 use proptest::prelude::*;
@@ -7,7 +6,6 @@ use proptest::test_runner::RngSeed;
 use super::material::{Strain, Stress};
 use super::model::Support;
 use super::newton::Newton;
-use super::triangulation::{edge, longest_side};
 use super::*;
 use crate::{Error, LayeredGround, Point, Profile};
 
@@ -20,10 +18,10 @@ fn uniform_clay() -> Ground {
 }
 
 /// Uneven triangles on the unit square.
-fn patch() -> Triangulation {
-    let mut mesh = Triangulation::union_jack(&[0.0, 0.3, 0.55, 1.0], &[0.0, 0.4, 1.0], 0);
-    mesh.vertices[5] = Point::new(0.22, 0.61);
-    mesh.bisected(&[1, 4])
+fn patch() -> Mesh {
+    let mut mesh = Mesh::union_jack(&[0.0, 0.3, 0.55, 1.0], &[0.0, 0.4, 1.0], 0);
+    mesh.points[5] = Point::new(0.22, 0.61);
+    mesh.bisected([1, 4])
 }
 
 /// The stresses in the patch when its boundary follows u = `gradient` · x.
@@ -78,7 +76,7 @@ fn the_surface_beside_a_smooth_punch_follows_the_elastic_solution() {
     let (ground, interrupt) = (&uniform_clay(), &Interrupt::default());
     let mut mesh = domain.first_mesh(ground);
     for _ in 0..2 {
-        mesh = mesh.bisected(&Vec::from_iter(0..mesh.triangles.len()));
+        mesh = mesh.bisected(0..mesh.triangles.len());
     }
     let problem = Problem { domain, ground, settings: &SETTINGS, interrupt };
     let model = problem.model(&mesh, Average::Geometric);
@@ -99,28 +97,10 @@ fn the_surface_beside_a_smooth_punch_follows_the_elastic_solution() {
 }
 
 #[test]
-fn bisection_leaves_no_hanging_node() {
-    let mut mesh = Triangulation::union_jack(&[0.0, 0.02, 0.55, 1.0], &[0.0, 0.4, 1.0], 0);
-    for round in 0..12 {
-        mesh = mesh.bisected(&[round % 3, 5 + round]);
-    }
-    let mut uses = HashMap::new();
-    for &[a, b, c] in &mesh.triangles {
-        for side in [edge(a, b), edge(b, c), edge(c, a)] {
-            *uses.entry(side).or_insert(0) += 1;
-        }
-    }
-    let lone = uses.iter().filter(|(_, count)| **count == 1);
-    let outline: f64 = lone.map(|([a, b], _)| mesh.vertices[*a].distance(mesh.vertices[*b])).sum();
-    assert!((outline - 4.0).abs() < 1e-12);
-}
-
-#[test]
 fn the_first_mesh_is_graded_at_the_footings_edges() {
     let ground = uniform_clay();
     let mesh = Domain::new(Footing::held(3.0), &ground).first_mesh(&ground);
-    let sizes =
-        || (0..mesh.triangles.len()).map(|i| (mesh.corners(i), longest_side(mesh.corners(i))));
+    let sizes = || (0..mesh.triangles.len()).map(|i| (mesh.corners(i), mesh.longest_side(i)));
     for x in [-1.5, 1.5] {
         let at_edge: Vec<_> = sizes().filter(|(at, _)| at.contains(&Point::new(x, 0.0))).collect();
         assert!(at_edge.len() >= 4 && at_edge.iter().all(|(_, size)| *size < 0.04));
