@@ -47,7 +47,7 @@ lab: build $(VENV)/.all
 
 # Timings beside their peers and targets. ONLY="fields store" picks some.
 bench: build $(VENV)/.group-bench
-	$(BIN)/python -m benchmarks $(ONLY)
+	PYTHONPATH=notebooks $(BIN)/python -m benchmarks $(ONLY)
 
 BASELINE ?= saved
 

@@ -34,7 +34,7 @@ def read_grid(path: str | PathLike[str], *, decimal: str | None = None) -> Array
 
 
 def read_profile(path: str | PathLike[str], *, decimal: str | None = None) -> Profile:
-    """Two columns: depth, then the value. They are in m and kPa unless the headings say otherwise."""
+    """Two columns, depth and value, in m and kPa unless the headings say otherwise."""
     file = check.path("path", path)
     headings, lines, values = _numbers(file, decimal)
     if values.shape[1] != 2:

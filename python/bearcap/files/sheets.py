@@ -86,6 +86,8 @@ def _delimiter(lines: list[str]) -> str:
     # A comma may be a decimal one, and a space may pad, so each yields to the marks before it.
     scores = {delimiter: score(delimiter) for delimiter in "\t;|, "}
     best = max(scores.values())
+    if not best:
+        return ","
     return next(mark for mark, count in scores.items() if count >= 0.7 * best)
 
 

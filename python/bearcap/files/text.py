@@ -42,19 +42,15 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 
 
 def decode(path: Path, content: bytes, encoding: str | None = None) -> tuple[str, bool]:
-    """The text, and whether its code page was a guess. A wrong guess alters letters, not numbers."""
+    """The text, and whether its code page was a guess. That can alter only letters."""
     encoding, guessed = _marked_encoding(content) or encoding, False
     try:
         text = content.decode(encoding or "utf-8")
     except LookupError:
-        raise InputError(
-            f"encoding must be a codec's name such as 'cp1250', got {encoding!r}"
-        ) from None
+        raise InputError(f"encoding must be a name such as 'cp1250', got {encoding!r}") from None
     except UnicodeDecodeError as error:
         if encoding:
-            cause = (
-                f"it is truncated, or is not {encoding} text ({error.reason} at byte {error.start})"
-            )
+            cause = f"it is truncated or not {encoding} text: see byte {error.start}"
             raise fault(path, None, cause) from None
         text, guessed = content.decode("cp1252", errors="replace"), True
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -70,18 +70,20 @@ class Section:
         low, high = float(values.min()), float(values.max())
         # A uniform value takes the middle of the colours.
         domain = [low, high] if high > low else [0, 2 * high or 1]
-        scale = alt.Scale(scheme=alt.SchemeParams(scheme, extent=[0, 0.8]), domain=domain)  # type: ignore[arg-type]
+        colours = alt.SchemeParams(scheme, extent=[0, 0.8])  # type: ignore[arg-type]
         length = float(np.clip(self.depth * self.scale - 20, 60, 200))
-        legend = alt.Legend(title=label, type="gradient", gradientLength=length)
-        # The stroke closes the hairlines between rectangles.
+        legend = alt.Legend(title=label, gradientLength=length)
+        # The stroke closes the hairlines between rectangles. Its field is negated, or Vega-Lite
+        # would merge the two legends and draw dots in place of a colour bar.
+        edge = alt.Scale(scheme=colours, domain=[-end for end in domain])
         chart: alt.Chart = chart_of(table).mark_rect(clip=True, strokeWidth=0.6)
-        return chart.encode(
+        return chart.transform_calculate(edge="-datum.v").encode(
             self.x(),
             self.z(),
             x2="x2:Q",
             y2="z2:Q",
-            fill=alt.Fill("v:Q", scale=scale, legend=legend),
-            stroke=alt.Stroke("v:Q", scale=scale, legend=None),
+            fill=alt.Fill("v:Q", scale=alt.Scale(scheme=colours, domain=domain), legend=legend),
+            stroke=alt.Stroke("edge:Q", scale=edge, legend=None),
             tooltip=alt.Tooltip("v:Q", title=label),
         )
 

@@ -3,6 +3,7 @@
 import altair as alt
 import numpy as np
 import polars as pl
+from scipy.special import ndtri
 
 from bearcap._checks import Array
 from bearcap.plots.theme import BLACK, BLUE, GREY, RED, chart_of
@@ -77,15 +78,16 @@ def fit_chart(fit: SiteFit) -> alt.HConcatChart:
 
     readings = _thinned(fit.readings, MOST_PAIRED)
     depth = readings["depth"].to_numpy()
-    residuals = np.log(readings["su"].to_numpy() / fit.mean(depth)) + field / 2
+    residuals = np.log(readings["su"].to_numpy() / fit.mean(depth))
     first, second = np.triu_indices(len(readings), 1)
     places, number = (
         readings.select("x", "y").to_numpy(),
         readings["sounding"].rank("dense").to_numpy(),
     )
     across, down = np.hypot(*(places[first] - places[second]).T), abs(depth[first] - depth[second])
-    # From differences, which the uncertain trend hardly affects.
-    alike = 1 - (residuals[first] - residuals[second]) ** 2 / (2 * (field + error))
+    # Normal scores of the ranks, so that a few wild readings do not decide the picture.
+    scores = ndtri((residuals.argsort().argsort() + 0.5) / len(residuals))
+    alike = 1 - (scores[first] - scores[second]) ** 2 / 2
     same, theta_z = number[first] == number[second], fit.correlation.theta_z
     pairs = {
         "Vertical": (down, same & (down <= max(3 * theta_z, np.ptp(depth) / 4))),
@@ -105,7 +107,7 @@ def _correlation(
     fit: SiteFit, direction: str, lags: Array, alike: Array, share: float
 ) -> alt.LayerChart:
     """`share` is the field's part of the readings' variance."""
-    bins = (lags / (lags.max() or 1) * min(BINS, len(lags) // 12)).astype(int)
+    bins = (lags / (1.001 * lags.max() or 1) * min(BINS, len(lags) // 12)).astype(int)
     pairs = pl.DataFrame({"bin": bins, "lag": lags, "value": alike})
     sample = (
         pairs.group_by("bin").agg(pl.all().mean(), pl.len()).filter(pl.col("len") >= 5).sort("bin")

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from bearcap.model.correlations import Correlation
-from bearcap.site.likelihood import Likelihood, Trend
+from bearcap.site.likelihood import MOST_EXACT, Likelihood, Trend
 
 # The 97.5% point of the normal distribution, and so the root of a 95% rise in deviance.
 CRITICAL = 1.959964
@@ -31,6 +31,7 @@ class Estimator:
     known: Mapping[str, float]
     limits: Mapping[str, tuple[float, float]]
     """How far each parameter is followed."""
+    scales: dict[str, float] = field(default_factory=dict)
 
     def best(self, start: Values, held: Mapping[str, float] | None = None) -> Optimum:
         """The least deviance with some parameters held. σ has a closed form if it is free."""
@@ -64,11 +65,26 @@ class Estimator:
         begin["ratio"] = max(begin["error"] / begin["sigma"], 0.02)
         bounds = np.log(list(limits.values())).reshape(-1, 2)
         first = np.log([begin[name] for name in limits]).clip(*bounds.T)
+        level = deviance(first)
         if limits:
-            options = {"initial_tr_radius": 0.3, "final_tr_radius": 3e-3, "maxfev": 150}
-            minimize(deviance, first, method="COBYQA", bounds=bounds, options=options)  # type: ignore[call-overload]
-        else:
-            deviance(first)
+            # In units of about a standard error, the first step is nearly Newton's.
+            for k, name in enumerate(limits):
+                if held is None or name not in self.scales:
+                    rises = (
+                        deviance(first + step * np.eye(len(first))[k]) - level
+                        for step in (-0.3, 0.3)
+                    )
+                    self.scales[name] = 0.3 / math.sqrt(max(sum(rises), 0.2))
+            scales = np.array([self.scales[name] for name in limits])
+            # Few readings make long, flat ridges, and are quick to follow along them.
+            tolerance = 2e-4 if len(self.likelihood.logs) <= MOST_EXACT else 0.02 if held else 0.002
+            minimize(
+                lambda steps: deviance(first + scales * steps) - level if steps.any() else 0.0,
+                np.zeros(len(first)),
+                method="SLSQP",
+                bounds=list(zip(*(bounds.T - first) / scales, strict=True)),
+                options={"ftol": tolerance, "eps": 0.01, "maxiter": 40},
+            )
         return min(optima, key=lambda optimum: optimum.deviance)
 
     def interval(self, name: str, best: Optimum) -> tuple[float, float]:
@@ -80,12 +96,17 @@ class Estimator:
         room = direction * (math.log(self.limits[name][direction > 0]) - centre)
         # Distances from the estimate, with the root of the rise there, which is nearly linear.
         inside, outside = (0.0, 0.0), None
-        distance, start = min(0.25, room), best.values
+        distance, start = (
+            min(3 * self.scales.get(name, self.scales.get("ratio", 0.1)), 0.7, room),
+            best.values,
+        )
+        if room <= 0.01:
+            return math.inf if direction > 0 else 0.0
         for _ in range(12):
-            if inside[0] >= room:
-                return math.inf if direction > 0 else 0.0
             optimum = self.best(start, {name: math.exp(centre + direction * distance)})
             root = math.sqrt(max(optimum.deviance - best.deviance, 0))
+            if root < CRITICAL and distance >= room:
+                return math.inf if direction > 0 else 0.0
             if root < CRITICAL:
                 inside, start = (distance, root), optimum.values
             else:
@@ -95,6 +116,6 @@ class Estimator:
             else:
                 share = (CRITICAL - inside[1]) / (outside[1] - inside[1])
                 distance = inside[0] + max(share, 0.1) * (outside[0] - inside[0])
-            if abs(root - CRITICAL) < 0.12:
+            if abs(root - CRITICAL) < 0.15 and distance < room:
                 break
         return math.exp(centre + direction * distance)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,27 +13,16 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap._display import Printable, Summary
 from bearcap.errors import InputError, warn
-from bearcap.model.correlations import Correlation, Markov, Matern, Spherical, SquaredExponential
+from bearcap.model.correlations import Correlation
 from bearcap.model.fields import Lognormal
 from bearcap.model.profiles import Profile
 from bearcap.model.soil import Soil
 from bearcap.site.cone import Cone
-from bearcap.site.estimation import CRITICAL, Estimator, Optimum
-from bearcap.site.layout import Layout, nearest_readings
-from bearcap.site.likelihood import Likelihood
+from bearcap.site.layout import nearest_readings
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
 
-MODELS: dict[str, Callable[[float, float], Correlation]] = {
-    "markov": Markov,
-    "spherical": Spherical,
-    "matern": Matern,
-    "squared_exponential": SquaredExponential,
-}
-# Another model must lower the deviance by this much to displace Markov, the usual choice.
-CLEARLY_BETTER = 4.0
-READINGS = (10, 30_000)
 # Prandtl's mechanism is 0.7 widths deep, and on random clay it reaches about one.
 ACTIVE_DEPTH = 1.0
 TOLERATED_GAP = 0.25
@@ -121,8 +110,8 @@ class SiteFit(Printable):
         Raises:
             InputError: A parameter is undetermined, and must be given to `Site.fit`.
         """
-        if question := _question(self.estimates):
-            raise InputError(question)
+        if missing := question(self.estimates):
+            raise InputError(missing)
         level = check.number("founding_depth", founding_depth, at_least=0, below=self.bottom)
         reach = 0 if width is None else ACTIVE_DEPTH * check.number("width", width, above=0)
         self._warn_of_gaps(level, level + reach)
@@ -155,9 +144,7 @@ class SiteFit(Printable):
                 if math.isinf(lower)
                 else f"from {max(upper, top):g} to {lower:g} m"
             )
-            warn(
-                f"the footing acts on depths that have no data, {span}. The strength there is assumed"
-            )
+            warn(f"the footing acts on depths with no data, {span}. Their strength is assumed")
 
     def plot(self) -> Chart:
         """The strengths and their trend, and their correlation down and across."""
@@ -166,12 +153,11 @@ class SiteFit(Printable):
         return fit_chart(self)
 
     def _describe(self) -> Summary:
+        soundings = self.readings["sounding"].n_unique()
         models = ", ".join(f"{name} {rise:.1f}" for name, rise in self.deviances.items())
         rows = (
-            (
-                "readings",
-                f"{len(self.readings):,} in {self.readings['sounding'].n_unique()} soundings, {self.top:g} to {self.bottom:g} m",
-            ),
+            ("readings", f"{len(self.readings):,} in {soundings} soundings"),
+            ("depths", f"{self.top:g} to {self.bottom:g} m"),
             *((("cone", str(self.cone)),) if self.cone else ()),
             *((label, self.estimates[name]._text(unit)) for name, (label, unit) in LABELS.items()),
             (
@@ -187,115 +173,7 @@ class SiteFit(Printable):
         return Summary("Lognormal field fitted to undrained strength", rows, notes)
 
 
-def fit_strengths(
-    readings: pl.DataFrame,
-    cone: Cone | None,
-    trend: str,
-    correlation: str,
-    given: Mapping[str, float | None],
-    doubts: list[str],
-) -> SiteFit:
-    linear = check.choice("trend", trend, ["linear", "constant"]) == "linear"
-    names = (
-        list(MODELS)
-        if check.choice("correlation", correlation, ["auto", *MODELS]) == "auto"
-        else [correlation]
-    )
-    known = _known(given)
-    if not READINGS[0] <= len(readings) <= READINGS[1]:
-        needed = f"a fit takes {READINGS[0]} to {READINGS[1]:,} strengths, and this depth range has {len(readings):,}"
-        raise InputError(". ".join([needed, *doubts]))
-    readings = readings.sort("depth", "sounding")
-    layout, strengths = Layout.of(readings), readings["su"].to_numpy()
-    if np.ptp(strengths) == 0 or np.ptp(layout.depths) == 0:
-        raise InputError("a fit needs strengths that differ, at more than one depth")
-    likelihood = Likelihood(
-        layout.positions, layout.depths, strengths, layout.soundings, linear=linear
-    )
-    spread = float(np.log(strengths).std())
-    limits = layout.limits | {
-        "sigma": (1e-3 * spread, 30 * spread),
-        "error": (1e-3 * spread, 30 * spread),
-    }
-    # Soundings with no distance between them say nothing of θx, and are taken as independent.
-    held = known if layout.has_distances else known | {"theta_x": 1.0}
-
-    estimators = {name: Estimator(likelihood, MODELS[name], held, limits) for name in names}
-    start = layout.start | {"sigma": spread, "error": 0.3 * spread}
-    optima: dict[str, Optimum] = {}
-    for name, estimator in estimators.items():
-        optima[name] = estimator.best(start)
-    chosen = min(
-        names, key=lambda name: optima[name].deviance - CLEARLY_BETTER * (name == "markov")
-    )
-    best, least = optima[chosen], min(optimum.deviance for optimum in optima.values())
-
-    estimates = {}
-    for name, value in best.values.items():
-        if name in known:
-            estimates[name] = Estimate(known[name], known[name], known[name], "given")
-            continue
-        low, high = (0.0, math.inf) if name in held else estimators[chosen].interval(name, best)
-        low, high = layout.resolved(name, value, low, high)
-        closed = high < math.inf and (low > 0 or name == "error")
-        estimates[name] = Estimate(value, low, high, "fitted" if closed else "undetermined")
-    sigma = estimates.pop("sigma")
-    estimates = (
-        _means(best, sigma)
-        | {"cov": _as_cov(sigma), "noise": _as_cov(estimates.pop("error"))}
-        | estimates
-    )
-    theta_x = estimates["theta_x"].value
-    trend_variance = sigma.value**2 * float(best.trend.covariance.diagonal().max())
-    mean_variance = min(trend_variance + math.log1p(cone.nkt_cov**2 if cone else 0), math.log(26))
-    return SiteFit(
-        estimates={name: estimates[name] for name in LABELS},
-        correlation=MODELS[chosen](theta_x, best.values["theta_z"]),
-        deviances={name: optimum.deviance - least for name, optimum in optima.items()},
-        mean_cov=math.sqrt(math.expm1(mean_variance)),
-        top=float(layout.depths[0]),
-        bottom=float(layout.depths[-1]),
-        readings=readings,
-        cone=cone,
-        warnings=tuple(filter(None, [*doubts, layout.doubt, _question(estimates)])),
-    )
-
-
-def _known(given: Mapping[str, float | None]) -> dict[str, float]:
-    known = {
-        name: check.number(name, at, above=0, at_most=1e6)
-        for name in ("theta_x", "theta_z")
-        if (at := given[name]) is not None
-    }
-    if given["noise"] is not None:
-        noise = check.number("noise", given["noise"], at_least=0, at_most=2)
-        known["error"] = math.sqrt(math.log1p(noise**2))
-    return known
-
-
-def _as_cov(deviation: Estimate) -> Estimate:
-    value, low, high = (
-        math.sqrt(math.expm1(at**2)) if at < 20 else math.inf for at in deviation[:3]
-    )
-    return Estimate(value, low, high, deviation.status)
-
-
-def _means(best: Optimum, sigma: Estimate) -> dict[str, Estimate]:
-    """Student's t, with the degrees of freedom that σ's own interval implies (Satterthwaite 1946)."""
-    from scipy.stats import t
-
-    relative_error = math.log(sigma.high / sigma.value) / CRITICAL
-    multiple = float(t.ppf(0.975, max(0.5 / max(relative_error, 1e-6) ** 2, 2)))
-    variance = sigma.value**2
-    means = {}
-    for name, end in (("mean_top", 0), ("mean_bottom", -1)):
-        mean = math.exp(best.trend.logs[end] + variance / 2)
-        factor = math.exp(min(multiple * math.sqrt(variance * best.trend.covariance[end, end]), 50))
-        means[name] = Estimate(mean, mean / factor, mean * factor, "fitted")
-    return means
-
-
-def _question(estimates: Mapping[str, Estimate]) -> str:
+def question(estimates: Mapping[str, Estimate]) -> str:
     """What the user must supply, if anything."""
     open_ = {name: each for name, each in estimates.items() if each.status == "undetermined"}
     if not open_:
@@ -313,4 +191,5 @@ def _question(estimates: Mapping[str, Estimate]) -> str:
         return f"the data do not suffice: {found}. Give a smaller noise or θ, or more readings"
     keywords = ", ".join(f"{name}=..." for name in sorted(wanted))
     flags = ", ".join(f"--{name.replace('_', '-')}" for name in sorted(wanted))
-    return f"the data do not suffice: {found}. Give values from experience, with fit({keywords}) or {flags}"
+    advice = f"Give values from experience, with fit({keywords}) or {flags}"
+    return f"the data do not suffice: {found}. {advice}"

@@ -20,7 +20,8 @@ MOST_CONDITIONING_READINGS = 400
 class Layout:
     positions: Array
     depths: Array
-    soundings: int
+    numbers: Array
+    """Each reading's sounding, from 1."""
     spans: dict[str, tuple[float, float]]
     """For each θ, the shortest and longest distance that the readings sample."""
     doubt: str
@@ -47,14 +48,30 @@ class Layout:
             distances = np.hypot(*(np.subtract.outer(axis, axis) for axis in places.T))
             spans["theta_x"] = (float(distances[distances > 0].min()), float(distances.max()))
         unplaced = len(set(number[lost]))
-        doubt = f"{unplaced} soundings have no position, and are taken as unrelated to the others"
+        doubt = f"{unplaced} soundings have no position, and are taken as unrelated to the rest"
         return cls(
             positions,
             depths,
-            int(number.max()),
+            number,
             spans,
             doubt if unplaced and number.max() > 1 else "",
         )
+
+    @property
+    def soundings(self) -> int:
+        return int(self.numbers.max())
+
+    def vertical_correlation(self, residuals: Array, lags: Array) -> Array:
+        """The rank correlation within soundings at each lag, which rests on no model."""
+        ranks = math.sqrt(12) * ((residuals.argsort().argsort() + 0.5) / len(residuals) - 0.5)
+        sums, counts = np.zeros(len(lags)), np.zeros(len(lags))
+        for number in range(1, self.soundings + 1):
+            depths, own = self.depths[self.numbers == number], ranks[self.numbers == number]
+            partners = np.searchsorted(depths, depths + lags[:, None])
+            paired = partners < len(depths)
+            sums += (paired * own * own[partners % len(depths)]).sum(axis=1)
+            counts += paired.sum(axis=1)
+        return sums / counts.clip(min=1)
 
     @property
     def has_distances(self) -> bool:
@@ -69,9 +86,10 @@ class Layout:
         return {name: math.sqrt(low * high) for name, (low, high) in self.spans.items()}
 
     def resolved(self, name: str, value: float, low: float, high: float) -> tuple[float, float]:
-        """A θ beyond the distances sampled rests on the model's shape, so its interval is opened."""
+        """A θ beyond the distances sampled rests on the model's shape, so it is left open."""
         shortest, longest = self.spans.get(name, (0, math.inf))
-        if value > longest:
+        # A correlation is seen to die out only within half of the greatest distance.
+        if high > longest / 2:
             return min(low, longest), math.inf
         return (0.0, max(high, shortest)) if value < shortest else (low, high)
 

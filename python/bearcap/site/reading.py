@@ -85,7 +85,8 @@ def _by_quantity(name: str, given: Mapping[str, str] | None) -> dict[str, str]:
     for quantity in given or {}:
         if quantity not in QUANTITIES:
             raise InputError(
-                f"unknown quantity {quantity!r} in {name}. {check.suggestion(str(quantity), QUANTITIES)}"
+                f"unknown quantity {quantity!r} in {name}. "
+                f"{check.suggestion(str(quantity), QUANTITIES)}"
             )
     return {quantity: str(value) for quantity, value in (given or {}).items()}
 

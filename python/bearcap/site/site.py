@@ -12,7 +12,8 @@ from bearcap import _checks as check
 from bearcap._display import Printable, Summary
 from bearcap.errors import InputError, warn
 from bearcap.site.cone import Cone
-from bearcap.site.fit import SiteFit, fit_strengths
+from bearcap.site.fit import SiteFit
+from bearcap.site.fitting import fit_strengths
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart

@@ -30,7 +30,7 @@ class Column:
 
 @dataclass
 class Block:
-    """Columns are named by QUANTITIES, or "area_ratio". One with a single cell holds for all rows."""
+    """Columns are named by QUANTITIES or "area_ratio". A single cell holds for all rows."""
 
     lines: list[int]
     columns: dict[str, Column]

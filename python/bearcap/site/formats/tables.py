@@ -1,10 +1,10 @@
 """Tables with headings of the user's own, in CSV or xlsx."""
 
 from itertools import pairwise
-from bearcap.errors import InputError
 from pathlib import Path
 
 from bearcap import _checks as check
+from bearcap.errors import InputError
 from bearcap.files.headings import KILOPASCALS, METRES, plain_name, plain_unit, split_heading
 from bearcap.files.numbers import Cell, decimal_marks, is_number
 from bearcap.files.sheets import Row, Sheet
