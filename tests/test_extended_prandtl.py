@@ -97,12 +97,6 @@ def test_a_widened_range_and_edges_off_the_cells(width, grid):
     assert study.realization(farthest).pressure == pytest.approx(expected[farthest], rel=1e-7)
 
 
-def test_cells_too_fine_for_stored_weights_are_traced_afresh():
-    grid, method = bc.Grid(4, 1.5, 0.002), bc.ExtendedPrandtl(step=0.05)
-    study = bc.monte_carlo(FOOTING, bc.Soil(20), grid=grid, method=method, n=1, seed=3)
-    assert study.table["factor"][0] == pytest.approx(2 + math.pi, abs=1e-9)
-
-
 def test_the_papers_case():
     """12,000 independently computed realisations gave 5.01 and 0.81."""
     factors = bc.monte_carlo(FOOTING, PAPER, grid=GRID, n=12_000, seed=1).table["factor"]

@@ -1,5 +1,6 @@
 """Bearing capacity of strip footings on soil that varies from point to point."""
 
+from bearcap import formulas
 from bearcap._core import __version__
 from bearcap.errors import InputError, ModelWarning, SolverError
 from bearcap.files.arrays import read_grid, read_profile
@@ -17,8 +18,11 @@ from bearcap.model.fields import Bounded, Lognormal
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
+from bearcap.model.loads import GumbelLoad, LognormalLoad, NormalLoad
 from bearcap.model.profiles import Bilinear, Linear, Profile
 from bearcap.model.soil import Soil
+from bearcap.reliability.probability import reliability
+from bearcap.reliability.width import required_width
 from bearcap.site.cone import Cone
 from bearcap.site.reading import read_site
 from bearcap.site.site import Site
@@ -27,7 +31,50 @@ from bearcap.studies.export import export_table
 from bearcap.studies.monte_carlo import monte_carlo
 from bearcap.studies.study import Study, load_study
 from bearcap.studies.sweep import sweep
-from bearcap import formulas
-from bearcap.model.loads import GumbelLoad, LognormalLoad, NormalLoad
 
-__all__ = ['Bilinear', 'Bounded', 'BrokenLine', 'Case', 'Cone', 'ExtendedPrandtl', 'FiniteElement', 'Footing', 'Grid', 'Ground', 'GumbelLoad', 'InputError', 'LimitAnalysis', 'Linear', 'Lognormal', 'LognormalLoad', 'Markov', 'Matern', 'ModelWarning', 'MultiStart', 'NormalLoad', 'Profile', 'Result', 'Site', 'SlipCircle', 'Soil', 'SolverError', 'Spherical', 'SquaredExponential', 'Study', 'SubsetSimulation', '__version__', 'capacity', 'default_grid', 'export_table', 'formulas', 'load_study', 'monte_carlo', 'read_grid', 'read_profile', 'read_site', 'sweep']
+__all__ = [
+    "Bilinear",
+    "Bounded",
+    "BrokenLine",
+    "Case",
+    "Cone",
+    "ExtendedPrandtl",
+    "FiniteElement",
+    "Footing",
+    "Grid",
+    "Ground",
+    "GumbelLoad",
+    "InputError",
+    "LimitAnalysis",
+    "Linear",
+    "Lognormal",
+    "LognormalLoad",
+    "Markov",
+    "Matern",
+    "ModelWarning",
+    "MultiStart",
+    "NormalLoad",
+    "Profile",
+    "Result",
+    "Site",
+    "SlipCircle",
+    "Soil",
+    "SolverError",
+    "Spherical",
+    "SquaredExponential",
+    "Study",
+    "SubsetSimulation",
+    "__version__",
+    "capacity",
+    "default_grid",
+    "export_table",
+    "formulas",
+    "load_study",
+    "monte_carlo",
+    "read_grid",
+    "read_profile",
+    "read_site",
+    "reliability",
+    "required_width",
+    "sweep",
+]

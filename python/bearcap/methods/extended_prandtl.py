@@ -35,7 +35,7 @@ AT_LIMIT = (
     "Enlarge the grid, or raise tip_width, tip_depth or reach in ExtendedPrandtl"
 )
 
-_repeated_search = functools.lru_cache(maxsize=1)(_core.extended_prandtl.RepeatedSearch)
+_latest_search = functools.lru_cache(maxsize=1)(_core.extended_prandtl.RepeatedSearch)
 
 
 @dataclass(frozen=True, eq=False)
@@ -195,9 +195,12 @@ class ExtendedPrandtl(Method):
         )
 
     def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
-        return _repeated_search(batch.cells, footing.width, astuple(self), batch.threads).solve(
-            batch
-        )
+        return self._repeated_search(footing, batch.cells, batch.threads).solve(batch)
+
+    def _repeated_search(
+        self, footing: Footing, cells: tuple[int, int, float], threads: int | None
+    ) -> _core.extended_prandtl.RepeatedSearch:
+        return _latest_search(cells, footing.width, astuple(self), threads)
 
     def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
         table = batch_table(rows, COLUMNS)

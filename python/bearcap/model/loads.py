@@ -67,9 +67,11 @@ class Load:
 
     def __init__(self, given: Any) -> None:
         self.distribution = given._distribution() if isinstance(given, RandomLoad) else given
-        if not all(callable(getattr(self.distribution, name, None)) for name in ("ppf", "isf", "sf")):
+        if not all(
+            callable(getattr(self.distribution, name, None)) for name in ("ppf", "isf", "sf")
+        ):
             if isinstance(given, bool) or not isinstance(given, int | float | np.number):
-                allowed = "a number in kN/m, a load such as bearcap.GumbelLoad(mean, cov), or a frozen SciPy distribution"
+                allowed = "a number, a bearcap.GumbelLoad or its like, or a SciPy distribution"
                 raise check.refusal("load", given, allowed)
             self.distribution, self.mean = None, check.number("load", given, above=0)
         else:

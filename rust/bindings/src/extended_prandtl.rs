@@ -20,9 +20,8 @@ fn search_range((step, tip_width, tip_depth, reach): Range) -> SearchRange {
 }
 
 fn row(minimum: &Minimum, surcharge: f64) -> [f64; 6] {
-    let Mechanism { width, tip, exits: [left, right] } = minimum.mechanism;
-    let pressure = minimum.dissipation / width + surcharge;
-    [pressure, tip.x, tip.z, left, right, f64::from(minimum.at_limit)]
+    let Mechanism { tip, exits: [left, right], .. } = minimum.mechanism;
+    [minimum.pressure(surcharge), tip.x, tip.z, left, right, f64::from(minimum.at_limit)]
 }
 
 /// The pressure, the tip's x and z, the left and right exits, and 1 if they are at a limit.
@@ -56,7 +55,7 @@ fn evaluate(ground: &Ground, width: f64, tip: (f64, f64), exits: [f64; 2]) -> Py
 }
 
 #[pyclass(frozen, module = "bearcap._core.extended_prandtl")]
-struct RepeatedSearch(core::RepeatedSearch);
+pub struct RepeatedSearch(pub core::RepeatedSearch);
 
 #[pymethods]
 impl RepeatedSearch {

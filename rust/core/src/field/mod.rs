@@ -13,6 +13,7 @@ mod marginal;
 mod matern;
 mod noise;
 mod sampler;
+mod shift;
 mod torus;
 
 pub use conditioning::Reading;
@@ -23,3 +24,4 @@ pub use generator::Method;
 pub use marginal::{Distribution, Marginal};
 pub use noise::Noise;
 pub use sampler::{Property, RandomProperty, Sampler, Scores};
+pub use shift::{Directions, Shift};

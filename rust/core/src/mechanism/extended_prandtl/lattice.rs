@@ -65,6 +65,12 @@ pub struct Minimum {
     pub at_limit: bool,
 }
 
+impl Minimum {
+    pub fn pressure(&self, surcharge: f64) -> f64 {
+        self.dissipation / self.mechanism.width + surcharge
+    }
+}
+
 /// The least that one side dissipates at a tip, and which of the fan's exits gives it.
 pub(super) type Half = (f64, usize);
 

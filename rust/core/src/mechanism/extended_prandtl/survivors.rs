@@ -158,3 +158,18 @@ impl Group<'_> {
         best.1.map(|exit| (best.0, exit))
     }
 }
+
+#[test]
+fn without_tables_the_minimum_is_the_same() {
+    let strength = |(row, column)| 10.0 + ((3 * row + 7 * column) % 11) as f64;
+    let ground = CellGround::clay(ndarray::Array2::from_shape_fn((8, 24), strength), 0.25);
+    let range = super::SearchRange { step: 0.1, tip_width: 1.0, tip_depth: 1.0, reach: 3.0 };
+    let (lattice, interrupt) =
+        (Lattice::new(1.0, range, Some(&ground.grid)), &Interrupt::default());
+    let mut search = RepeatedSearch::new(lattice.unwrap(), &ground.grid, interrupt).unwrap();
+    let screened = search.minima([Ok(ground.clone())].into_iter(), interrupt).unwrap()[0];
+    search.tables = None;
+    let traced = search.minima([Ok(ground)].into_iter(), interrupt).unwrap()[0];
+    assert_eq!(screened.mechanism, traced.mechanism);
+    assert!((screened.dissipation / traced.dissipation - 1.0).abs() < 1e-13);
+}

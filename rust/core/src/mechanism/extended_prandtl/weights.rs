@@ -7,8 +7,8 @@ use super::sparse::{RowBuilder, Rows, Window};
 use crate::mechanism::tracer::cells;
 use crate::{Interrupt, Point, Result};
 
-/// About 400 MB.
-const MAX_ENTRIES: f64 = 33e6;
+/// About 1 GB.
+const MAX_ENTRIES: f64 = 80e6;
 
 pub(super) struct Weights {
     pub window: Window,

@@ -1,0 +1,1 @@
+"""Failure probabilities and footing widths, from both bounds of limit analysis."""

@@ -1,0 +1,55 @@
+//! Realisations whose Gaussian scores are moved along chosen directions, for importance sampling.
+
+use ndarray::Array2;
+
+use super::{Sampler, Scores};
+
+/// A realisation, or the mean if it has no index, moved some distance along one direction.
+#[derive(Clone, Copy, Debug)]
+pub struct Shift {
+    pub index: Option<u64>,
+    pub direction: usize,
+    pub distance: f64,
+}
+
+/// Weights a on the scores, each with the move C·a that raises a·g by its own variance.
+pub struct Directions {
+    weights: Vec<Scores>,
+    moves: Vec<Scores>,
+    mean: Scores,
+}
+
+fn dot(a: &Scores, b: &Scores) -> f64 {
+    let product = |(a, b): (&Array2<f64>, &Array2<f64>)| a.flatten().dot(&b.flatten());
+    a.iter().flatten().zip(b.iter().flatten()).map(product).sum()
+}
+
+impl Directions {
+    pub fn new(sampler: &Sampler, weights: Vec<Scores>) -> Self {
+        let moves = weights.iter().map(|weights| sampler.covariance_times(weights)).collect();
+        Self { weights, moves, mean: sampler.mean_scores() }
+    }
+
+    /// a_i·C·a_j
+    pub fn covariances(&self) -> Array2<f64> {
+        let count = self.weights.len();
+        Array2::from_shape_fn((count, count), |(i, j)| dot(&self.weights[i], &self.moves[j]))
+    }
+
+    pub fn scores(&self, sampler: &Sampler, seed: u64, shift: Shift) -> Scores {
+        let mut scores =
+            shift.index.map_or_else(|| self.mean.clone(), |index| sampler.scores(seed, index));
+        let moves = self.moves[shift.direction].iter().flatten();
+        scores
+            .iter_mut()
+            .flatten()
+            .zip(moves)
+            .for_each(|(scores, moved)| scores.scaled_add(shift.distance, moved));
+        scores
+    }
+
+    /// a·(g − mean) for each direction.
+    pub fn projections(&self, scores: &Scores) -> Vec<f64> {
+        self.weights.iter().map(|weights| dot(weights, scores) - dot(weights, &self.mean)).collect()
+    }
+}
