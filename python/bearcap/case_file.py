@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -19,19 +19,12 @@ from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
 
 FORMAT = 1
-SECTIONS = [
-    "format",
-    "title",
-    "notes",
-    "footing",
-    "soil",
-    "ground",
-    "grid",
-    "method",
-    "study",
-    "design",
-]
-SETTINGS = {"study": ["n", "seed", "threads"], "design": ["load", "beta", "seed", "threads"]}
+PARTS = ("footing", "soil", "grid", "method")
+SETTINGS = {
+    "study": ["n", "seed", "threads"],
+    "design": ["load", "beta", "seed", "gap", "analyses", "threads"],
+}
+KEYS = ["format", "title", "notes", "warnings", *PARTS, "ground", *SETTINGS]
 CHOICES = ("base", "generator", "mechanism")
 
 # An assignment of one plain value, with whatever follows it on the line.
@@ -46,26 +39,36 @@ _CURLY_QUOTES = re.compile(_VALUE.format(r"[“„]([^\"\\\n]*)[”“]"))
 
 @dataclass(frozen=True, kw_only=True)
 class CaseFile:
-    """What a case file holds. `study` and `design` are keyword arguments for their commands."""
+    """What a case file holds. `notes` and `warnings` are text for the report."""
 
     path: Path
+    text: str
     title: str
     notes: tuple[str, ...]
+    warnings: tuple[str, ...]
     footing: Footing
+    restraint: dict[str, Any]
+    """What the file itself says of the footing, besides its width."""
     soil: Soil | Ground
     grid: Grid | None = None
     method: Method | None = None
-    study: dict[str, Any] = field(default_factory=dict)
-    design: dict[str, Any] = field(default_factory=dict)
-    tables: dict[str, Any] = field(default_factory=dict)
-    """The file as it was read, for a report to quote."""
+    study: dict[str, Any]
+    design: dict[str, Any]
+
+    def settings(self, name: str, *, required: list[str]) -> dict[str, Any]:
+        """The keyword arguments under [study] or [design]."""
+        table: dict[str, Any] = getattr(self, name)
+        for key in required:
+            if key not in table:
+                raise InputError(f"{self.path}: the key {key!r} is missing in [{name}]")
+        return table
 
 
 def read_case(path: Path) -> CaseFile:
     """Read and check a case file. Errors name the file, and the line or the table."""
     text = read_text(path)
     try:
-        return _case(path, _normalised(_parsed(text)))
+        return _case(path, text, _normalised(_parsed(text)))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except RecursionError:
@@ -102,17 +105,19 @@ def _normalised(table: Mapping[str, Any]) -> dict[str, Any]:
     return result
 
 
-def _case(path: Path, tables: dict[str, Any]) -> CaseFile:
+def _case(path: Path, text: str, tables: dict[str, Any]) -> CaseFile:
     if check.integer("format", tables.get("format", FORMAT), at_least=1) > FORMAT:
         raise InputError(f"it has format {tables['format']}, newer than {FORMAT}. Upgrade bearcap")
-    check_keys(tables, "", allowed=SECTIONS, required=["footing"])
+    check_keys(tables, "", allowed=KEYS, required=["footing"])
     if ("soil" in tables) == ("ground" in tables):
         raise InputError("give either a [soil] model or a [ground] of cells, and not both")
     parts = {
         name: rebuild(_with_profiles(tables[name], path.parent), name)
-        for name in ("footing", "soil", "grid", "method")
+        for name in PARTS
         if name in tables
     }
+    if "ground" in tables and "grid" in tables:
+        raise InputError("a [ground] has its own cells, so it takes no [grid]")
     if "ground" in tables:
         parts["soil"] = _ground(_table(tables, "ground"), path.parent)
     for name, allowed in SETTINGS.items():
@@ -120,10 +125,14 @@ def _case(path: Path, tables: dict[str, Any]) -> CaseFile:
         check_keys(parts[name], name, allowed=allowed, required=[])
     if isinstance(load := parts["design"].get("load"), Mapping):
         parts["design"]["load"] = rebuild(load, "design.load")
-    notes = tables.get("notes", [])
-    notes = tuple(map(str, notes if isinstance(notes, list) else [notes]))
+    for name in ("notes", "warnings"):
+        texts = tables.get(name, [])
+        parts[name] = tuple(map(str, texts if isinstance(texts, list) else [texts]))
+    restraint = {
+        key: value for key, value in tables["footing"].items() if key not in ("width", "type")
+    }
     title = str(tables.get("title", path.stem))
-    return CaseFile(path=path, title=title, notes=notes, tables=tables, **parts)
+    return CaseFile(path=path, text=text, title=title, restraint=restraint, **parts)
 
 
 def _table(tables: Mapping[str, Any], name: str) -> Mapping[str, Any]:

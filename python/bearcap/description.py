@@ -41,6 +41,8 @@ def describe(value: Any, key: str = "") -> Any:
     """Plain numbers, text, lists and tables. Every setting is written, defaults included."""
     if isinstance(value, tuple):
         return [describe(item) for item in value]
+    if isinstance(value, dict):
+        return {name: describe(item, name) for name, item in value.items()}
     if not dataclasses.is_dataclass(value):
         return value
     name = type(value).__name__

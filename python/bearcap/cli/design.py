@@ -1,0 +1,55 @@
+"""`bearcap design`: the probability of failure, or the width that reaches a reliability index."""
+
+from __future__ import annotations
+
+import argparse
+
+from bearcap.case_file import read_case
+from bearcap.cli.outputs import add_options, cluster, output_folder, write_report
+from bearcap.errors import InputError
+from bearcap.methods.limit_analysis import LimitAnalysis
+from bearcap.model.ground import Ground
+from bearcap.reliability.probability import Reliability, reliability
+from bearcap.reliability.width import RequiredWidth, required_width
+from bearcap.studies.export import export_table
+
+
+def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
+    parser = subparsers.add_parser("design", help="find a failure probability, or a safe width")
+    add_options(parser)
+    parser.set_defaults(command=design)
+
+
+def design(options: argparse.Namespace) -> None:
+    case = read_case(options.case)
+    soil, settings = case.soil, case.settings("design", required=["load", "seed"])
+    if isinstance(soil, Ground):
+        raise InputError(
+            f"{case.path}: design needs a [soil] model. A [ground] is for `bearcap run`"
+        )
+    folder, charts = output_folder(options, "design"), {}
+    answer: Reliability | RequiredWidth
+    with cluster(options.scheduler) as executor:
+        if "beta" in settings:
+            answer = required_width(
+                soil, grid=case.grid, executor=executor, **case.restraint, **settings
+            )
+            found = answer.reliability
+            export_table(answer.trials, folder / "trials.csv")
+            charts["width"] = (answer.plot(), "Each width that was tried.")
+        else:
+            answer = found = reliability(
+                case.footing, soil, grid=case.grid, executor=executor, **settings
+            )
+    print(answer)
+
+    ground = soil if found.grid is None else soil._realize(found.grid, settings["seed"], 0)
+    example = LimitAnalysis(gap=0.02)._solve(found.footing, ground)
+    caption = (
+        "How one realisation, drawn at random, collapses."
+        if soil.is_random
+        else "How the ground fails."
+    )
+    charts["mechanism"] = (example.plot(), caption)
+    used = {"footing": found.footing, "soil": soil, "grid": found.grid, "design": settings}
+    write_report(folder, case, options.line, answer._describe(), answer.warnings, charts, used)
