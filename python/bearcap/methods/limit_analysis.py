@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import polars as pl
+from numpy.typing import ArrayLike
 
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
+from bearcap.errors import InputError
 from bearcap.methods.base import Method, Rows, batch_table, share_warning
 from bearcap.methods.result import Mechanism, Result
 from bearcap.model.footing import Footing
@@ -71,6 +73,24 @@ class CollapseField(Mechanism):
     def extent(self) -> float:
         """The width of the plastic zone, in m."""
         return self.right - self.left
+
+    def velocity_at(self, x: ArrayLike, z: ArrayLike) -> Array:
+        """The velocity at points, with a last axis of its x and z parts. Outside the mesh it is 0."""
+        x, z = check.array("x", x), check.array("z", z)
+        try:
+            points = np.stack(np.broadcast_arrays(x, z), axis=-1)
+        except ValueError:
+            raise InputError(f"x and z differ in shape: {x.shape} and {z.shape}") from None
+        corners = np.concatenate([self.triangles, np.ones((len(self.triangles), 3, 1))], axis=2)
+        to_shapes = np.linalg.inv(corners).transpose(1, 2, 0).reshape(3, -1)
+        velocities = np.zeros_like(points)
+        for point, velocity in zip(points.reshape(-1, 2), velocities.reshape(-1, 2), strict=True):
+            shapes = (np.append(point, 1) @ to_shapes).reshape(3, -1)
+            element = shapes.min(axis=0).argmax()
+            if (own := shapes[:, element]).min() > -1e-9:
+                weights = np.append(own * (2 * own - 1), 4 * own * np.roll(own, -1))
+                velocity[:] = weights @ self.velocities[element]
+        return velocities
 
     def _rows(self) -> list[tuple[str, str]]:
         zone = f"{self.depth:.3g} m deep, from x = {self.left:.3g} to {self.right:.3g} m"
@@ -155,5 +175,5 @@ class LimitAnalysis(Method):
         )
 
     def _study_warnings(self, table: pl.DataFrame) -> list[str]:
-        doubts = {"at_limit": AT_LIMIT, "wide": WIDE}
-        return [line for name, text in doubts.items() for line in share_warning(table[name], text)]
+        at_limit = share_warning(table["at_limit"], AT_LIMIT)
+        return at_limit + share_warning(table["wide"], WIDE, tolerated=0)
