@@ -2,12 +2,13 @@
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
-use super::tune;
 use crate::mesh::{Edge, Mesh, between, signed_area};
 use crate::{CellGround, Footing, Grid, Ground, LayeredGround, Point};
 
 /// Breaks of a profile beyond this number cross the elements, which keeps the bounds strict.
 const MOST_BREAKS: usize = 16;
+/// A triangle at a footing's edge gains a ray until its angle there is one over this, in radians.
+const FAN: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Boundary {
@@ -92,7 +93,7 @@ impl<'a> Domain<'a> {
             Ground::Cells(ground) => self.cell_mesh(&ground.grid),
             Ground::Layered(ground) => self.layered_mesh(ground),
         };
-        for _ in 0..tune("FANS", 2.0) as usize {
+        for _ in 0..3 {
             let at_edge = |&triangle: &usize| {
                 mesh.corners(triangle).into_iter().any(|corner| self.is_footing_edge(corner))
             };
@@ -104,7 +105,6 @@ impl<'a> Domain<'a> {
     /// Stress and velocity turn sharply round the footing's edges. Plain bisection adds no rays
     /// there, so the side that faces a footing's edge counts as longer than it is.
     pub fn refine(&self, mesh: &Mesh, marked: impl IntoIterator<Item = usize>) -> Mesh {
-        let fan = tune("FAN", 5.0);
         let priority = |index: usize| {
             let edge = &mesh.edges[index];
             let [start, end] = mesh.ends(edge);
@@ -115,7 +115,7 @@ impl<'a> Domain<'a> {
                 height / pole.distance(start).min(pole.distance(end))
             };
             let arcs = facing.filter(|&point| self.is_footing_edge(point)).map(arc);
-            arcs.fold(mesh.length(edge), |longest, arc| longest.max(fan * arc))
+            arcs.fold(mesh.length(edge), |longest, arc| longest.max(FAN * arc))
         };
         mesh.refined(marked, priority, |start, end| self.cut(start, end))
     }
@@ -153,12 +153,11 @@ impl<'a> Domain<'a> {
         let mut mesh = Mesh::union_jack(&xs, &zs, hub);
 
         let finest = 1.5 * grid.cell.clamp(width / 8.0, width / 2.0);
-        let grading = tune("GRADE", 1.0);
         loop {
             let too_large = |&triangle: &usize| {
                 let [a, b, c] = mesh.corners(triangle);
                 let centre = Point::new((a.x + b.x + c.x) / 3.0, (a.z + b.z + c.z) / 3.0);
-                let allowed = grading * self.distance_to_footing_edge(centre);
+                let allowed = self.distance_to_footing_edge(centre);
                 mesh.longest_side(triangle) > allowed.max(finest)
             };
             let marked: Vec<_> = (0..mesh.triangles.len()).filter(too_large).collect();

@@ -2,18 +2,19 @@
 
 use super::lower::LowerBound;
 use super::model::Model;
-use super::tune;
 use super::upper::UpperBound;
 use crate::mesh::Mesh;
+
+/// A triangle's gap goes with about this power of its area.
+const DECAY: f64 = 1.75;
 
 /// Each triangle's part of the gap, in kPa.
 ///
 /// By virtual work, the upper bound's power less the work that the lower bound's stresses do on its
-/// flow sums to the gap (Ciria, Peraire & Bonet 2008). That is blind where the upper bound is rigid,
-/// so the same is added, with less weight, for the two solves' multipliers.
+/// flow sums to the gap. That is blind where the upper bound is rigid,
+/// so the same is added for the two solves' multipliers.
 pub fn gaps(model: &Model, lower: &LowerBound, upper: &UpperBound) -> Vec<f64> {
     let mut gaps = vec![0.0; model.mesh.triangles.len()];
-    let reverse_weight = tune("REV", 0.3);
     for (index, (point, state)) in upper.points.iter().zip(&upper.states).enumerate() {
         let corners = &lower.stresses[point.triangle];
         let work = |corner: usize| {
@@ -27,10 +28,22 @@ pub fn gaps(model: &Model, lower: &LowerBound, upper: &UpperBound) -> Vec<f64> {
             let slack = flow[1].hypot(flow[2]) * state.stress[0]
                 + flow[1] * state.stress[1]
                 + flow[2] * state.stress[2];
-            gaps[point.triangle] += reverse_weight * slack;
+            // A triangle that is kept rigid is charged for all the flow that it would rather have.
+            let lost = flow[1].hypot(flow[2]) * model.stress;
+            gaps[point.triangle] += if point.sine.is_some() { slack } else { lost };
         }
     }
     gaps
+}
+
+/// What stands in for the gaps when a solve has failed: the triangles that are coarse for their
+/// distance from the footing.
+pub fn coarseness(Model { domain, mesh, .. }: &Model) -> Vec<f64> {
+    let of = |triangle: usize| {
+        let distance = domain.distance_to_footing_edge(mesh.corners(triangle)[0]);
+        mesh.area(triangle) / (distance + domain.footing.width).powi(3)
+    };
+    (0..mesh.triangles.len()).map(of).collect()
 }
 
 /// The mesh with about `goal` triangles, from bisecting the worst again and again.
@@ -41,11 +54,10 @@ pub fn refined(model: &Model, mut gaps: Vec<f64>, goal: usize) -> Mesh {
         let mut worst: Vec<usize> = (0..count).collect();
         worst.sort_by(|&a, &b| gaps[b].total_cmp(&gaps[a]));
         // Each marked triangle adds about three.
-        worst.truncate((count / tune("PASS", 10.0) as usize).min((goal - count) / 3).max(4));
+        worst.truncate((count / 16).min((goal - count) / 3).max(4));
         let finer = model.domain.refine(&mesh, worst);
-        let decay = tune("DECAY", 1.5);
         let inherited = |(child, &parent): (usize, &usize)| {
-            gaps[parent] * (finer.area(child) / mesh.area(parent)).powf(decay)
+            gaps[parent] * (finer.area(child) / mesh.area(parent)).powf(DECAY)
         };
         gaps = finer.parents.iter().enumerate().map(inherited).collect();
         mesh = finer;

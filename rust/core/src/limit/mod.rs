@@ -8,6 +8,8 @@ mod lower;
 mod model;
 mod pieces;
 mod strength;
+#[cfg(test)]
+mod tests;
 mod upper;
 
 pub use collapse::Collapse;
@@ -16,23 +18,21 @@ use model::Model;
 
 use crate::{Error, Footing, Ground, Interrupt, Result};
 
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    static VARS: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let vars = VARS.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("LA_")?.to_string(), v.parse().ok()?)))
-            .collect()
-    });
-    vars.iter().find(|v| v.0 == name).map_or(default, |v| v.1)
-}
-
 /// How often the box of a half-space may be enlarged.
 const ENLARGEMENTS: usize = 4;
+/// The most that the mesh grows by in one step.
+const GROWTH: f64 = 2.6;
+/// Refinement is given up after this many meshes on which a solve failed.
+const FAILURES: usize = 4;
+const NO_FLOW: &str = "limit analysis found no flow that obeys the flow rule. Dilatant soil can lock \
+    in a grid that is too small for its friction angle, and so can a friction profile that falls \
+    gradually to 0. Enlarge the grid, or end the profile at a small angle";
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
     /// Refinement ends when (upper − lower) / (upper + lower) of the net pressures is at most this.
     pub gap: f64,
+    /// It also ends at the first mesh with at least this many elements.
     pub max_elements: usize,
     /// If given, refinement also ends once the bracket excludes this pressure.
     pub decide: Option<f64>,
@@ -54,76 +54,71 @@ pub fn analyse(
     settings: &Settings,
     interrupt: &Interrupt,
 ) -> Result<Bracket> {
-    let domain = Domain::new(footing, ground);
-    let mut model = Model::new(domain, domain.first_mesh(), None);
-    // The overburden alone is an admissible stress field, so the net capacity is at least zero.
+    let first = |domain| Model::first(domain, settings.max_elements / 4, interrupt);
+    let mut model = first(Domain::new(footing, ground))?;
+    // Net pressures. The overburden alone is an admissible stress field, which carries zero.
     let (mut low, mut high, mut collapse) = (0.0, f64::INFINITY, None);
-    let (mut steps, mut enlargements) = (0, 0);
+    let (mut steps, mut failures, mut enlargements, mut steps_in_box) = (0, 0, 0, 0);
     let decide = settings.decide.map(|pressure| pressure - ground.surcharge());
     let negligible = 1e-7 * model.stress;
     let is_done = |low: f64, high: f64| {
-        let is_narrow = gap(low, high) <= settings.gap || high <= negligible;
-        is_narrow || decide.is_some_and(|pressure| pressure < low || high < pressure)
+        let is_decided = decide.is_some_and(|pressure| pressure < low || high < pressure);
+        high <= negligible || gap(low, high) <= settings.gap || (is_decided && high.is_finite())
     };
     loop {
-        steps += 1;
-        let tolerance = (tune("TOL", 0.1) * settings.gap)
-            .max(tune("TOL2", 0.03) * gap(low, high).min(0.1))
-            .min(0.01);
+        (steps, steps_in_box) = (steps + 1, steps_in_box + 1);
+        // Early meshes only guide the refinement, so they are solved loosely.
+        let tolerance = (0.1 * settings.gap).max(0.02 * gap(low, high).min(0.1)).min(0.01);
+        let mut is_confined = false;
         let upper = upper::solve(&model, tolerance, interrupt)?;
-        if let Some(upper) = upper.as_ref().filter(|upper| upper.pressure < high) {
-            (high, collapse) = (upper.pressure, Some(Collapse::new(&model, upper)));
+        if let Some(upper) = &upper {
+            let found = Collapse::new(&model, upper);
+            is_confined = found.at_wall;
+            if upper.pressure < high {
+                (high, collapse) = (upper.pressure, Some(found));
+            }
         }
         if is_done(low, high) {
             break;
         }
         let lower = lower::solve(&model, tolerance, interrupt)?;
-        low = lower.as_ref().map_or(low, |lower| lower.pressure.max(low));
-        let count = model.mesh.triangles.len();
-        if tune("LOG", 0.0) > 0.0 {
-            eprintln!(
-                "  {count} {low:.5} {high:.5} gap {:.4} outside {:?}",
-                gap(low, high),
-                lower.as_ref().map(|l| l.outside_share)
-            );
+        if let Some(lower) = &lower {
+            low = lower.pressure.max(low);
+            is_confined |= lower.outside_share > 0.05;
         }
-        if is_done(low, high) {
+        failures += usize::from(lower.is_none() || upper.is_none());
+        let count = model.mesh.triangles.len();
+        if is_done(low, high) || count >= settings.max_elements || failures == FAILURES {
             break;
         }
 
-        let is_confined = collapse.as_ref().is_some_and(|collapse| collapse.at_wall)
-            || lower.as_ref().is_some_and(|lower| lower.outside_share > 0.05);
-        let pressure = high.is_finite().then_some(high);
-        if model.domain.is_half_space()
-            && is_confined
-            && enlargements < ENLARGEMENTS
-            && steps > 2 * enlargements + 1
-        {
-            enlargements += 1;
-            let domain = model.domain.enlarged();
-            model = Model::new(domain, domain.first_mesh(), pressure);
+        let may_grow = model.domain.is_half_space() && enlargements < ENLARGEMENTS;
+        if may_grow && is_confined && steps_in_box > 1 {
+            (enlargements, steps_in_box) = (enlargements + 1, 0);
+            model = first(model.domain.enlarged())?;
             continue;
         }
         let gaps = match (&lower, &upper) {
             (Some(lower), Some(upper)) => indicator::gaps(&model, lower, upper),
-            _ => (0..count).map(|triangle| model.mesh.area(triangle)).collect(),
+            _ => indicator::coarseness(&model),
         };
-        if count >= settings.max_elements {
-            break;
-        }
-        let needed = tune("OVER", 1.1) * (gap(low, high) / settings.gap).powf(tune("RATE", 1.0));
-        let most = tune("GROW", 2.0);
-        let growth = needed.powf(1.0 / (needed.ln() / most.ln()).ceil()).max(1.2);
-        let goal = ((growth * count as f64) as usize).min(settings.max_elements);
-        model = Model::new(model.domain, indicator::refined(&model, gaps, goal), pressure);
+        let goal = (growth(gap(low, high) / settings.gap) * count as f64) as usize;
+        let mesh = indicator::refined(&model, gaps, goal.min(settings.max_elements));
+        model = Model::new(model.domain, mesh, high.is_finite().then_some(high), interrupt)?;
     }
-    let collapse = collapse.ok_or_else(|| {
-        Error::Solver("limit analysis found no flow that passed the check of the flow rule".into())
-    })?;
+    let collapse = collapse.ok_or_else(|| Error::Solver(NO_FLOW.into()))?;
+    assert!(low <= high + negligible, "the bounds {low} and {high} have crossed");
     let surcharge = ground.surcharge();
-    Ok(Bracket { lower: surcharge + low, upper: surcharge + high, steps, collapse })
+    Ok(Bracket { lower: surcharge + low.min(high), upper: surcharge + high, steps, collapse })
 }
 
 fn gap(lower: f64, upper: f64) -> f64 {
     if upper.is_finite() { (upper - lower) / (upper + lower) } else { 1.0 }
+}
+
+/// The gap falls about as one over the number of elements. This is the factor of each of the
+/// fewest equal steps that divide it by `excess`, and by a tenth more to be sure.
+fn growth(excess: f64) -> f64 {
+    let needed = 1.1 * excess;
+    needed.powf(1.0 / (needed.ln() / GROWTH.ln()).ceil()).max(1.2)
 }

@@ -3,6 +3,7 @@
 use super::domain::Domain;
 use super::strength::Strength;
 use crate::mesh::Mesh;
+use crate::{Ground, Interrupt, Result};
 
 pub struct Model<'a> {
     pub domain: Domain<'a>,
@@ -14,13 +15,40 @@ pub struct Model<'a> {
 
 impl<'a> Model<'a> {
     /// `pressure` is an estimate of the net capacity, if there is one yet.
-    pub fn new(domain: Domain<'a>, mesh: Mesh, pressure: Option<f64>) -> Self {
-        let triangles = 0..mesh.triangles.len();
-        let strengths: Vec<_> =
-            triangles.map(|triangle| Strength::of(&domain, mesh.corners(triangle))).collect();
+    pub fn new(
+        domain: Domain<'a>,
+        mesh: Mesh,
+        pressure: Option<f64>,
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
+        let strength = |triangle: usize| {
+            interrupt.check()?;
+            assert!(mesh.area(triangle) > 0.0, "a triangle has collapsed");
+            Ok(Strength::of(&domain, mesh.corners(triangle)))
+        };
+        let strengths = (0..mesh.triangles.len()).map(strength).collect::<Result<Vec<_>>>()?;
         let stress =
             pressure.map_or_else(|| first_guess(&domain, &mesh, &strengths), |at| at / 5.0);
-        Self { domain, mesh, strengths, stress }
+        Ok(Self { domain, mesh, strengths, stress })
+    }
+
+    /// On the domain's first mesh. A triangle over cells both with and without friction cannot
+    /// flow, so such triangles are split at once, as far as `elements` allows.
+    pub fn first(domain: Domain<'a>, elements: usize, interrupt: &Interrupt) -> Result<Self> {
+        let mut model = Self::new(domain, domain.first_mesh(), None, interrupt)?;
+        let Ground::Cells(ground) = domain.ground else { return Ok(model) };
+        while model.mesh.triangles.len() < elements {
+            let is_mixed = |&triangle: &usize| {
+                model.strengths[triangle].outer.is_none()
+                    && model.mesh.longest_side(triangle) > ground.grid.cell
+            };
+            let mixed: Vec<_> = (0..model.mesh.triangles.len()).filter(is_mixed).collect();
+            if mixed.is_empty() {
+                break;
+            }
+            model = Self::new(domain, domain.refine(&model.mesh, mixed), None, interrupt)?;
+        }
+        Ok(model)
     }
 }
 

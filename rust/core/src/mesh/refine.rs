@@ -1,4 +1,4 @@
-//! Bisection that keeps a mesh conforming (Rivara 1984).
+//! Bisection that keeps a mesh conforming.
 
 use super::{Mesh, between};
 use crate::Point;

@@ -1,4 +1,4 @@
-//! The algebra of the cone v₀ ≥ |(v₁, v₂)| (Alizadeh & Goldfarb 2003).
+//! The algebra of the cone v₀ ≥ |(v₁, v₂)|.
 
 pub type Vector = [f64; 3];
 

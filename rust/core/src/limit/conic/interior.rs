@@ -1,4 +1,4 @@
-//! Mehrotra's predictor-corrector method with Nesterov-Todd scaling (Andersen, Roos & Terlaky 2003).
+//! Mehrotra's predictor-corrector method with Nesterov-Todd scaling.
 //!
 //! Without the self-dual embedding of general solvers, one full step makes the linear conditions
 //! hold from then on. An iterate is therefore a bound long before it is the optimum.
@@ -6,11 +6,12 @@
 use super::cone::{Scaling, Vector, add, dot, inverse_step, product, quotient};
 use super::newton::Newton;
 use super::{Programme, Solution};
-use crate::limit::tune;
 use crate::{Interrupt, Result};
 
 const MOST_ITERATIONS: usize = 100;
 const MOST_OFFERS: usize = 20;
+/// The programmes are scaled so that the optimum is about 5.
+const FIRST_GAP: f64 = 10.0;
 
 /// Offers iterates within `tolerance` of the optimum to `accept`, until it takes one.
 pub fn solve(
@@ -23,24 +24,14 @@ pub fn solve(
     let mut at = start(programme);
     let cones = at.slacks.len().max(1) as f64;
     let mut offers = 0;
-    let (frac, log) = (tune("STEP", 0.95), tune("LOG", 0.0));
     for iteration in 0..MOST_ITERATIONS {
         interrupt.check()?;
         let gap: f64 = at.slacks.iter().zip(&at.flows).map(|(&s, &z)| dot(s, z)).sum();
         let [load, power] = programme.objectives(&at);
         let allowed = tolerance * load.max(1e-3);
-        if log > 2.0 {
-            eprintln!("      it {iteration} gap {gap:.2e} {load:.5} {power:.5}");
-        }
         if iteration > 0 && gap.max((power - load).abs()) <= allowed {
             offers += 1;
             if accept(&polished(&mut newton, &at)) || offers == MOST_OFFERS {
-                if log > 1.0 {
-                    eprintln!(
-                        "    iterations {iteration} offers {offers} eq {}",
-                        programme.equations
-                    );
-                }
                 break;
             }
         }
@@ -57,9 +48,10 @@ pub fn solve(
             .map(|(at, (&s, &z))| dot(add(at.point, primal, s), add(at.point, dual, z)))
             .sum();
         // Aiming no lower than is needed keeps the steps long, which is what brings feasibility.
-        let floor = (tune("FLOOR", 0.5) * allowed / gap).min(0.7);
-        let centre = (predicted / gap).powf(tune("POW", 3.0)).clamp(floor, 1.0) * gap / cones;
-        let second = if offers > 0 { 0.0 } else { primal.min(dual).powf(tune("SECOND", 0.0)) };
+        let floor = (0.5 * allowed / gap).min(0.7);
+        let centre = (predicted / gap).powi(3).clamp(floor, 1.0) * gap / cones;
+        // Once near enough, only feasibility is lacking, and plain centring brings it soonest.
+        let second = f64::from(offers == 0);
         for ((target, at), (&s, &z)) in targets.iter_mut().zip(&newton.scalings).zip(changes) {
             *target = add(
                 *target,
@@ -68,14 +60,7 @@ pub fn solve(
             );
         }
         let step = newton.step(&residuals, &targets);
-        let mut len = lengths(&newton.scalings, &step, frac);
-        if tune("SAME", 0.0) > 0.0 {
-            len = [len[0].min(len[1]); 2];
-        }
-        if log > 2.0 {
-            eprintln!("        step {:.3} {:.3}", len[0], len[1]);
-        }
-        newton.advance(&mut at, &step, len);
+        newton.advance(&mut at, &step, lengths(&newton.scalings, &step, 0.95));
     }
     Ok(())
 }
@@ -83,7 +68,7 @@ pub fn solve(
 /// The overburden alone, and flows that centre it.
 fn start(programme: &Programme) -> Solution {
     let slacks: Vec<_> = programme.yields().map(|at| [at.offset + at.room, 0.0, 0.0]).collect();
-    let centre = tune("MU", 20.0) / slacks.len() as f64;
+    let centre = FIRST_GAP / slacks.len() as f64;
     Solution {
         variables: vec![0.0; programme.blocks.iter().map(|block| block.loads.len()).sum()],
         multipliers: vec![0.0; programme.equations],
@@ -104,7 +89,7 @@ fn lengths(scalings: &[Scaling], step: &Solution, share: f64) -> [f64; 2] {
 /// barrier's own metric, so it avoids the points that are near their cones' walls.
 fn polished(newton: &mut Newton, at: &Solution) -> Solution {
     let (mut at, none) = (at.clone(), vec![[0.0; 3]; at.slacks.len()]);
-    for _ in 0..tune("POLISH", 3.0) as usize {
+    for _ in 0..3 {
         let step = newton.step(&newton.residuals(&at), &none);
         newton.advance(&mut at, &step, [1.0; 2]);
     }

@@ -131,12 +131,41 @@ impl Programme {
             best = found.min_by(|a, b| a.1.total_cmp(&b.1));
             best.as_ref().is_some_and(|&(_, loss)| loss <= 2.0 * tolerance)
         })?;
-        if best.is_none() && super::tune("FALLBACK", 1.0) > 0.0 {
-            if super::tune("LOG", 0.0) > 0.0 {
-                eprintln!("FALLBACK");
-            }
+        if best.is_none() {
             best = certify(&fallback::solve(self, interrupt)?);
         }
         Ok(best.map(|(bound, _)| bound))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_two_solvers_find_the_same_optimum() {
+        let block = |index: usize| {
+            let column = |variable: usize| {
+                let rows = [0, 1 + index % 7, 8 + (index * 3) % 5];
+                rows.map(|row| (row, ((index * 31 + variable * 7 + row * row) as f64).sin()))
+                    .to_vec()
+            };
+            // Only a few pressures enter the equations, or the load would have no limit.
+            let (pressure, sine) = match index {
+                0..4 => (column(0)[1..].to_vec(), 0.1 * (index % 2) as f64),
+                _ => (Form::new(), 0.0),
+            };
+            let slopes = vec![[sine, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+            let yields = vec![Yield { offset: 1.0 + (index % 4) as f64, room: sine, slopes }];
+            Block::new(&[pressure, column(1), column(2)], yields)
+        };
+        let programme =
+            Programme { equations: 12, damping: 1e-4, blocks: (0..40).map(block).collect() };
+        let interrupt = Interrupt::default();
+        let own = programme.solve(1e-6, &interrupt, |at| Some((programme.objectives(at), 0.0)));
+        let [load, power] = own.unwrap().unwrap();
+        let [expected, _] = programme.objectives(&fallback::solve(&programme, &interrupt).unwrap());
+        assert!(expected > 1.0);
+        assert!((load / expected - 1.0).abs() < 1e-5 && (power / expected - 1.0).abs() < 1e-5);
     }
 }

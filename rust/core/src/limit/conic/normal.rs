@@ -2,16 +2,15 @@
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::LltRegularization;
+use faer::sparse::linalg::SupernodalThreshold;
 use faer::sparse::linalg::cholesky::{
     CholeskySymbolicParams, LltRef, SymbolicCholesky, SymmetricOrdering,
     factorize_symbolic_cholesky,
 };
-use faer::sparse::linalg::{SupernodalThreshold, SymbolicSupernodalParams};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
 
 use super::Programme;
-use crate::limit::tune;
 use crate::{Error, Result};
 
 pub struct NormalMatrix {
@@ -53,10 +52,8 @@ impl NormalMatrix {
             starts.push(rows.len() as u32);
         }
         let pattern = SymbolicSparseColMat::new_checked(size, size, starts, None, rows);
-        let relax = [(4, 1.0), (16, tune("RELAX", 0.8)), (48, 0.1), (usize::MAX, 0.05)];
         let parameters = CholeskySymbolicParams {
-            supernodal_flop_ratio_threshold: SupernodalThreshold(tune("SUPER", 0.0)),
-            supernodal_params: SymbolicSupernodalParams { relax: Some(&relax) },
+            supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
             ..Default::default()
         };
         let symbolic = factorize_symbolic_cholesky(
@@ -83,7 +80,7 @@ impl NormalMatrix {
     /// Factorises `values`. Equations may repeat each other, so the diagonal is raised a little,
     /// and further if rounding still makes a pivot negative.
     pub fn factorise(&mut self) -> Option<()> {
-        for shift in [tune("SHIFT", 1e-14), 1e-12, 1e-10, 1e-8] {
+        for shift in [1e-14, 1e-12, 1e-10, 1e-8] {
             for &end in &self.pattern.col_ptr()[1..] {
                 let diagonal = &mut self.values[end as usize - 1];
                 *diagonal = if *diagonal == 0.0 { 1.0 } else { *diagonal * (1.0 + shift) };
@@ -99,9 +96,6 @@ impl NormalMatrix {
             );
             if outcome.is_ok() {
                 return Some(());
-            }
-            if tune("LOG", 0.0) > 1.0 {
-                eprintln!("      pivot");
             }
         }
         None

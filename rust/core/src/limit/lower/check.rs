@@ -3,7 +3,6 @@
 use super::{Condition, Stress, divergence, is_smooth, resultants, traction};
 use crate::limit::domain::Boundary;
 use crate::limit::model::Model;
-use crate::limit::tune;
 
 /// The error allowed in any condition, as a share of the typical stress.
 const ROUNDING: f64 = 1e-9;
@@ -16,7 +15,7 @@ fn dot(factors: [f64; 3], stress: Stress) -> f64 {
 fn demand(condition: &Condition, stresses: &[[Stress; 3]]) -> f64 {
     let stress = stresses[condition.triangle][condition.corner];
     let [confinement, d, t] = condition.factors().map(|factors| dot(factors, stress));
-    d.hypot(t) - confinement
+    (d * d + t * t).sqrt() - confinement
 }
 
 /// Scales the stresses until the worst point just yields. Equilibrium is homogeneous, so it holds.
@@ -37,7 +36,6 @@ pub fn carried_pressure(
     let Model { domain, mesh, .. } = model;
     let mut errors: Vec<f64> =
         conditions.iter().map(|at| demand(at, stresses) - at.radius).collect();
-    let yields = errors.iter().copied().fold(0.0, f64::max);
     for (triangle, corners) in stresses.iter().enumerate() {
         let size = 2.0 * mesh.area(triangle) / mesh.longest_side(triangle);
         let rows = mesh.gradients(triangle).map(divergence);
@@ -64,15 +62,34 @@ pub fn carried_pressure(
     errors.extend(domain.footing.tilt.then_some(moment.abs()));
 
     let allowed = ROUNDING * model.stress;
-    if tune("LOG", 0.0) > 1.0 {
-        eprintln!(
-            "    lower {:.5} yield {:.1e} all {:.1e}",
-            pressure / model.stress,
-            yields / model.stress,
-            errors.iter().copied().fold(0.0, f64::max) / model.stress
-        );
-    }
     // Written so that NaN fails. The overburden alone carries a net pressure of zero.
     (pressure.is_finite() && errors.iter().all(|&error| error <= allowed))
         .then(|| (pressure * (1.0 - 100.0 * ROUNDING)).max(0.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limit::domain::Domain;
+    use crate::limit::lower::{conditions, solve};
+    use crate::{CellGround, Footing, Ground, Interrupt};
+
+    #[test]
+    fn a_spoilt_field_is_no_bound() {
+        let ground = Ground::Cells(CellGround::clay(ndarray::Array2::ones((8, 16)), 0.5));
+        let interrupt = Interrupt::default();
+        let model =
+            Model::first(Domain::new(Footing::held(1.0), &ground), 100, &interrupt).unwrap();
+        let sound = solve(&model, 1e-3, &interrupt).unwrap().unwrap().stresses;
+        let passes = |spoil: &dyn Fn(usize, &mut Stress)| {
+            let mut stresses = sound.clone();
+            stresses.as_flattened_mut().iter_mut().enumerate().for_each(|(i, at)| spoil(i, at));
+            carried_pressure(&model, &conditions(&model), &stresses).is_some()
+        };
+        assert!(passes(&|_, _| ()));
+        assert!(!passes(&|_, stress| *stress = stress.map(|part| part * 1.000001)), "yield");
+        assert!(!passes(&|_, stress| stress[0] += 1e-6), "the free surface");
+        assert!(!passes(&|i, stress| stress[0] += 1e-6 * f64::from(i / 3 == 9)), "a traction");
+        assert!(!passes(&|i, stress| stress[0] += if i == 9 { f64::NAN } else { 0.0 }));
+    }
 }

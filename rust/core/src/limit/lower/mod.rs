@@ -10,7 +10,6 @@ use super::conic::{Block, Form, Programme, Solution, Yield, combine, value};
 use super::domain::{Boundary, Domain};
 use super::model::Model;
 use super::strength::cones_below;
-use super::tune;
 use crate::{Ground, Interrupt, Result};
 
 /// (p, d, t) above the overburden, with σxx = p + d, σzz = p − d and σxz = t. Compression is
@@ -146,7 +145,6 @@ fn pose(model: &Model, basis: &Basis, conditions: &[Condition]) -> (Programme, V
     let mut blocks: Vec<_> =
         basis.variables.iter().map(|own| Block::new(&columns[own.clone()], Vec::new())).collect();
     let mut posed = vec![Vec::new(); blocks.len()];
-    let room = tune("ROOML", 1.0);
     for (index, condition) in conditions.iter().enumerate() {
         let point = mesh.triangles[condition.triangle][condition.corner];
         let own = &basis.variables[point];
@@ -158,12 +156,12 @@ fn pose(model: &Model, basis: &Basis, conditions: &[Condition]) -> (Programme, V
         }
         if slopes.as_flattened().iter().any(|slope| slope.abs() > 1e-13) {
             let offset = condition.radius / model.stress;
-            blocks[point].yields.push(Yield { offset, room: room * condition.sine, slopes });
+            blocks[point].yields.push(Yield { offset, room: condition.sine, slopes });
             posed[point].push(index);
         }
     }
     blocks.retain(|block| !block.loads.is_empty());
-    (Programme { equations: rows.len() - 1, damping: tune("PROXL", 4e-3), blocks }, posed.concat())
+    (Programme { equations: rows.len() - 1, damping: 4e-3, blocks }, posed.concat())
 }
 
 /// `None` if no stress field passes the check.

@@ -4,8 +4,7 @@ use crate::Point;
 use crate::limit::conic::{Form, combine};
 use crate::limit::domain::{Boundary, Domain};
 use crate::limit::model::Model;
-use crate::limit::tune;
-use crate::mesh::{Edge, Mesh, Side, between, signed_area};
+use crate::mesh::{Edge, Mesh, Side, between};
 
 /// The variable that is the velocity of the footing's centre, downwards.
 const SETTLEMENT: usize = 0;
@@ -51,13 +50,7 @@ fn nodes_along(side: Side) -> [usize; 3] {
 /// Whether the velocity may jump across an inner edge. Jumps pay only on rays from the footing's
 /// edges, where the exact velocity has many values.
 fn is_ray(domain: &Domain, mesh: &Mesh, edge: &Edge) -> bool {
-    let ([start, end], width) = (mesh.ends(edge), domain.footing.width);
-    let reach = tune("RAY", 0.5);
-    [-0.5, 0.5].into_iter().map(|side| Point::new(side * width, 0.0)).any(|pole| {
-        let distance = pole.distance(start).min(pole.distance(end));
-        let in_line = signed_area([pole, start, end]).abs() <= 1e-9 * distance * mesh.length(edge);
-        distance <= 1e-12 * width || (in_line && distance < reach * width)
-    })
+    mesh.ends(edge).into_iter().any(|end| domain.is_footing_edge(end))
 }
 
 impl Kinematics {

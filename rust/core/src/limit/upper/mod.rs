@@ -7,7 +7,6 @@ use kinematics::Kinematics;
 
 use super::conic::{Block, Form, Programme, Solution, Yield, value};
 use super::model::Model;
-use super::tune;
 use crate::{Interrupt, Result};
 
 /// A flow may break the flow rule by this much, summed over the domain, per unit of flow under the
@@ -42,7 +41,7 @@ pub struct FlowState {
 
 /// The dual of the flow rule: a stress (p, d, t) at the point, within yield. The velocities are
 /// the multipliers of these stresses' equilibrium.
-fn block(model: &Model, point: &FlowPoint, room: f64) -> Block {
+fn block(model: &Model, point: &FlowPoint) -> Block {
     let weight = point.extent / model.domain.loaded_width();
     let columns = point.rates.each_ref().map(|rate| {
         rate.iter().map(|&(velocity, slope)| (velocity, weight * slope)).collect::<Form>()
@@ -56,7 +55,8 @@ fn block(model: &Model, point: &FlowPoint, room: f64) -> Block {
         }
         Some(sine) => {
             let slopes = vec![[sine, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
-            Block::new(&columns, vec![Yield { offset, room: room * sine, slopes }])
+            // Starting as if under the footing's pressure lets the flow become admissible early.
+            Block::new(&columns, vec![Yield { offset, room: 5.0 * sine, slopes }])
         }
     }
 }
@@ -65,9 +65,8 @@ fn block(model: &Model, point: &FlowPoint, room: f64) -> Block {
 pub fn solve(model: &Model, tolerance: f64, interrupt: &Interrupt) -> Result<Option<UpperBound>> {
     let Kinematics { variables, velocities, freedoms, points } = Kinematics::new(model);
     let width = model.domain.loaded_width();
-    let room = tune("ROOMU", 5.0);
-    let blocks = points.iter().map(|point| block(model, point, room)).collect();
-    let programme = Programme { equations: variables - 1, damping: tune("PROXU", 1e-5), blocks };
+    let blocks = points.iter().map(|point| block(model, point)).collect();
+    let programme = Programme { equations: variables - 1, damping: 1e-5, blocks };
 
     let found = programme.solve(tolerance, interrupt, |solution: &Solution| {
         let variables = [&[1.0], &solution.multipliers[..]].concat();
@@ -88,9 +87,6 @@ pub fn solve(model: &Model, tolerance: f64, interrupt: &Interrupt) -> Result<Opt
             });
         }
         let power: f64 = states.iter().map(|state| state.power).sum();
-        if tune("LOG", 0.0) > 1.0 {
-            eprintln!("    upper {:.5} violation {violation:.1e}", power / model.stress);
-        }
         let pressure = power * (1.0 + PENALTY * violation + ROUNDING);
         let loss = pressure / (model.stress * programme.objectives(solution)[1]) - 1.0;
         (power.is_finite() && violation <= ROUNDING)
