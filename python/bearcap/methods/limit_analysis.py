@@ -33,9 +33,11 @@ AT_LIMIT = (
     "Enlarge the grid, unless they are real"
 )
 WIDE = (
-    "the element limit came before the gap that was asked for. Both bounds hold; to narrow them, "
-    "raise max_elements in LimitAnalysis"
+    "refinement ended before the gap that was asked for, at the element limit or after solves "
+    "that failed their check. Both bounds hold; to narrow them, raise max_elements in LimitAnalysis"
 )
+# Bounds this close, in kPa, differ by rounding alone, as on soil that carries nothing.
+NEGLIGIBLE = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,8 @@ class CollapseField(Mechanism):
             sums to (upper bound − surcharge) × width.
         depth: The depth of the plastic zone, in m.
         left: Its least x, in m.
-        right: Its greatest x. 0.2% of the power lies beyond each of these three limits.
+        right: Its greatest x. 0.2% of the power lies beyond each of these three limits. The mesh
+            spreads slip lines into bands, so the zone is up to a third larger than the exact one.
         sway: The footing's movement along x.
         tilt: Its rotation in degrees per m, positive when the right edge goes down.
         gap: (upper − lower) / (upper + lower).
@@ -75,7 +78,7 @@ class CollapseField(Mechanism):
         return self.right - self.left
 
     def velocity_at(self, x: ArrayLike, z: ArrayLike) -> Array:
-        """The velocity at points, with a last axis of its x and z parts. Outside the mesh it is 0."""
+        """The velocity at points, its x and z parts along a last axis; 0 outside the mesh."""
         x, z = check.array("x", x), check.array("z", z)
         try:
             points = np.stack(np.broadcast_arrays(x, z), axis=-1)
@@ -113,7 +116,8 @@ class LimitAnalysis(Method):
     Args:
         gap: Refinement ends when (upper − lower) / (upper + lower) is at most this, both with
             and without the surcharge. The midpoint is then within this share of the truth.
-        max_elements: Refinement also ends here, with a wider bracket and a warning.
+        max_elements: Refinement also ends at a mesh of about this size, with a wider bracket
+            and a warning. Half of a `Soil` is analysed, and that half is counted.
     """
 
     gap: float = 0.01
@@ -137,11 +141,13 @@ class LimitAnalysis(Method):
         areas = np.abs(np.linalg.det(triangles[:, 1:] - triangles[:, :1])) / 2
         dissipation = elements[:, 18] * footing.width / areas
         if mirrored:
-            triangles, velocities = (np.vstack([at * [-1, 1], at]) for at in (triangles, velocities))
+            triangles, velocities = (
+                np.vstack([at * [-1, 1], at]) for at in (triangles, velocities)
+            )
             dissipation = np.tile(dissipation / 2, 2)
         for array in (triangles, velocities, dissipation):
             array.flags.writeable = False
-        gap = (upper - lower) / (upper + lower) if upper else 0.0
+        gap = (upper - lower) / (upper + lower) if upper - lower > NEGLIGIBLE else 0.0
         doubts = {
             AT_LIMIT: at_limit and not mirrored,
             f"the gap is {gap:.2%}: {WIDE}": gap > self.gap,
@@ -164,7 +170,8 @@ class LimitAnalysis(Method):
 
     def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
         lower, upper = pl.col("lower"), pl.col("upper")
-        gap = ((upper - lower) / (upper + lower)).fill_nan(0.0)
+        gap = (upper - lower) / (upper + lower)
+        gap = pl.when(upper - lower <= NEGLIGIBLE).then(0.0).otherwise(gap)
         table = batch_table(rows, COLUMNS).drop("mirrored")
         return table.with_columns(
             pl.col("elements", "steps").cast(pl.Int64),
