@@ -64,6 +64,7 @@ AS_SAVED = {
     "Excel's hint": "sep=|\n" + CSV.replace(",", "|"),
     "titles and empty rows": "Site 4, day 2\n,,,\n\n" + CSV.replace("\n", "\n,,,,,,\n") + "End\n",
     "a unit row": joined([NAMES, ["", "m", "m", "[m]", "kN/m²", "KPA", "(kPa)"], *IN_KPA]),
+    "a row of totals": CSV + "Total,3001.5,6000.75,3.06,2.06,0.0365,0.109\n",
     "upper case": CSV.upper(),
     "suffixes": joined([["id", "x_m", "y_m", "depth_m", "qc_kPa", "fs/kPa", "u2 in kPa"], *IN_KPA]),
     "negative and unsorted": joined([HEADINGS, *([*r[:3], -r[3], *r[4:]] for r in CELLS[::-1])]),
@@ -203,6 +204,7 @@ def test_a_grid_with_a_hole_is_refused(content, saved):
     "content",
     [
         "0,30\n1.5,30\n1.5,10\n",
+        "Depth M,Su K Pa,Remark\n0,30,firm\n1.5,30,\n1.5,10,soft\n",
         "Crust\nSU (MPa);Depth\n0,03;0\n0,03;1,5\n0,01;1,5\n",
         "depth,su\ncm,kPa\n-150,10\n-150,30\n-70,-999\n0,30\n",
     ],

@@ -36,7 +36,7 @@ def read_grid(path: str | PathLike[str], *, decimal: str | None = None) -> Array
 def read_profile(path: str | PathLike[str], *, decimal: str | None = None) -> Profile:
     """Two columns, depth and value, in m and kPa unless the headings say otherwise."""
     file = check.path("path", path)
-    headings, lines, values = _numbers(file, decimal)
+    headings, lines, values = _numbers(file, decimal, labelled=True)
     if values.shape[1] != 2:
         raise fault(file, lines[0], f"a profile has 2 columns, and this has {values.shape[1]}")
     names, units = ["", ""], ["", ""]
@@ -68,12 +68,18 @@ def read_profile(path: str | PathLike[str], *, decimal: str | None = None) -> Pr
         raise fault(file, None, str(error)) from None
 
 
-def _numbers(path: Path, decimal: str | None) -> tuple[list[Row], list[int], Array]:
+def _numbers(
+    path: Path, decimal: str | None, *, labelled: bool = False
+) -> tuple[list[Row], list[int], Array]:
     """The rows above the numbers, and then the numbers' lines and values, NaN where void."""
     sheets = [sheet for sheet in read_sheets(path) if sheet.rows]
     if len(sheets) != 1:
         raise fault(path, None, f"it must have one sheet with data, and has {len(sheets)}")
     rows = sheets[0].rows
+    if labelled:
+        # Columns of remarks go. A grid keeps them, to refuse them, since it would lose its centre.
+        used = sorted({k for _, cells in rows for k, cell in enumerate(cells) if is_number(cell)})
+        rows = [(line, [cells[k] for k in used if k < len(cells)]) for line, cells in rows]
     numeric = (
         k for k, (_, cells) in enumerate(rows) if 2 * sum(map(is_number, cells)) > len(cells)
     )

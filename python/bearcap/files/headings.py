@@ -36,6 +36,8 @@ def plain_name(text: Cell) -> str:
 def split_heading(heading: Cell) -> tuple[str, str]:
     """The name and the unit in "Depth (m)", "qc [MPa]", "fs_kPa", "su, kN/m²" or "u2/kPa"."""
     text = unicodedata.normalize("NFKC", str(heading or "")).strip().lower()
+    # "su kPa" split into words would otherwise end in pascals.
+    text = re.sub(r"(?<![a-z])([km])[\s_\-]pa\b", r"\1pa", text)
     if found := _BRACKETED.fullmatch(text):
         inside, outside = found[2], found[1] + found[3]
         name, unit = split_heading(outside)

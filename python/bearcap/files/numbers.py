@@ -5,7 +5,27 @@ from collections.abc import Iterable
 
 Cell = str | float | None
 
-VOIDS = {"", "-", "--", "—", "–", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "?"}
+VOIDS = {
+    "#div/0!",
+    "#value!",
+    "#ref!",
+    "#num!",
+    "",
+    "-",
+    "--",
+    "—",
+    "–",
+    "na",
+    "n/a",
+    "n.a.",
+    "#n/a",
+    "nan",
+    "null",
+    "none",
+    "nd",
+    "?",
+}
+_PLAIN = {0x2212: "-"} | {wide: chr(wide - 0xFEE0) for wide in range(0xFF0B, 0xFF1A)}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2}|[eE][+-]0\d\d)?", re.ASCII)
 _SPACES = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'’](?=\d{3}(?!\d))")
 # The same text is a whole number in thousands, or has three decimals.
@@ -13,7 +33,8 @@ _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def _tidied(text: str) -> str:
-    return _SPACES.sub("", text.strip().lstrip("'").replace("\N{MINUS SIGN}", "-"))
+    text = text.strip().lstrip("'").translate(_PLAIN)
+    return _SPACES.sub("", text)
 
 
 def _read(text: str, decimal: str) -> float | None:

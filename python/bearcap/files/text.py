@@ -15,6 +15,9 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 
@@ -52,7 +55,8 @@ def decode(path: Path, content: bytes, encoding: str | None = None) -> tuple[str
         if encoding:
             cause = f"it is truncated or not {encoding} text: see byte {error.start}"
             raise fault(path, None, cause) from None
-        text, guessed = content.decode("cp1252", errors="replace"), True
+        # Byte by byte, since one stray byte must not spoil a file that is otherwise UTF-8.
+        text, guessed = content.decode(errors="surrogateescape").translate(_WINDOWS_1252), True
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if _CONTROL.search(text):
         raise fault(path, None, "it is a binary file, and not text")

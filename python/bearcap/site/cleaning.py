@@ -72,7 +72,9 @@ class Cleaner:
         ]
         kept = []
         for k, row in enumerate(zip(*columns, strict=True)):
-            if any(map(is_number, row)):
+            if k in block.summaries:
+                self.record(block.lines[k], "dropped", "it is a total or an average")
+            elif any(map(is_number, row)):
                 kept.append(k)
             else:
                 self.record(block.lines[k], "dropped", "it has no numbers")
@@ -155,7 +157,9 @@ class Cleaner:
             table = self._drop(table, pl.col("depth") < 0, "it is above the surface")
         elif (depth < 0).any():
             self.record(None, "changed", f"all {len(table):,} depths of {name!r} are made positive")
-        table = table.with_columns(pl.col("depth").abs(), pl.col("x", "y").forward_fill())
+        table = table.with_columns(
+            pl.col("depth").abs(), pl.col("x", "y").forward_fill().backward_fill()
+        )
         for line in table.filter(pl.col("depth") < pl.col("depth").shift())["line"]:
             self.record(line, "moved", f"it is out of depth order in {name!r}")
         return table.sort("depth", maintain_order=True)

@@ -38,6 +38,8 @@ class Block:
     """The decimal marks in use."""
     notes: list[str] = field(default_factory=list)
     sheet: str = ""
+    summaries: set[int] = field(default_factory=set)
+    """The positions of rows that total or average the others."""
 
     def use_corrected_resistance(self) -> None:
         """Lets a column "qt" stand in where there is no "qc"."""

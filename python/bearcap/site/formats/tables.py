@@ -30,6 +30,7 @@ NAMES = {
     "u2": ("u2 porepressureu2", "u porepressure"),
     "su": ("su cu undrainedshearstrength undrainedstrength shearstrength vanestrength",),
 }
+SUMMARIES = {"total", "totals", "sum", "mean", "average", "min", "minimum", "max", "maximum"}
 HEADING_ROWS = 200
 
 
@@ -152,6 +153,7 @@ def _block(path: Path, sheet: Sheet, hints: Hints) -> tuple[Block | None, list[I
     columns = {name: Column([cells(row, name) for row in rows], units[name]) for name in matches}
     marks = decimal_marks(cell for quantity in numeric for cell in columns[quantity].cells)
     block = Block([number for number, _ in rows], columns, marks, sheet=sheet.name)
+    block.summaries = {k for k, (_, row) in enumerate(rows) if plain_name(row[0]) in SUMMARIES}
     used = {places[0] for places in matches.values()}
     if unused := [
         repr(cell) for k, cell in enumerate(headings) if k not in used and isinstance(cell, str)
