@@ -29,8 +29,13 @@ def example(unit_weight: float = UNIT_WEIGHT, sway: bool = False) -> bc.Case:
     return bc.Case(bc.Footing(1, sway=sway), soil(5, 1, unit_weight), GRID, bc.BrokenLine())
 
 
+def bounded(gap: float) -> bc.Case:
+    return bc.Case(bc.Footing(1), soil(5, 1), GRID, bc.LimitAnalysis(gap=gap))
+
+
 ANISOTROPIC = Run("chwala_anisotropic", anisotropic, {"theta_x": SCALES}, n=1000, seed=1)
 # At 0.5 m the two are one case.
 ISOTROPIC = Run("chwala_isotropic", isotropic, {"theta_x": SCALES[1:]}, n=1000, seed=1)
 EXAMPLE = Run("chwala_example", example, {"unit_weight": [0.0, UNIT_WEIGHT]}, n=400, seed=1)
-RUNS = [EXAMPLE, ANISOTROPIC, ISOTROPIC]
+BOUNDS = Run("chwala_bounds", bounded, {"gap": [0.02]}, n=50, seed=1)
+RUNS = [EXAMPLE, BOUNDS, ANISOTROPIC, ISOTROPIC]
