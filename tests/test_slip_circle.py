@@ -88,6 +88,13 @@ def test_it_is_a_bound_only_where_the_mechanism_is_admissible():
     assert solve(clay, anisotropy=0.7, psi=45).upper is not None
 
 
+@pytest.mark.parametrize("name", ["clay_1", "clay_6"])
+def test_the_bound_lies_above_the_lower_bound_of_limit_analysis(name):
+    ground = reference_ground(name)
+    lower = bc.capacity(FREE, ground, method=bc.LimitAnalysis(gap=0.02)).lower
+    assert lower < solve(ground).upper < 1.2 * lower
+
+
 @pytest.mark.parametrize("footing", [FREE, bc.Footing(1)], ids=str)
 def test_a_study_repeats_the_single_solves(footing):
     clay = bc.Soil(bc.Lognormal(20, 0.25, bc.SquaredExponential(1.5)), surcharge=5)

@@ -1,7 +1,5 @@
 """How every formula takes numbers or arrays, and gives back the same."""
 
-import math
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,19 +11,11 @@ from bearcap.model.ground import MAX_STRESS
 Values = float | Array
 
 
-def within(
-    name: str,
-    value: ArrayLike,
-    *,
-    above: float = -math.inf,
-    at_least: float = -math.inf,
-    below: float = math.inf,
-    at_most: float = math.inf,
-) -> Array:
-    """Finite numbers within the limits."""
+def within(name: str, value: ArrayLike, **limits: float) -> Array:
+    """Finite numbers within the limits, which are those of `check.number`."""
     values = check.array(name, value)
     for extreme in (values.min(), values.max()):
-        check.number(name, extreme, above=above, at_least=at_least, below=below, at_most=at_most)
+        check.number(name, extreme, **limits)
     return values
 
 

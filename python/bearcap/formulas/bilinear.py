@@ -75,7 +75,7 @@ def equivalent_capacity(
     """(2 + π) times the strength at the `representative_depth`: a net ultimate pressure in kPa.
 
     It is a rule of thumb, and no bound. It warns where the strength at B/3 is over twice or under
-    half that at the surface. On a linear profile, twice puts B/3's answer 20% too high.
+    half that at the surface. On a linear profile, twice puts B/3's answer about 22% too high.
 
     Args:
         width: B in m.
