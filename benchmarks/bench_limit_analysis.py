@@ -5,6 +5,7 @@ import time
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Final
 
 import numpy as np
 import polars as pl
@@ -14,6 +15,7 @@ from benchmarks.measure import Figure
 
 PUBLISHED = Path(__file__).parents[1] / "data" / "published"
 REFERENCE = Path(__file__).parents[1] / "tests" / "reference"
+BASES: Final = ("rough", "smooth")
 GRID = bc.Grid(8, 4, 0.25)
 
 
@@ -49,10 +51,10 @@ def reference_fields() -> Iterator[Figure]:
 
 def songs_tables() -> Iterator[Figure]:
     misses, worst, widest = 0, 0.0, 0.0
-    for table, footing in ((1, "rough"), (2, "smooth")):
+    for table, base in enumerate(BASES, start=1):
         for row in pl.read_csv(PUBLISHED / f"song_2021_table_{table}.csv").iter_rows(named=True):
             soil = bc.Soil(bc.Linear(row["surface"], row["gradient"]), surcharge=row["surcharge"])
-            result = bc.capacity(bc.Footing(row["width"], base=footing), soil)
+            result = bc.capacity(bc.Footing(row["width"], base=base), soil)
             assert result.lower is not None
             assert result.upper is not None
             if row["surface"] == 0:
@@ -80,5 +82,5 @@ def figures() -> Iterator[Figure]:
         yield from songs_tables()
         table, seconds = study(0.75, 200)
         failed = (table["status"] != "ok") | table["wide"]
-        yield Figure("failed or wide at COV 0.75", failed.sum(), "of 200", at_most=0)
+        yield Figure("failed or wide at COV 0.75", int(failed.sum()), "of 200", at_most=0)
         yield Figure("a realisation at COV 0.75", seconds, "CPU s")
