@@ -5,7 +5,7 @@ import time
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Final
+from typing import Literal
 
 import numpy as np
 import polars as pl
@@ -15,7 +15,7 @@ from benchmarks.measure import Figure
 
 PUBLISHED = Path(__file__).parents[1] / "data" / "published"
 REFERENCE = Path(__file__).parents[1] / "tests" / "reference"
-BASES: Final = ("rough", "smooth")
+BASES: tuple[Literal["rough", "smooth"], ...] = ("rough", "smooth")
 GRID = bc.Grid(8, 4, 0.25)
 
 
