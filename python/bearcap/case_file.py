@@ -157,12 +157,11 @@ def _with_profiles(table: Any, folder: Path) -> Any:
 def _ground(table: Mapping[str, Any], folder: Path) -> Ground:
     allowed = ["cohesion", "cell", "friction", "unit_weight", "surcharge"]
     check_keys(table, "ground", allowed=allowed, required=allowed[:2])
-    return Ground(
-        **{
-            key: read_grid(folder / value) if _is_file_name(value) else value
-            for key, value in table.items()
-        }
-    )
+    arguments: dict[str, Any] = {
+        key: read_grid(folder / value) if _is_file_name(value) else value
+        for key, value in table.items()
+    }
+    return Ground(**arguments)
 
 
 def _is_file_name(value: object) -> bool:

@@ -86,7 +86,8 @@ class Load:
         # Each tail from its own end, since 1 − 1e-17 is 1.
         tail = ndtr(-abs(scores))
         loads = np.where(scores > 0, self.distribution.isf(tail), self.distribution.ppf(tail))
-        return np.maximum(loads, 1e-9 * self.mean)
+        positive: Array = np.maximum(loads, 1e-9 * self.mean)
+        return positive
 
     def chance_of_exceeding(self, capacity: float) -> float:
         if self.distribution is None:

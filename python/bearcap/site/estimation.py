@@ -78,7 +78,7 @@ class Estimator:
             scales = np.array([self.scales[name] for name in limits])
             # Few readings make long, flat ridges, and are quick to follow along them.
             tolerance = 2e-4 if len(self.likelihood.logs) <= MOST_EXACT else 0.02 if held else 0.002
-            minimize(
+            minimize(  # type: ignore[call-overload]
                 lambda steps: deviance(first + scales * steps) - level if steps.any() else 0.0,
                 np.zeros(len(first)),
                 method="SLSQP",

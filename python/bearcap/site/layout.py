@@ -71,7 +71,8 @@ class Layout:
             paired = partners < len(depths)
             sums += (paired * own * own[partners % len(depths)]).sum(axis=1)
             counts += paired.sum(axis=1)
-        return sums / counts.clip(min=1)
+        correlations: Array = sums / counts.clip(min=1)
+        return correlations
 
     @property
     def has_distances(self) -> bool:

@@ -101,7 +101,11 @@ class Likelihood:
         squares = float(np.sum((residuals - slopes @ (logs - previous)) ** 2))
         log_determinant += np.linalg.slogdet(information)[1]
         return Trend(
-            logs, np.linalg.inv(information), squares, log_determinant, len(residuals) - len(logs)
+            logs,
+            np.linalg.inv(information).astype(np.float64),
+            squares,
+            log_determinant,
+            len(residuals) - len(logs),
         )
 
 

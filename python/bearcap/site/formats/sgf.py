@@ -62,9 +62,9 @@ def _records(path: Path, text: str) -> list[Record]:
                 records[-1].rows[number] = values
             else:
                 records[-1].header |= values
-    *earlier, last = list(records[-1].rows.values()) or [None]
+    *earlier, last = list(records[-1].rows.values()) or [{}]
     usual = set.intersection(*map(set, earlier)) if earlier else set()
-    if last is None or (len(lines) in records[-1].rows and not all(map(last.get, usual))):
+    if not last or (len(lines) in records[-1].rows and not all(map(last.get, usual))):
         raise fault(path, len(lines), "the file is truncated: it ends in the middle of a test")
     return records
 
