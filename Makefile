@@ -40,7 +40,7 @@ lint: build $(VENV)/.all $(VENV)/.group-test
 
 test: lint
 	cargo test --release -p bearcap-core
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lab: build $(VENV)/.all
 	$(BIN)/jupyter lab notebooks $(LAB_OPTIONS)

@@ -10,7 +10,8 @@ import bearcap as bc
 from benchmarks.measure import Figure, in_new_process
 from toolkit.synthetic_site import SyntheticSite
 
-SITES = 100
+# The second has enough readings to need the approximate likelihood.
+SITES = [(SyntheticSite(), 50), (SyntheticSite(bottom=12, spacing=0.1), 50)]
 TILLER_FLOTTEN = """
 import os, time, bearcap as bc
 os.chdir(os.environ["BEARCAP_SITE_FILES"])
@@ -29,13 +30,17 @@ def figures() -> Iterator[Figure]:
             "reading and fitting Tiller-Flotten's 11,260 readings", elapsed, "s", at_most=30
         )
         yield Figure("its peak memory", memory, "MB", at_most=1000)
-    site, fits = SyntheticSite(), []
+    for site, count in SITES:
+        yield from coverage(site, count)
+
+
+def coverage(site: SyntheticSite, count: int) -> Iterator[Figure]:
+    fits = []
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-        for seed in range(SITES):
+        for seed in range(count):
             site.strengths(seed).write_csv(Path(folder) / "site.csv")
-            fits.append(bc.read_site(Path(folder) / "site.csv").fit().estimates)
+            fits.append(bc.read_site(Path(folder) / "site.csv").fit(correlation="markov"))
     for name, truth in site.truth.items():
-        covered = sum(fit[name].low <= truth <= fit[name].high for fit in fits)
-        yield Figure(
-            f"{name}: 95% intervals that cover it, of {SITES} sites", 100 * covered / SITES, "%"
-        )
+        covered = sum(fit.estimates[name].low <= truth <= fit.estimates[name].high for fit in fits)
+        label = f"{name}, {len(fits[0].readings)} readings: of {count} intervals, covering"
+        yield Figure(label, 100 * covered / count, "%")

@@ -108,6 +108,12 @@ def test_a_bad_sweep_is_refused_before_any_work(over, cause, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_parameter_may_share_its_name_with_a_methods_column():
+    table = bc.sweep(lambda tip_z: clay(tip_z), {"tip_z": [20]}, n=2, seed=1)
+    assert table["tip_z"].to_list() == [20, 20]
+    assert (table["tip_z_result"] <= 2).all()
+
+
 def test_text_stays_text_in_exports(tmp_path):
     labels = ["=1+1", "{=SUM(A1)}", "@here", "-2", "https://example.org", "007", "Chwała"]
     table = pl.DataFrame(

@@ -6,7 +6,7 @@ import polars as pl
 
 def set_up() -> None:
     """Figures as PNG, which git hosts show and which needs no network; tables in full."""
-    alt.renderers.enable("png", scale_factor=1.25)
+    alt.renderers.enable("png", scale_factor=1.1)
     pl.Config(
         tbl_rows=50,
         tbl_cols=20,

@@ -93,7 +93,7 @@ class Section:
         """A property as colour. Very fine grids are drawn as the means of blocks of cells."""
         check.choice("quantity", quantity, LABELS)
         if isinstance(ground, Ground):
-            x_edges, z_edges, values = _blocks(getattr(ground, quantity), ground.grid)
+            x_edges, z_edges, values = _blocks(getattr(ground, quantity), ground.grid, self)
         else:
             x_edges = np.array([self.left, self.right])
             z_edges = np.linspace(0, self.depth, PROFILE_ROWS + 1)
@@ -154,13 +154,16 @@ class Section:
         return chart
 
 
-def _blocks(values: Array, grid: Grid) -> tuple[Array, Array, Array]:
-    """Edges and means of blocks of cells that are few enough to draw."""
+def _blocks(values: Array, grid: Grid, section: Section) -> tuple[Array, Array, Array]:
+    """Edges and means of the cells in view, in blocks that are few enough to draw."""
+    first = max(int((section.left + grid.width / 2) / grid.cell), 0)
+    last = int(np.ceil((section.right + grid.width / 2) / grid.cell))
+    values = values[: int(np.ceil(section.depth / grid.cell)), first:last]
     side = int(np.ceil(np.sqrt(values.size / MOST_CELLS_DRAWN)))
     rows, columns = (np.append(np.arange(0, count, side), count) for count in values.shape)
     sums = np.add.reduceat(np.add.reduceat(values, rows[:-1], axis=0), columns[:-1], axis=1)
     means = sums / np.outer(np.diff(rows), np.diff(columns))
-    return columns * grid.cell - grid.width / 2, rows * grid.cell, means
+    return (first + columns) * grid.cell - grid.width / 2, rows * grid.cell, means
 
 
 def ground_chart(ground: Ground, *, quantity: str = "cohesion") -> alt.LayerChart:

@@ -233,7 +233,7 @@ def _doubts(outcome: Outcome, ends: list[float]) -> list[str]:
         )
     if outcome.of_failure and outcome.possible is not None and ends[3] > WIDE * ends[0]:
         doubts.append(
-            f"the interval's ends are over {WIDE:g} times apart. Raise analyses to narrow it"
+            f"the interval's ends are over {WIDE:g} times apart. Raise analyses, or lower gap"
         )
     return doubts
 

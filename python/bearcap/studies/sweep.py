@@ -38,7 +38,8 @@ def sweep(
 
     Returns:
         One table: a column for each parameter, then the studies' columns. A value that is not a
-        number, text or a flag appears as its `repr`.
+        number, text or a flag appears as its `repr`. A method's own column that has a
+        parameter's name gains the ending "_result".
     """
     if not callable(make_case):
         raise check.refusal("make_case", make_case, "a function that returns a bearcap.Case")
@@ -63,7 +64,7 @@ def sweep(
                 store=folder and point_store(folder, point),
                 executor=executor,
             ).table
-            _check_names(point, table.columns)
+            table = table.rename({name: f"{name}_result" for name in point if name in table})
             labels = [
                 pl.lit(pl.Series(name, [_label(value)])).first() for name, value in point.items()
             ]
@@ -84,7 +85,8 @@ def combinations(over: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
         if not isinstance(name, str) or not listed:
             raise check.refusal("over", over, allowed)
         axes.append([value.item() if isinstance(value, np.generic) else value for value in listed])
-    _check_names(over, SHARED_COLUMNS)
+    if clashes := over.keys() & SHARED_COLUMNS:
+        raise InputError(f"the parameter {min(clashes)!r} has the name of a study's column")
     return [dict(zip(over, values, strict=True)) for values in itertools.product(*axes)]
 
 
@@ -100,8 +102,3 @@ def point_store(folder: Path, point: Mapping[str, Any]) -> Path:
 
 def _label(value: object) -> object:
     return value if isinstance(value, str | int | float | None) else repr(value)
-
-
-def _check_names(parameters: Iterable[str], columns: Iterable[str]) -> None:
-    if clashes := set(parameters) & set(columns):
-        raise InputError(f"the parameter {min(clashes)!r} has the name of a study's column")
