@@ -40,6 +40,7 @@ def study(**options):
         (lambda: ground(np.broadcast_to(1.0, (10**6, 10**6))), "memory"),
         (lambda: bc.Grid(1e4, 1e4, 0.01), "memory"),
         (lambda: bc.Grid(8, 4, 0.3), "whole number of cells.*8.1"),
+        (lambda: bc.Grid(1e6, 1, 1), "memory"),
         (lambda: bc.Grid(8, 4, 0), "cell"),
         (lambda: bc.Footing(-1), "width.*-1"),
         (lambda: bc.Footing(True), "width"),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -109,7 +109,7 @@ class CollapseField(Mechanism):
         return collapse_chart(result, self, **options)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class LimitAnalysis(Method):
     """A strict lower and a strict upper bound, on a mesh that is refined until they are close.
 
@@ -121,6 +121,7 @@ class LimitAnalysis(Method):
     """
 
     gap: float = 0.01
+    _: KW_ONLY
     max_elements: int = 20_000
 
     _title = "limit analysis"

@@ -11,6 +11,8 @@ from bearcap.errors import InputError
 from bearcap.model.footing import Footing
 
 MAX_CELLS = 25_000_000
+# A generator's factors grow with the length of a side, however thin the grid.
+MAX_CELLS_ALONG = 50_000
 
 
 def check_cell_count(count: float, description: str) -> None:
@@ -45,6 +47,8 @@ class Grid:
         check_cell_count(self.width / self.cell * self.depth / self.cell, repr(self))
         for name, length in (("width", self.width), ("depth", self.depth)):
             cells = length / self.cell
+            if cells > MAX_CELLS_ALONG:
+                raise check.refusal(name, length, f"at most {MAX_CELLS_ALONG:,} cells, to fit memory")
             if not math.isclose(cells, round(cells), rel_tol=1e-9):
                 nearest = f"{math.ceil(cells) * self.cell:.10g}"
                 allowed = f"a whole number of cells of {self.cell:g} m, such as {nearest}"
