@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -82,7 +82,7 @@ class PlasticFlow(Mechanism):
         return flow_chart(result, self, **options)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class FiniteElement(Method):
     """The load-settlement curve of a rigid footing on Tresca clay. An estimate, and no bound.
 
@@ -96,6 +96,7 @@ class FiniteElement(Method):
 
     stiffness_ratio: float = 200.0
     poisson: float = 0.49
+    _: KW_ONLY
     elements: int = 800
     max_settlement: float | None = None
 
