@@ -42,9 +42,19 @@ def seconds(
     return min(once() for _ in range(repeats))
 
 
+# Linux's ru_maxrss starts from the parent's peak, so there the process's own status is read.
+PRINT_PEAK_MEGABYTES = """
+import pathlib, resource
+status = pathlib.Path("/proc/self/status")
+if status.exists():
+    print(int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6)
+else:
+    print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6)
+"""
+
+
 def in_new_process(script: str) -> tuple[float, float]:
     """The number that a script prints last, and the script's peak memory in MB."""
-    peak = "import resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
-    command = [sys.executable, "-W", "ignore", "-c", f"{script}\n{peak}"]
+    command = [sys.executable, "-W", "ignore", "-c", script + "\n" + PRINT_PEAK_MEGABYTES]
     *_, value, memory = subprocess.run(command, capture_output=True, check=True).stdout.split()
-    return float(value), float(memory) / (1e6 if sys.platform == "darwin" else 1e3)
+    return float(value), float(memory)

@@ -48,7 +48,9 @@ class Grid:
         for name, length in (("width", self.width), ("depth", self.depth)):
             cells = length / self.cell
             if cells > MAX_CELLS_ALONG:
-                raise check.refusal(name, length, f"at most {MAX_CELLS_ALONG:,} cells, to fit memory")
+                raise check.refusal(
+                    name, length, f"at most {MAX_CELLS_ALONG:,} cells, to fit memory"
+                )
             if not math.isclose(cells, round(cells), rel_tol=1e-9):
                 nearest = f"{math.ceil(cells) * self.cell:.10g}"
                 allowed = f"a whole number of cells of {self.cell:g} m, such as {nearest}"

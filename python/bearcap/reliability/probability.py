@@ -131,7 +131,7 @@ def reliability(
     seed: int,
     grid: Grid | None = None,
     gap: float = 0.01,
-    analyses: int = 100,
+    analyses: int = 400,
     threads: int | None = None,
     progress: bool = True,
     executor: Executor | None = None,
