@@ -52,10 +52,10 @@ bench: build $(VENV)/.group-bench
 BASELINE ?= saved
 
 bench-save:
-	cargo bench -p bearcap-core -- --save-baseline $(BASELINE)
+	cargo bench -p bearcap-core -- --save-baseline $(BASELINE) $(KERNELS)
 
 bench-compare:
-	cargo bench -p bearcap-core -- --baseline $(BASELINE)
+	cargo bench -p bearcap-core -- --baseline $(BASELINE) $(KERNELS)
 	$(PYTHON) benchmarks/regressions.py $(BASELINE)
 
 # The notebooks' long runs. It resumes if stopped; remove a folder in data/results to redo it.
