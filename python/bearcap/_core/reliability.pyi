@@ -4,8 +4,6 @@ from typing import Self, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-from bearcap.model.footing import Footing
-
 from .extended_prandtl import RepeatedSearch
 from .field import Sampler
 
@@ -23,14 +21,13 @@ class Shifted:
     def projections(self, points: _Points) -> _Array: ...
     def prandtl_pressures(self, points: _Points, search: RepeatedSearch) -> _Array: ...
     def gradients(
-        self, points: _Points, footing: Footing, gap: float, max_elements: int
+        self, points: _Points, footing: object, method: object
     ) -> tuple[_Array, _Array]: ...
     def brackets(
         self,
         points: _Points,
-        footing: Footing,
-        gap: float,
-        max_elements: int,
+        footing: object,
+        method: object,
         decide: list[float | None],
         progress: Callable[[int], object] | None,
     ) -> tuple[_Array, list[str]]: ...

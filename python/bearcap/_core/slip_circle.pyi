@@ -5,11 +5,11 @@ from numpy.typing import NDArray
 
 from . import Batch, Ground
 
-__all__ = ["search", "solve"]
+__all__ = ["solve", "solve_batch"]
 
 _Settings: TypeAlias = tuple[float, float, float]
 
-def search(ground: Ground, width: float, settings: _Settings) -> list[float]: ...
-def solve(
+def solve(ground: Ground, width: float, settings: _Settings) -> list[float]: ...
+def solve_batch(
     batch: Batch, width: float, settings: _Settings
 ) -> tuple[NDArray[np.float64], list[tuple[int, str]]]: ...

@@ -94,7 +94,7 @@ class SlipCircle(Method):
         return footing.sway and footing.tilt and (self.anisotropy == 1 or self.psi == 45)
 
     def _solve(self, footing: Footing, ground: Ground | Soil) -> Result:
-        found = _core.slip_circle.search(ground._to_core(), footing.width, astuple(self))
+        found = _core.slip_circle.solve(ground._to_core(), footing.width, astuple(self))
         pressure, x, z, radius, at_limit = found
         return Result(
             footing=footing,
@@ -107,7 +107,7 @@ class SlipCircle(Method):
         )
 
     def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
-        return _core.slip_circle.solve(batch, footing.width, astuple(self))
+        return _core.slip_circle.solve_batch(batch, footing.width, astuple(self))
 
     def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
         table = batch_table(rows, COLUMNS).with_columns(pl.col("at_limit").cast(pl.Boolean))

@@ -91,7 +91,7 @@ class Model:
         width = self.footing.width
         pressures = [None] * len(points.indices) if loads is None else (loads / width).tolist()
         rows, causes = self.shifted(directions).brackets(
-            _listed(points), self.footing, method.gap, method.max_elements, pressures, progress
+            _listed(points), self.footing, method, pressures, progress
         )
         return Brackets(width * rows[:, 0], width * rows[:, 1], rows[:, 2] > 0, causes)
 
@@ -138,9 +138,7 @@ class Space:
         """Capacities in kN/m, and the gradients of their logarithms, (points, 2, nz, nx)."""
         model = self.model
         shifted = model.shifted(directions.soil)
-        pressures, gradients = shifted.gradients(
-            _listed(points), model.footing, method.gap, method.max_elements
-        )
+        pressures, gradients = shifted.gradients(_listed(points), model.footing, method)
         self._count(len(pressures))
         return model.footing.width * pressures, gradients
 

@@ -12,11 +12,7 @@ use crate::runtime::run;
 
 /// Reads a `bearcap.LimitAnalysis`.
 pub fn settings(method: &Bound<'_, PyAny>) -> PyResult<Settings> {
-    Ok(Settings {
-        gap: method.getattr("gap")?.extract()?,
-        max_elements: method.getattr("max_elements")?.extract()?,
-        decide: None,
-    })
+    Ok(Settings::new(method.getattr("gap")?.extract()?, method.getattr("max_elements")?.extract()?))
 }
 
 fn summary(Bracket { lower, upper, steps, collapse }: &Bracket) -> [f64; 11] {
@@ -44,6 +40,7 @@ fn solve<'py>(
     ground: &Ground,
     #[pyo3(from_py_with = settings)] method: Settings,
 ) -> PyResult<([f64; 11], Bound<'py, PyArray2<f64>>)> {
+    let method = Settings { concurrent: true, ..method };
     let bracket = run(py, |interrupt| analyse(footing, &ground.0, &method, interrupt))?;
     let flow = &bracket.collapse;
     let elements = Array2::from_shape_fn((flow.triangles.len(), 19), |(i, column)| match column {

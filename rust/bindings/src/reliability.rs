@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use crate::extended_prandtl::RepeatedSearch;
 use crate::field;
 use crate::ground::footing;
+use crate::limit_analysis::settings;
 use crate::runtime::{run_watched, without_panic};
 
 /// Each point's realisation (−1 for the mean), direction and distance.
@@ -118,10 +119,10 @@ impl Shifted {
         py: Python<'py>,
         points: Points,
         #[pyo3(from_py_with = self::footing)] footing: Footing,
-        gap: f64,
-        max_elements: usize,
+        #[pyo3(from_py_with = self::settings)] method: Settings,
     ) -> PyResult<(Vector<'py>, Bound<'py, PyArray4<f64>>)> {
-        let (sampler, settings) = (self.sampler(), Settings { gap, max_elements, decide: None });
+        // There are only a few points, too few to keep the cores busy.
+        let (sampler, settings) = (self.sampler(), Settings { concurrent: true, ..method });
         let mut gradients = Array4::zeros((points.len(), 2, sampler.grid.nz, sampler.grid.nx));
         let outputs: Vec<_> = gradients.outer_iter_mut().collect();
         let pressures: Vec<f64> = self.run(py, |interrupt| {
@@ -150,8 +151,7 @@ impl Shifted {
         &self,
         points: Points,
         #[pyo3(from_py_with = self::footing)] footing: Footing,
-        gap: f64,
-        max_elements: usize,
+        #[pyo3(from_py_with = self::settings)] method: Settings,
         decide: Vec<Option<f64>>,
         progress: Bound<'py, PyAny>,
     ) -> PyResult<(Matrix<'py>, Vec<String>)> {
@@ -166,7 +166,7 @@ impl Shifted {
             let solve = |(point, decide)| {
                 let outcome = without_panic(|| {
                     let ground = Ground::Cells(self.sampler().ground(self.scores(point))?);
-                    analyse(footing, &ground, &Settings { gap, max_elements, decide }, interrupt)
+                    analyse(footing, &ground, &Settings { decide, ..method }, interrupt)
                 });
                 finished.fetch_add(1, Ordering::Relaxed);
                 match outcome {

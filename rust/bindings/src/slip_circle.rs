@@ -20,13 +20,13 @@ fn row(Minimum { pressure, arc, at_limit }: Minimum) -> [f64; 5] {
 
 /// The pressure, the centre's x and z, the radius, and 1 if the circle is at a limit.
 #[pyfunction]
-fn search(py: Python<'_>, ground: &Ground, width: f64, settings: Settings) -> PyResult<[f64; 5]> {
+fn solve(py: Python<'_>, ground: &Ground, width: f64, settings: Settings) -> PyResult<[f64; 5]> {
     run(py, |interrupt| method(settings).search(&ground.0, width, interrupt).map(row))
 }
 
-/// Rows as `search` gives them.
+/// Rows as `solve` gives them.
 #[pyfunction]
-fn solve<'py>(
+fn solve_batch<'py>(
     py: Python<'py>,
     batch: &Batch,
     width: f64,
@@ -37,6 +37,6 @@ fn solve<'py>(
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(search, module)?)?;
-    module.add_function(wrap_pyfunction!(solve, module)?)
+    module.add_function(wrap_pyfunction!(solve, module)?)?;
+    module.add_function(wrap_pyfunction!(solve_batch, module)?)
 }

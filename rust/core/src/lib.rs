@@ -13,6 +13,7 @@ mod geometry;
 mod ground;
 mod interrupt;
 mod profile;
+mod sparse;
 
 pub use error::{Error, Result};
 pub use geometry::{Footing, Grid, Point};

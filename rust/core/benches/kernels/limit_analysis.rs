@@ -11,7 +11,7 @@ pub fn bench(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("limit analysis");
     group.sample_size(10);
     for (name, decide) in [("gap of 1%", None), ("above or below 60 kPa", Some(60.0))] {
-        let settings = Settings { gap: 0.01, max_elements: 20_000, decide };
+        let settings = Settings { decide, ..Settings::new(0.01, 20_000) };
         group.bench_function(name, |b| {
             b.iter(|| analyse(Footing::held(1.0), &ground, &settings, &Interrupt::default()))
         });

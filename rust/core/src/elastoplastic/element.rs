@@ -49,16 +49,21 @@ impl GaussPoint {
     }
 
     /// Bᵀσ over the point's area.
+    #[inline(always)]
     pub fn forces(&self, stress: [f64; 4]) -> Nodal {
         let [a, b, c, d] = stress.map(|component| component * self.area);
-        std::array::from_fn(|i| {
-            a * self.rows[0][i] + b * self.rows[1][i] + c * self.rows[2][i] + d * self.rows[3][i]
-        })
+        let (mut forces, rows) = ([0.0; 12], &self.rows);
+        for (i, force) in forces.iter_mut().enumerate() {
+            *force = a * rows[0][i] + b * rows[1][i] + c * rows[2][i] + d * rows[3][i];
+        }
+        forces
     }
 
     /// Adds BᵀDB over the point's area.
+    #[inline(always)]
     pub fn add_stiffness(&self, tangent: &Tangent, matrix: &mut [Nodal; 12]) {
-        let [a, b, c, d] = tangent.map(|column| self.forces(column));
+        let (a, b) = (self.forces(tangent[0]), self.forces(tangent[1]));
+        let (c, d) = (self.forces(tangent[2]), self.forces(tangent[3]));
         for (i, line) in matrix.iter_mut().enumerate() {
             let [p, q, r, s] = [self.rows[0][i], self.rows[1][i], self.rows[2][i], self.rows[3][i]];
             for (j, entry) in line.iter_mut().enumerate() {

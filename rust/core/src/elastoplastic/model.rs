@@ -40,6 +40,7 @@ impl Element {
         self.links.map(|link| link.weight * unknowns[link.unknown] + link.driven * settlement)
     }
 
+    #[inline(always)]
     pub fn stiffness(&self, tangents: &[Tangent]) -> [Nodal; 12] {
         let mut matrix = [[0.0; 12]; 12];
         for (point, tangent) in self.points.iter().zip(tangents) {

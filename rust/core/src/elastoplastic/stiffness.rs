@@ -1,117 +1,77 @@
-//! The tangent stiffness matrix and its sparse Cholesky factorisation.
+//! The tangent stiffness matrix.
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::linalg::SupernodalThreshold;
-use faer::sparse::linalg::cholesky::{
-    CholeskySymbolicParams, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
-};
-use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
-use faer::{Conj, MatMut, Par, Side};
+use multiversion::multiversion;
 
 use super::material::Tangent;
 use super::model::{Element, Model};
-use crate::{Error, Result};
+use crate::Result;
+use crate::sparse::SparseSymmetric;
 
-/// The pattern is analysed once for a mesh, and only the numbers change.
 pub struct Stiffness {
-    /// The upper triangle.
-    pattern: SymbolicSparseColMat<usize>,
-    values: Vec<f64>,
+    matrix: SparseSymmetric,
     /// For each element, where its entries go.
     scatter: Vec<Vec<Entry>>,
-    symbolic: SymbolicCholesky<usize>,
-    factor: Vec<f64>,
-    scratch: MemBuffer,
 }
 
 struct Entry {
     row: u8,
     column: u8,
-    position: u32,
+    place: u32,
+    weight: f64,
 }
 
-/// An element's entries in the upper triangle: local row and column, then global.
-fn entries(element: &Element) -> impl Iterator<Item = ([usize; 2], [usize; 2])> {
-    let free = || element.links.iter().enumerate().filter(|(_, link)| link.weight != 0.0);
-    free()
-        .flat_map(move |(i, a)| free().map(move |(j, b)| ([i, j], [a.unknown, b.unknown])))
-        .filter(|(_, [row, column])| row <= column)
+/// The displacements that an element's nodes are free to take, with their local numbers.
+fn free(element: &Element) -> impl Iterator<Item = (u8, usize, f64)> {
+    let links = (0..).zip(&element.links).filter(|(_, link)| link.weight != 0.0);
+    links.map(|(local, link)| (local, link.unknown, link.weight))
 }
 
 impl Stiffness {
     pub fn new(model: &Model) -> Result<Self> {
-        let size = model.unknowns;
-        let mut columns: Vec<Vec<usize>> = (0..size).map(|column| vec![column]).collect();
-        for (_, [row, column]) in model.elements.iter().flat_map(entries) {
-            columns[column].push(row);
-        }
-        let mut starts = vec![0];
-        for rows in &mut columns {
-            rows.sort_unstable();
-            rows.dedup();
-            starts.push(starts[starts.len() - 1] + rows.len());
-        }
-        let locate = |([i, j], [row, column]): ([usize; 2], [usize; 2])| {
-            let position = starts[column] + columns[column].partition_point(|&other| other < row);
-            Entry { row: i as u8, column: j as u8, position: position as u32 }
+        let distinct = |element| {
+            let mut unknowns: Vec<usize> = free(element).map(|(_, unknown, _)| unknown).collect();
+            unknowns.sort_unstable();
+            unknowns.dedup();
+            unknowns
         };
-        let scatter = model.elements.iter().map(|one| entries(one).map(locate).collect()).collect();
-        let pattern = SymbolicSparseColMat::new_checked(size, size, starts, None, columns.concat());
-        let parameters = CholeskySymbolicParams {
-            supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
-            ..Default::default()
-        };
-        let symbolic = factorize_symbolic_cholesky(
-            pattern.as_ref(),
-            Side::Upper,
-            SymmetricOrdering::Amd,
-            parameters,
-        )
-        .map_err(|error| Error::Solver(format!("the stiffness matrix is too large: {error}")))?;
-        let scratch = symbolic
-            .factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default())
-            .or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
-        Ok(Self {
-            values: vec![0.0; pattern.row_idx().len()],
-            factor: vec![0.0; symbolic.len_val()],
-            scratch: MemBuffer::new(scratch),
-            pattern,
-            scatter,
-            symbolic,
-        })
+        let parts: Vec<_> = model.elements.iter().map(distinct).collect();
+        let matrix = SparseSymmetric::new(model.unknowns, parts.iter().map(Vec::as_slice))?;
+        let (mut scatter, mut places) = (Vec::new(), &matrix.places[..]);
+        for (element, unknowns) in model.elements.iter().zip(&parts) {
+            let rank = |unknown| unknowns.partition_point(|&other| other < unknown);
+            let ranked: Vec<_> = free(element).map(|(at, of, by)| (at, rank(of), by)).collect();
+            let mut entries = Vec::with_capacity(78);
+            for &(row, i, a) in &ranked {
+                for &(column, j, b) in ranked.iter().filter(|other| i <= other.1) {
+                    let place = places[j * (j + 1) / 2 + i];
+                    entries.push(Entry { row, column, place, weight: a * b });
+                }
+            }
+            scatter.push(entries);
+            places = &places[unknowns.len() * (unknowns.len() + 1) / 2..];
+        }
+        Ok(Self { matrix, scatter })
     }
 
     /// Replaces `forces` by the displacements that they cause, given each Gauss point's tangent.
     /// `None` if rounding has made the matrix indefinite.
     pub fn solve(&mut self, model: &Model, tangents: &[Tangent], forces: &mut [f64]) -> Option<()> {
-        self.values.fill(0.0);
-        let elements = model.elements.iter().zip(tangents.chunks(3));
-        for ((element, tangents), scatter) in elements.zip(&self.scatter) {
-            let matrix = element.stiffness(tangents);
-            for entry in scatter {
-                let (i, j) = (usize::from(entry.row), usize::from(entry.column));
-                let weight = element.links[i].weight * element.links[j].weight;
-                self.values[entry.position as usize] += weight * matrix[i][j];
-            }
-        }
-        // An unknown that no node uses, as for a held footing, gets the equation u = 0.
-        for &end in &self.pattern.col_ptr()[1..] {
-            if self.values[end - 1] == 0.0 {
-                self.values[end - 1] = 1.0;
-            }
-        }
-        let stack = MemStack::new(&mut self.scratch);
-        let factor = self.symbolic.factorize_numeric_llt(
-            &mut self.factor,
-            SparseColMatRef::new(self.pattern.as_ref(), &self.values),
-            Side::Upper,
-            Default::default(),
-            Par::Seq,
-            stack,
-            Default::default(),
-        );
-        let forces = MatMut::from_column_major_slice_mut(forces, model.unknowns, 1);
-        factor.ok()?.solve_in_place_with_conj(Conj::No, forces, Par::Seq, stack);
+        assemble(model, tangents, &self.scatter, &mut self.matrix.values);
+        self.matrix.factorise(0.0)?;
+        self.matrix.solve(forces);
         Some(())
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn assemble(model: &Model, tangents: &[Tangent], scatter: &[Vec<Entry>], values: &mut [f64]) {
+    values.fill(0.0);
+    for ((element, tangents), entries) in model.elements.iter().zip(tangents.chunks(3)).zip(scatter)
+    {
+        let matrix = element.stiffness(tangents);
+        for entry in entries {
+            let (i, j) = (usize::from(entry.row), usize::from(entry.column));
+            values[entry.place as usize] += entry.weight * matrix[i][j];
+        }
     }
 }

@@ -111,7 +111,10 @@ impl Sampler {
 
     /// The ground with these scores. It fails where a friction angle reaches 90°.
     pub fn ground(&self, scores: Scores) -> Result<CellGround> {
-        let frictionless = matches!(&self.properties[1], Property::Fixed(rows) if rows.iter().all(|&angle| angle == 0.0));
+        let frictionless = match &self.properties[1] {
+            Property::Fixed(rows) => rows.iter().all(|&angle| angle == 0.0),
+            Property::Random(_) => false,
+        };
         let [cohesion, mut friction] = self.values(scores);
         if !frictionless {
             if friction.iter().any(|&angle| angle >= 90.0) {

@@ -36,6 +36,14 @@ pub struct Settings {
     pub max_elements: usize,
     /// If given, refinement also ends once the bracket excludes this pressure.
     pub decide: Option<f64>,
+    /// Solve both bounds at once. The answer is the same, and comes sooner if a core is idle.
+    pub concurrent: bool,
+}
+
+impl Settings {
+    pub const fn new(gap: f64, max_elements: usize) -> Self {
+        Self { gap, max_elements, decide: None, concurrent: false }
+    }
 }
 
 /// Bounds on the ultimate pressure, in kPa, with the surcharge.
@@ -70,7 +78,13 @@ pub fn analyse(
         // Early meshes only guide the refinement, so they are solved loosely.
         let tolerance = (0.1 * settings.gap).max(0.02 * gap(low, high).min(0.1)).min(0.01);
         let mut is_confined = false;
-        let upper = upper::solve(&model, tolerance, interrupt)?;
+        let solve_upper = || upper::solve(&model, tolerance, interrupt);
+        let solve_lower = || lower::solve(&model, tolerance, interrupt);
+        let (upper, lower) = match settings.concurrent {
+            true => rayon::join(solve_upper, || Some(solve_lower())),
+            false => (solve_upper(), None),
+        };
+        let upper = upper?;
         if let Some(upper) = &upper {
             let found = Collapse::new(&model, upper);
             is_confined = found.at_wall;
@@ -81,7 +95,7 @@ pub fn analyse(
         if is_done(low, high) {
             break;
         }
-        let lower = lower::solve(&model, tolerance, interrupt)?;
+        let lower = lower.unwrap_or_else(solve_lower)?;
         if let Some(lower) = &lower {
             low = lower.pressure.max(low);
             is_confined |= lower.outside_share > 0.05;

@@ -7,7 +7,7 @@ use crate::mesh::between;
 use crate::{CellGround, Point};
 
 const FREE: Footing = Footing { width: 1.1, rough: true, sway: true, tilt: true };
-const SETTINGS: Settings = Settings { gap: 0.02, max_elements: 5000, decide: None };
+const SETTINGS: Settings = Settings::new(0.02, 5000);
 
 /// Rough soil on a grid that no mesh conforms to.
 fn rough(friction: f64) -> CellGround {
@@ -105,6 +105,16 @@ fn a_decision_ends_early_and_on_the_right_side() {
     let (full, safe, failing) = (solve(None), solve(Some(4.5)), solve(Some(5.6)));
     assert!(safe.lower > 4.5 && failing.upper < 5.6);
     assert!(safe.steps < full.steps && failing.steps < full.steps);
+}
+
+#[test]
+fn solving_both_bounds_at_once_changes_nothing() {
+    let ground = Ground::Cells(rough(0.0));
+    let [apart, together] = [false, true].map(|concurrent| {
+        let settings = Settings { concurrent, ..Settings::new(0.05, 5000) };
+        analyse(FREE, &ground, &settings, &Interrupt::default()).unwrap()
+    });
+    assert_eq!((apart.lower, apart.upper), (together.lower, together.upper));
 }
 
 #[test]

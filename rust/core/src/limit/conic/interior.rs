@@ -31,7 +31,7 @@ pub fn solve(
         let allowed = tolerance * load.max(1e-3);
         if iteration > 0 && gap.max((power - load).abs()) <= allowed {
             offers += 1;
-            if accept(&polished(&mut newton, &at)) || offers == MOST_OFFERS {
+            if accept(&polished(&newton, &at)) || offers == MOST_OFFERS {
                 break;
             }
         }
@@ -87,7 +87,7 @@ fn lengths(scalings: &[Scaling], step: &Solution, share: f64) -> [f64; 2] {
 
 /// The iterate with its linear conditions met to rounding. The correction is the least in the
 /// barrier's own metric, so it avoids the points that are near their cones' walls.
-fn polished(newton: &mut Newton, at: &Solution) -> Solution {
+fn polished(newton: &Newton, at: &Solution) -> Solution {
     let (mut at, none) = (at.clone(), vec![[0.0; 3]; at.slacks.len()]);
     for _ in 0..3 {
         let step = newton.step(&newton.residuals(&at), &none);

@@ -3,11 +3,11 @@
 //! Both look for stresses in equilibrium that carry the greatest load. Yield ties only the few
 //! stresses of one block, so each Newton step reduces to one positive definite system.
 
+mod block;
 mod cone;
 mod fallback;
 mod interior;
 mod newton;
-mod normal;
 
 use crate::{Interrupt, Result};
 

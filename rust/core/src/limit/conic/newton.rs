@@ -4,10 +4,15 @@
 //! has the small matrix H = G̃ᵀ G̃ + δ I = L Lᵀ, and the multipliers solve Σ A H⁻¹ Aᵀ. The δ is a
 //! proximal term: it holds the pressure in clay, which no cone limits, and biases nothing.
 
-use super::cone::{Scaling, Vector, add, dot};
-use super::normal::NormalMatrix;
-use super::{Programme, Solution};
+use std::ops::Range;
+
+use multiversion::multiversion;
+
+use super::block::{Shaped, grown, subtract};
+use super::cone::{Scaling, Vector, add};
+use super::{Block, Programme, Solution};
 use crate::Result;
+use crate::sparse::SparseSymmetric;
 
 /// How far an iterate is from satisfying the linear conditions.
 pub struct Residuals {
@@ -19,6 +24,54 @@ pub struct Residuals {
     slacks: Vec<Vector>,
 }
 
+/// Where a block's numbers start in each of the flat arrays.
+#[derive(Clone, Copy, Default)]
+struct Offsets {
+    variable: usize,
+    cone: usize,
+    slope: usize,
+    factor: usize,
+    place: usize,
+}
+
+impl Offsets {
+    #[inline(always)]
+    fn variables(&self, block: Shaped) -> Range<usize> {
+        self.variable..self.variable + block.size
+    }
+
+    #[inline(always)]
+    fn factors(&self, block: Shaped) -> Range<usize> {
+        self.factor..self.factor + block.size * block.size
+    }
+
+    /// Each cone's index, and the first of its slopes.
+    #[inline(always)]
+    fn cones(self, block: Shaped) -> impl Iterator<Item = (usize, usize)> {
+        let size = block.size;
+        (0..block.cones).map(move |k| (self.cone + k, self.slope + k * size))
+    }
+}
+
+/// Visits each block, and gives the arrays' lengths.
+#[inline(always)]
+fn each_block(programme: &Programme, mut visit: impl FnMut(&Block, Shaped, Offsets)) -> Offsets {
+    let mut at = Offsets::default();
+    for block in &programme.blocks {
+        block.shaped(
+            #[inline(always)]
+            |shaped| {
+                visit(block, shaped, at);
+                let Shaped { size, rows, cones, .. } = shaped;
+                (at.variable, at.cone) = (at.variable + size, at.cone + cones);
+                (at.slope, at.factor) = (at.slope + size * cones, at.factor + size * size);
+                at.place += rows * (rows + 1) / 2;
+            },
+        );
+    }
+    at
+}
+
 pub struct Newton<'a> {
     programme: &'a Programme,
     pub scalings: Vec<Scaling>,
@@ -26,145 +79,92 @@ pub struct Newton<'a> {
     slopes: Vec<Vector>,
     /// Each block's L, square and row-major, with its diagonal inverted.
     factors: Vec<f64>,
-    matrix: NormalMatrix,
+    matrix: SparseSymmetric,
 }
 
 impl<'a> Newton<'a> {
     pub fn new(programme: &'a Programme) -> Result<Self> {
-        let matrix = NormalMatrix::new(programme)?;
+        let parts = programme.blocks.iter().map(|block| &block.rows[..]);
+        let lengths = each_block(programme, |_, _, _| ());
         Ok(Self {
             programme,
             scalings: Vec::new(),
-            slopes: Vec::new(),
-            factors: Vec::new(),
-            matrix,
+            slopes: vec![[0.0; 3]; lengths.slope],
+            factors: vec![0.0; lengths.factor],
+            matrix: SparseSymmetric::new(programme.equations, parts)?,
         })
     }
 
     pub fn factorise(&mut self, at: &Solution, centre: f64) -> Option<()> {
         self.scalings.clear();
         self.scalings.extend(at.slacks.iter().zip(&at.flows).map(|(&s, &z)| Scaling::new(s, z)));
-        self.slopes.clear();
-        self.factors.clear();
-        self.matrix.values.fill(0.0);
-        let (mut scalings, mut places) = (self.scalings.iter(), &self.matrix.places[..]);
-        let (mut reduced, mut sums) = (Vec::new(), Vec::new());
-        for block in &self.programme.blocks {
-            let (size, rows, start) = (block.loads.len(), block.rows.len(), self.factors.len());
-            self.factors.resize(start + size * size, 0.0);
-            let factor = &mut self.factors[start..];
-            for (condition, scaling) in block.yields.iter().zip(&mut scalings) {
-                let first = self.slopes.len();
-                self.slopes.extend(condition.slopes.iter().map(|&at| scaling.inverse_times(at)));
-                let slopes = &self.slopes[first..];
-                for (i, row) in factor.chunks_exact_mut(size).enumerate() {
-                    row.iter_mut().zip(&slopes[..=i]).for_each(|(to, &j)| *to += dot(slopes[i], j));
-                }
-            }
-            let reach = block.yields.iter().fold(1.0, |most, at| (at.offset + at.room).max(most));
-            cholesky(factor, size, self.programme.damping * centre / (reach * reach));
-
-            // L⁻¹ Aᵀ, whose Gram matrix is the block's part.
-            reduced.clone_from(&block.coefficients);
-            for i in 0..size {
-                let (done, own) = reduced[..(i + 1) * rows].split_at_mut(i * rows);
-                for j in 0..i {
-                    subtract(own, factor[i * size + j], &done[j * rows..]);
-                }
-                own.iter_mut().for_each(|entry| *entry *= factor[i * size + i]);
-            }
-            for column in 0..rows {
-                sums.clear();
-                sums.resize(column + 1, 0.0);
-                reduced.chunks_exact(rows).for_each(|row| subtract(&mut sums, -row[column], row));
-                for (&place, sum) in places.iter().zip(&sums) {
-                    self.matrix.values[place as usize] += sum;
-                }
-                places = &places[column + 1..];
-            }
-        }
-        self.matrix.factorise()
+        assemble(self, self.programme.damping * centre);
+        // Equations may repeat each other, so the diagonal is raised a little, and further if
+        // rounding still makes a pivot negative.
+        [1e-14, 1e-12, 1e-10, 1e-8].into_iter().find_map(|shift| self.matrix.factorise(shift))
     }
 
     pub fn residuals(&self, at: &Solution) -> Residuals {
         let mut equations = vec![0.0; self.programme.equations];
-        let mut variables = Vec::with_capacity(at.variables.len());
-        let mut slacks = Vec::with_capacity(at.slacks.len());
-        for block in &self.programme.blocks {
-            let first = variables.len();
-            let own = &at.variables[first..first + block.loads.len()];
-            for (variable, (&load, value)) in block.loads.iter().zip(own).enumerate() {
-                let mut residual = load;
-                for (row, coefficient) in block.column(variable) {
-                    equations[row] += coefficient * value;
-                    residual -= coefficient * at.multipliers[row];
+        let mut variables = vec![0.0; at.variables.len()];
+        let mut slacks = vec![[0.0; 3]; at.slacks.len()];
+        each_block(
+            self.programme,
+            #[inline(always)]
+            |given, block, first| {
+                let own = &at.variables[first.variables(block)];
+                let residuals = &mut variables[first.variables(block)];
+                residuals.copy_from_slice(&given.loads[..block.size]);
+                block.add_to_equations(own, &mut equations);
+                block.subtract_multipliers(&at.multipliers, residuals);
+                for ((cone, _), condition) in first.cones(block).zip(&given.yields) {
+                    let slack = add([condition.offset, 0.0, 0.0], -1.0, at.slacks[cone]);
+                    let slack = block.moved_slack(&condition.slopes, slack, own);
+                    slacks[cone] = self.scalings[cone].inverse_times(slack);
+                    block.add_flow(&condition.slopes, at.flows[cone], residuals);
                 }
-                variables.push(residual);
-            }
-            for condition in &block.yields {
-                let cone = slacks.len();
-                let mut slack = add([condition.offset, 0.0, 0.0], -1.0, at.slacks[cone]);
-                for ((&slope, &value), to) in
-                    condition.slopes.iter().zip(own).zip(&mut variables[first..])
-                {
-                    slack = add(slack, value, slope);
-                    *to += dot(slope, at.flows[cone]);
-                }
-                slacks.push(self.scalings[cone].inverse_times(slack));
-            }
-        }
+            },
+        );
         Residuals { equations, variables, slacks }
     }
 
     /// The step that removes the residuals and has W⁻¹ Δs + W Δz = `targets`. Its slacks and flows
     /// are these two scaled terms.
-    pub fn step(&mut self, residuals: &Residuals, targets: &[Vector]) -> Solution {
+    pub fn step(&self, residuals: &Residuals, targets: &[Vector]) -> Solution {
         let mut variables = residuals.variables.clone();
         let mut multipliers = residuals.equations.clone();
         let mut slacks = residuals.slacks.clone();
         let mut work = Vec::new();
-        self.each_block(&mut variables, |block, own, factor, slopes, first| {
-            for (cone, slopes) in (first..).zip(slopes.chunks_exact(own.len())) {
-                let target = add(targets[cone], -1.0, slacks[cone]);
-                own.iter_mut().zip(slopes).for_each(|(to, &slope)| *to += dot(slope, target));
-            }
-            work.clear();
-            work.extend_from_slice(own);
-            substitute(factor, &mut work);
-            for (variable, value) in work.iter().enumerate() {
-                block.column(variable).for_each(|(row, by)| multipliers[row] += by * value);
-            }
-        });
+        each_block(
+            self.programme,
+            #[inline(always)]
+            |_, block, first| {
+                let own = &mut variables[first.variables(block)];
+                for (cone, slope) in first.cones(block) {
+                    let target = add(targets[cone], -1.0, slacks[cone]);
+                    block.add_flow(&self.slopes[slope..], target, own);
+                }
+                let solved = grown(&mut work, block.size);
+                solved.copy_from_slice(own);
+                block.substitute(&self.factors[first.factors(block)], solved);
+                block.add_to_equations(solved, &mut multipliers);
+            },
+        );
         self.matrix.solve(&mut multipliers);
-        self.each_block(&mut variables, |block, own, factor, slopes, first| {
-            for (variable, to) in own.iter_mut().enumerate() {
-                *to -= block.column(variable).map(|(row, by)| by * multipliers[row]).sum::<f64>();
-            }
-            substitute(factor, own);
-            for (slack, slopes) in slacks[first..].iter_mut().zip(slopes.chunks_exact(own.len())) {
-                *slack = slopes.iter().zip(&*own).fold(*slack, |sum, (&of, &by)| add(sum, by, of));
-            }
-        });
+        each_block(
+            self.programme,
+            #[inline(always)]
+            |_, block, first| {
+                let own = &mut variables[first.variables(block)];
+                block.subtract_multipliers(&multipliers, own);
+                block.substitute(&self.factors[first.factors(block)], own);
+                for (cone, slope) in first.cones(block) {
+                    slacks[cone] = block.moved_slack(&self.slopes[slope..], slacks[cone], own);
+                }
+            },
+        );
         let flows = targets.iter().zip(&slacks).map(|(&to, &slack)| add(to, -1.0, slack)).collect();
         Solution { variables, multipliers, slacks, flows }
-    }
-
-    /// Visits each block with its variables, its factor, its slopes and its first cone's index.
-    fn each_block(
-        &self,
-        mut variables: &mut [f64],
-        mut visit: impl FnMut(&super::Block, &mut [f64], &[f64], &[Vector], usize),
-    ) {
-        let (mut factors, mut slopes, mut cone) = (&self.factors[..], &self.slopes[..], 0);
-        for block in &self.programme.blocks {
-            let size = block.loads.len();
-            let (own, factor, own_slopes);
-            (own, variables) = variables.split_at_mut(size);
-            (factor, factors) = factors.split_at(size * size);
-            (own_slopes, slopes) = slopes.split_at(size * block.yields.len());
-            visit(block, own, factor, own_slopes, cone);
-            cone += block.yields.len();
-        }
     }
 
     /// Moves along a step, by one length in the stresses and another in the multipliers.
@@ -178,35 +178,18 @@ impl<'a> Newton<'a> {
     }
 }
 
-fn subtract(from: &mut [f64], factor: f64, other: &[f64]) {
-    from.iter_mut().zip(other).for_each(|(entry, other)| *entry -= factor * other);
-}
-
-/// Replaces the lower triangle of H by the factor of H + shift · I.
-fn cholesky(matrix: &mut [f64], size: usize, shift: f64) {
-    for i in 0..size {
-        for j in 0..=i {
-            let known: f64 = (0..j).map(|k| matrix[i * size + k] * matrix[j * size + k]).sum();
-            let entry = matrix[i * size + j];
-            matrix[i * size + j] = if j < i {
-                (entry - known) * matrix[j * size + j]
-            } else {
-                1.0 / ((entry - known).max(1e-15 * entry) + shift).sqrt()
-            };
-        }
-    }
-}
-
-/// Replaces `right` by (L Lᵀ)⁻¹ · right.
-fn substitute(factor: &[f64], right: &mut [f64]) {
-    let size = right.len();
-    for (i, row) in factor.chunks_exact(size).enumerate() {
-        let known: f64 = row.iter().zip(&right[..i]).map(|(a, b)| a * b).sum();
-        right[i] = (right[i] - known) * row[i];
-    }
-    for (i, row) in factor.chunks_exact(size).enumerate().rev() {
-        right[i] *= row[i];
-        let value = right[i];
-        subtract(&mut right[..i], value, row);
-    }
+#[multiversion(targets("x86_64+avx2"))]
+fn assemble(newton: &mut Newton, damping: f64) {
+    let Newton { programme, scalings, slopes, factors, matrix } = newton;
+    matrix.values.fill(0.0);
+    let mut work = Vec::new();
+    each_block(
+        programme,
+        #[inline(always)]
+        |_, block, first| {
+            let factor = &mut factors[first.factors(block)];
+            block.factorise(&scalings[first.cone..], damping, &mut slopes[first.slope..], factor);
+            block.assemble(factor, &matrix.places[first.place..], &mut matrix.values, &mut work);
+        },
+    );
 }

@@ -10,6 +10,9 @@ use faer::{Accum, Col, Mat, Par, Scale, Side};
 
 use crate::field::Noise;
 
+/// The generations over which a run must have settled.
+const HISTORY: usize = 5;
+
 /// A value of the objective and where it was found.
 pub type Candidate = (f64, Vec<f64>);
 
@@ -168,5 +171,3 @@ impl Evolution {
         matmul(&mut self.covariance, Accum::Add, &weighted, steps.transpose(), rank_many, Par::Seq);
     }
 }
-
-const HISTORY: usize = 5;

@@ -13,6 +13,11 @@ use super::subset::Subset;
 use crate::field::Noise;
 use crate::{Error, Ground, Interrupt, Result};
 
+/// In a stage, for each free angle.
+const MOST_GENERATIONS: usize = 40;
+/// Apart from the streams that fields are drawn from, since users give both the same seeds.
+const OPTIMIZER_STREAM: u64 = 100;
+
 #[derive(Clone, Copy, Debug)]
 pub enum Optimizer {
     /// Evolution strategies from varied starts, raced. The work grows in proportion to `effort`.
@@ -60,7 +65,9 @@ pub fn search(
     }
     found.into_iter().min_by(|a, b| a.work.total().total_cmp(&b.work.total())).ok_or_else(|| {
         Error::Solver(
-            "no admissible mechanism was found. A high friction angle needs more blocks and a larger grid".into(),
+            "no admissible mechanism was found. A high friction angle needs more blocks and \
+             a larger grid"
+                .into(),
         )
     })
 }
@@ -195,9 +202,3 @@ impl Search<'_> {
         Ok(runs.into_iter().map(finish).collect())
     }
 }
-
-/// In a stage, for each free angle.
-const MOST_GENERATIONS: usize = 40;
-
-/// Apart from the streams that fields are drawn from, since users give both the same seeds.
-const OPTIMIZER_STREAM: u64 = 100;
