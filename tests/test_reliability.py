@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 import bearcap as bc
+from bearcap.model.loads import Load
 from bearcap.reliability import sampling
 from bearcap.reliability.space import Directions, Model, Points, Space
 
@@ -32,7 +33,7 @@ def test_one_lognormal_variable(beta):
     result = bc.reliability(FOOTING, UNIFORM, load=load_at(beta), **QUICK)
     assert_holds(result, stats.norm.sf(beta))
     assert result.beta == pytest.approx(beta, abs=0.15)
-    assert result.analyses < 110
+    assert result.analyses < 140
 
 
 def test_a_random_load_and_an_executor():
@@ -101,16 +102,37 @@ def test_likelihood_ratios_are_right_for_correlated_conditioned_fields(at_centre
         directions.soil / lengths[:, None, None, None], directions.load / lengths
     )
     mixture = sampling.Mixture(np.array([3.0, 2.5]), np.array([0.5, 0.5]))
-    scores, _ = space.screen(directions, mixture.draw(np.arange(40_000), random))
+    no_flows = np.zeros((0, 2, 1 + math.prod(GRID.shape)))
+    scores, _ = space.screen(directions, mixture.draw(np.arange(40_000), random), no_flows)
     tails = mixture.weights(scores) @ (scores > 3) / len(scores)
     assert tails == pytest.approx(stats.norm.sf(3), rel=0.06)
     zeros = np.zeros(1)
-    assert (
-        abs(
-            space.screen(directions, Points(np.array([-1]), zeros.astype(int), zeros, zeros))[0]
-        ).max()
-        < 1e-9
-    )
+    the_mean = Points(np.array([-1]), zeros.astype(int), zeros, zeros)
+    assert abs(space.screen(directions, the_mean, no_flows)[0]).max() < 1e-9
+
+
+def test_a_flow_prices_other_clays_from_above_and_closely():
+    """On clay, any flow bounds any ground, but for how its shearing is shared among the cells."""
+    footing, grid = bc.Footing(1, sway=True, tilt=True), bc.Grid(8, 4, 0.25)
+    soil = bc.Soil(bc.Lognormal(20, 0.25, bc.SquaredExponential(1.5)), surcharge=10)
+    space = Space(Model(footing, soil, grid, 1, None), Load(50), None, lambda _: None)
+    unmoved, zeros = Directions(np.zeros((1, 2, *grid.shape)), np.zeros(1)), np.zeros(16)
+    points = Points(np.arange(16), zeros.astype(int), zeros, zeros)
+    found = space.analyse(unmoved, points, bc.LimitAnalysis(gap=0.02))
+    _, prices = space.screen(unmoved, points, np.array([each.flow for each in found[:12]]))
+    assert prices[:12].diagonal() == pytest.approx([each.upper for each in found[:12]], rel=0.01)
+    ratios = prices[12:].min(axis=1) / [each.lower for each in found[12:]]
+    assert 1 < ratios.min() <= ratios.max() < 1.1
+
+
+def test_a_quick_check_against_brute_force_on_variable_soil():
+    footing = bc.Footing(1, sway=True, tilt=True)
+    soil = bc.Soil(bc.Lognormal(20, 0.3, bc.Markov(2)))
+    method = bc.LimitAnalysis(gap=0.04)
+    counted = bc.monte_carlo(footing, soil, n=400, seed=7, grid=GRID, method=method)
+    low, high = counted.failure_probability(70).interval
+    result = bc.reliability(footing, soil, load=70, **QUICK)
+    assert low < result.from_upper_bound <= result.probability < high < 3 * low
 
 
 @pytest.mark.parametrize("error", [0.05, 3])
@@ -148,6 +170,8 @@ def test_refusals():
     for options in ({"load": -1}, {"load": "60"}, {"analyses": 3}, {"seed": None}):
         with pytest.raises(bc.InputError, match=next(iter(options))):
             bc.reliability(FOOTING, UNIFORM, **{"load": 60, "seed": 1} | options)
+    with pytest.raises(bc.InputError, match="at most 1,000,000 cells"):
+        bc.reliability(FOOTING, UNIFORM, load=60, seed=1, grid=bc.Grid(20, 10, 0.01))
     with pytest.raises(bc.InputError, match="beta"):
         bc.required_width(UNIFORM, load=60, beta=9, seed=1)
     with pytest.raises(bc.InputError, match="no footing up to 200 m"):

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import argparse
+import dataclasses
 from pathlib import Path
 
 import polars as pl
 
 from bearcap.case_file import CaseFile, read_case
 from bearcap.cli.outputs import add_options, cluster, output_folder, write_report
-from bearcap.errors import InputError
+from bearcap.errors import InputError, warn
 from bearcap.methods.capacity import capacity
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
 from bearcap.studies.export import export_table
 from bearcap.studies.monte_carlo import monte_carlo
+from bearcap.studies.resolution import grid_doubts
 
 
 def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
@@ -40,10 +42,8 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _run_study(case: CaseFile, soil: Soil, options: argparse.Namespace) -> None:
-    settings, folder = (
-        case.settings("study", required=["n", "seed"]),
-        output_folder(options, "results"),
-    )
+    settings = case.settings("study", required=["n", "seed"])
+    folder = output_folder(options, "results")
     with cluster(options.scheduler) as executor:
         study = monte_carlo(
             case.footing,
@@ -70,9 +70,14 @@ def _run_study(case: CaseFile, soil: Soil, options: argparse.Namespace) -> None:
 
 def _run_once(case: CaseFile, options: argparse.Namespace) -> None:
     ground, folder = case.soil, output_folder(options, "results")
+    doubts = []
     if isinstance(ground, Soil) and case.grid:
+        doubts = grid_doubts(case.footing, ground, case.grid)
         ground = ground.realize(case.grid, seed=0)
+    for message in doubts:
+        warn(message)
     result = capacity(case.footing, ground, method=case.method)
+    result = dataclasses.replace(result, warnings=(*doubts, *result.warnings))
     print(result)
     row = {name: getattr(result, name) for name in ("pressure", "load", "factor", "lower", "upper")}
     export_table(pl.DataFrame([row]), folder / f"table.{options.table}")

@@ -195,12 +195,7 @@ class ExtendedPrandtl(Method):
         )
 
     def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
-        return self._repeated_search(footing, batch.cells, batch.threads).solve(batch)
-
-    def _repeated_search(
-        self, footing: Footing, cells: tuple[int, int, float], threads: int | None
-    ) -> _core.extended_prandtl.RepeatedSearch:
-        return _latest_search(cells, footing.width, astuple(self), threads)
+        return _latest_search(batch.cells, footing.width, astuple(self), batch.threads).solve(batch)
 
     def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
         table = batch_table(rows, COLUMNS)

@@ -1,5 +1,6 @@
 """A model of the soil, from which grounds are drawn."""
 
+import dataclasses
 import math
 from dataclasses import KW_ONLY, dataclass
 
@@ -97,6 +98,11 @@ class Soil:
     def _fields(self) -> dict[str, RandomField]:
         properties = {"cohesion": self.cohesion, "friction": self.friction}
         return {name: value for name, value in properties.items() if isinstance(value, RandomField)}
+
+    def _at_its_mean(self) -> "Soil":
+        """With each random field replaced by its mean, before any conditioning."""
+        means = {name: mean_profile(field) for name, field in self._fields.items()}
+        return dataclasses.replace(self, cross_correlation=0.0, **means)  # type: ignore[arg-type]
 
     def _check_friction(self, depth: float) -> None:
         greatest = mean_profile(self.friction)._range(depth)[1]

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from bearcap._checks import Array
+from bearcap.errors import SolverError
 from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.reliability.space import Directions, Points, Space
 
-STEPS = 3
+STEPS = 8
 COARSE = LimitAnalysis(gap=0.04, max_elements=4000)
 # Φ(−8) is 6e-16, and no model of soil means anything out there.
 FARTHEST = 8.0
@@ -63,7 +64,13 @@ def _linearise(space: Space, directions: Directions, distances: Array) -> tuple[
     """The margin at a distance along each direction, and minus its gradient."""
     count = len(distances)
     points = Points(np.full(count, -1), np.arange(count), distances, np.zeros(count))
-    capacities, gradients = space.gradients(directions, points, COARSE)
+    found = space.analyse(directions, points, COARSE)
+    if unsolved := [
+        each.cause or "the soil carries nothing" for each in found if each.flow is None
+    ]:
+        raise SolverError(f"the search for the likeliest failure stopped: {unsolved[0]}")
+    capacities = [(each.lower + each.upper) / 2 for each in found]
+    gradients = np.array([each.gradient for each in found])
     loads = [
         np.log(space.loads(directions, points._replace(load_scores=np.full(count, offset))))
         for offset in (-0.05, 0, 0.05)

@@ -1,6 +1,5 @@
 """`reliability`: how likely a footing is to fail, on the safe side."""
 
-import dataclasses
 import math
 from dataclasses import dataclass
 from statistics import NormalDist
@@ -14,13 +13,15 @@ from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.loads import Load
-from bearcap.model.soil import Soil, mean_profile
+from bearcap.model.soil import Soil
 from bearcap.reliability import design_points
-from bearcap.reliability.sampling import PILOT, Estimate, Outcome, Sampling
+from bearcap.reliability.cheap_model import PILOT
+from bearcap.reliability.sampling import Estimate, Outcome, Sampling
 from bearcap.reliability.space import Model, Space
 from bearcap.studies.case import Case
 from bearcap.studies.executors import Executor, checked_executor
 from bearcap.studies.progress import progress_bar
+from bearcap.studies.resolution import grid_doubts
 
 CRITICAL = 1.96
 # What is reported of an event too rare to find: a thousand times what the search resolves.
@@ -146,7 +147,7 @@ def reliability(
         seed: The same seed gives the same answer, on any threads or executor.
         grid: By default `default_grid(footing, soil)`.
         gap: How far a bracket that holds the load is narrowed. Others stop sooner.
-        analyses: The sample that limit analysis decides. About 40 more prepare it.
+        analyses: The sample that limit analysis decides. About 70 more prepare it.
         threads: By default one on each core.
         progress: Show a bar in terminals and notebooks.
         executor: A Dask client or a `concurrent.futures` executor.
@@ -166,12 +167,6 @@ def reliability(
     return result
 
 
-def at_its_mean(soil: Soil) -> Soil:
-    """With each random field replaced by its mean, before any conditioning."""
-    means = {name: mean_profile(field) for name, field in soil._fields.items()}
-    return dataclasses.replace(soil, cross_correlation=0.0, **means)  # type: ignore[arg-type]
-
-
 def varies(soil: Soil) -> bool:
     fields = check.instance("soil", soil, Soil)._fields.values()
     return any(field.cov or getattr(field, "mean_cov", 0) for field in fields)
@@ -179,7 +174,7 @@ def varies(soil: Soil) -> bool:
 
 def assess(footing: Footing, soil: Soil, grid: Grid | None, options: Options) -> Reliability:
     if not varies(soil):
-        return _of_fixed_soil(footing, at_its_mean(soil), grid, options)
+        return _of_fixed_soil(footing, soil._at_its_mean(), grid, options)
     grid = Case(footing, soil, grid, options.method).grid
     total = design_points.ANALYSES + PILOT + options.analyses
     with progress_bar(total, shown=options.progress, unit="analyses") as report:
@@ -202,7 +197,7 @@ def assess(footing: Footing, soil: Soil, grid: Grid | None, options: Options) ->
         from_upper_bound=unsafe,
         is_limit=outcome.possible is None,
         analyses=space.analyses,
-        warnings=(*soil._doubts(grid), *_doubts(outcome, ends)),
+        warnings=(*grid_doubts(footing, soil, grid), *_doubts(outcome, ends)),
     )
 
 
@@ -219,16 +214,15 @@ def _ends(certain: Estimate, possible: Estimate) -> list[float]:
 
 
 def _doubts(outcome: Outcome, ends: list[float]) -> list[str]:
-    brackets, doubts = outcome.brackets, []
-    count = len(brackets.lower)
-    if brackets.causes:
+    count, doubts = len(outcome.analyses), []
+    if causes := [each.cause for each in outcome.analyses if each.cause]:
         doubts.append(
-            f"{len(brackets.causes)} of {count} analyses gave no answer, and count as failures on "
-            f"the safe side: {brackets.causes[0]}"
+            f"{len(causes)} of {count} analyses gave no answer, and count as failures on "
+            f"the safe side: {causes[0]}"
         )
-    if brackets.at_wall.sum() > NOTABLE_SHARE * count:
+    if (at_wall := sum(each.at_wall for each in outcome.analyses)) > NOTABLE_SHARE * count:
         doubts.append(
-            f"in {brackets.at_wall.sum()} of {count} analyses the plastic zone reaches a wall of "
+            f"in {at_wall} of {count} analyses the plastic zone reaches a wall of "
             "the grid, so the probability may be too low for open ground. Enlarge the grid"
         )
     if outcome.of_failure and outcome.possible is not None and ends[3] > WIDE * ends[0]:
@@ -241,8 +235,9 @@ def _doubts(outcome: Outcome, ends: list[float]) -> list[str]:
 def _of_fixed_soil(
     footing: Footing, soil: Soil, grid: Grid | None, options: Options
 ) -> Reliability:
-    ground = soil if grid is None else soil.realize(grid, seed=0)
+    ground = soil if grid is None else soil._realize(check.instance("grid", grid, Grid), 0, 0)
     check_problem(options.method, footing, ground)
+    doubts = [] if grid is None else grid_doubts(footing, soil, grid)
     result, load = options.method._solve(footing, ground), Load(options.load)
     assert result.lower is not None
     assert result.upper is not None
@@ -258,5 +253,5 @@ def _of_fixed_soil(
         interval=(low, high),
         from_upper_bound=low,
         analyses=1,
-        warnings=(*result.warnings, *([undecided] if (low, high) == (0, 1) else [])),
+        warnings=(*doubts, *result.warnings, *([undecided] if (low, high) == (0, 1) else [])),
     )

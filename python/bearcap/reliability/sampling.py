@@ -18,20 +18,16 @@ from typing import NamedTuple
 import numpy as np
 
 from bearcap._checks import Array
-from bearcap.errors import SolverError
 from bearcap.methods.limit_analysis import LimitAnalysis
+from bearcap.reliability.cheap_model import PILOT, PILOT_METHOD, CheapModel
 from bearcap.reliability.design_points import FARTHEST, DesignPoints
-from bearcap.reliability.space import Brackets, Integers, Points, Space
+from bearcap.reliability.space import Analysis, Integers, Points, Space
 
-PILOT = 32
-PILOT_METHOD = LimitAnalysis(gap=0.03, max_elements=4000)
-# The cheap model's error in the margin is taken as this much worse than the pilot shows.
-CAUTION, LEAST_ERROR = 1.3, 0.015
 # Each direction is sampled nearer and farther as well, in case its distance is wrong.
 OFFSETS, OFFSET_SHARES = np.array([-1.0, 0.0, 0.7]), np.array([0.2, 0.6, 0.2])
 # Candidates that are not moved at all keep every likelihood ratio under 1 / this.
 UNMOVED = 0.03
-# The share of a sure candidate's q beside a doubtful one's 0.5.
+# A sure candidate's q, where a doubtful one's is about 0.8.
 FLOOR = 0.02
 CANDIDATE_CELLS, CANDIDATES = 4e7, (3000, 40_000)
 # Under this the event is reported as a limit.
@@ -50,7 +46,7 @@ class Outcome:
     of_failure: bool
     possible: Estimate | None
     certain: Estimate | None
-    brackets: Brackets
+    analyses: list[Analysis]
 
 
 @dataclass(frozen=True)
@@ -89,83 +85,41 @@ class Sampling:
         self.candidates = int(np.clip(CANDIDATE_CELLS / (rows * columns), *CANDIDATES))
 
     def run(self, method: LimitAnalysis, analyses: int) -> Outcome:
-        count = len(self.design.distances)
-        mixture = Mixture(
-            self.design.distances.clip(-FARTHEST, FARTHEST), np.full(count, 1 / count)
-        )
-        coefficients, error, pilot = self._calibrate(mixture)
-        of_failure = bool(
-            self._chances(
-                self._draw(Mixture(np.zeros(count), mixture.shares), 500)[2] @ coefficients,
-                error,
-                True,
-            ).mean()
-            < 0.5
-        )
+        space, directions, count = self.space, self.design.directions, len(self.design.distances)
+        shares = np.full(count, 1 / count)
+        mixture = Mixture(self.design.distances.clip(-FARTHEST, FARTHEST), shares)
+        points = self._draw(mixture, PILOT)
+        pilot = space.analyse(directions, points, PILOT_METHOD)
+        cheap = CheapModel.fitted(space, self.design, points, pilot, method.gap)
+        margins, _ = cheap.margins(self._draw(Mixture(np.zeros(count), shares), 500))
+        of_failure = bool(cheap.chances(margins, of_failure=True).mean() < 0.5)
         for _ in range(2):
             # The cross-entropy update (Rubinstein & Kroese 2004), on the cheap model alone.
-            _, scores, features = self._draw(mixture, self.candidates // 4)
-            masses = mixture.weights(scores) * self._chances(
-                features @ coefficients, error, of_failure
-            )
+            margins, scores = cheap.margins(self._draw(mixture, self.candidates // 4))
+            masses = mixture.weights(scores) * cheap.chances(margins, of_failure=of_failure)
             if masses.mean() < RESOLVED:
                 return Outcome(of_failure, None, None, pilot)
             mixture = self._recentred(scores, masses, of_failure)
 
-        points, scores, features = self._draw(mixture, self.candidates)
-        margins, weights = features @ coefficients, mixture.weights(scores)
-        chances = self._chances(margins, error, of_failure)
+        points = self._draw(mixture, self.candidates)
+        margins, scores = cheap.margins(points)
+        weights, chances = mixture.weights(scores), cheap.chances(margins, of_failure=of_failure)
         chosen, inclusion = choose(margins, weights, chances, analyses, self.random)
         sample = points.take(chosen)
-        brackets = self.space.brackets(self.design.directions, sample, method, decide=True)
-        loads = self.space.loads(self.design.directions, sample)
-        may_fail, fails = brackets.lower < loads, brackets.upper < loads
+        found = space.analyse(directions, sample, method, decide=True)
+        bounds = np.array([(each.lower, each.upper) for each in found]).T
+        may_fail, fails = bounds < space.loads(directions, sample)
         events = (may_fail, fails) if of_failure else (~fails, ~may_fail)
         possible, certain = (
             difference_estimate(weights, chances, chosen, inclusion, event.astype(float))
             for event in events
         )
-        return Outcome(of_failure, possible, certain, brackets)
+        return Outcome(of_failure, possible, certain, found)
 
-    def _draw(self, mixture: Mixture, count: int) -> tuple[Points, Array, Array]:
-        """Fresh candidates, their z, and what the cheap model knows of them."""
-        points = mixture.draw(np.arange(self.drawn, self.drawn + count), self.random)
+    def _draw(self, mixture: Mixture, count: int) -> Points:
+        """Candidates that have not been drawn before."""
         self.drawn += count
-        scores, mechanism = self.space.screen(self.design.directions, points)
-        features = [np.ones(count), self.design.margins(scores)]
-        if mechanism is not None:
-            loads = self.space.loads(self.design.directions, points)
-            features.append(np.log(mechanism.clip(min=1e-300) / loads) - features[1])
-        return points, scores, np.column_stack(features)
-
-    def _calibrate(self, mixture: Mixture) -> tuple[Array, float, Brackets]:
-        """The cheap model: a regression of a few analyses' margins. They serve nothing else."""
-        points, _, features = self._draw(mixture, PILOT)
-        brackets = self.space.brackets(self.design.directions, points, PILOT_METHOD, decide=False)
-        solved = np.isfinite(brackets.upper) & (brackets.upper > 0)
-        if solved.sum() < PILOT / 2:
-            raise SolverError(
-                f"most analyses near failure gave no answer: {'; '.join(set(brackets.causes))}"
-            )
-        loads = self.space.loads(self.design.directions, points)
-        margins = np.log((brackets.lower + brackets.upper)[solved] / 2 / loads[solved])
-        # A slight pull towards the linearised margin settles what the pilot cannot tell apart.
-        known, prior = features[solved], np.eye(features.shape[1])[1]
-        ridge = np.diag([1e-9, 1e-3, 1e-3][: len(prior)])
-        coefficients = prior + np.linalg.solve(
-            known.T @ known + ridge, known.T @ (margins - known @ prior)
-        )
-        error = math.sqrt(
-            np.sum((margins - known @ coefficients) ** 2) / (len(margins) - len(prior))
-        )
-        return coefficients, max(CAUTION * error, LEAST_ERROR), brackets
-
-    @staticmethod
-    def _chances(margins: Array, error: float, of_failure: bool) -> Array:
-        from scipy.special import ndtr
-
-        chances: Array = ndtr((-margins if of_failure else margins) / error)
-        return chances
+        return mixture.draw(np.arange(self.drawn - count, self.drawn), self.random)
 
     def _recentred(self, scores: Array, masses: Array, of_failure: bool) -> Mixture:
         """Each direction takes the events that lie farthest along it."""
@@ -184,7 +138,9 @@ def choose(
     doubts = np.sqrt(chances * (1 - chances))
     # Safe candidates have weights far above any failure's, and would take the whole sample.
     typical = np.average(weights, weights=weights * chances + 1e-300)
-    sizes = weights * doubts + FLOOR * np.minimum(weights, 3 * typical)
+    # The cheap model's errors have heavier tails than its chances say.
+    distrust = FLOOR + 0.4 * doubts**0.4
+    sizes = weights * doubts + distrust * np.minimum(weights, 3 * typical)
     inclusion = np.zeros(len(sizes))
     for _ in range(20):
         open_ = inclusion < 1

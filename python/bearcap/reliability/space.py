@@ -6,6 +6,7 @@ covariance, moves z by t, and the density by the factor exp(t·z − t²/2). No 
 its own normals for that, so it serves them all, conditioned or not.
 """
 
+import math
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
@@ -14,10 +15,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
-from bearcap.errors import InputError
-from bearcap.methods.extended_prandtl import ExtendedPrandtl
 from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
@@ -27,9 +27,7 @@ from bearcap.studies.executors import Executor, results_in_order
 
 Integers = NDArray[np.int64]
 
-# Ranking needs no fine lattice.
-SCREEN = ExtendedPrandtl(step=0.05)
-MOST_SCREENED_CELLS = 150_000
+MOST_CELLS = 1_000_000
 TASK_SIZE = 4
 
 
@@ -55,14 +53,22 @@ class Points(NamedTuple):
             self.load_scores[chosen],
         )
 
+    def listed(self) -> list[tuple[int, int, float]]:
+        return list(zip(*(column.tolist() for column in self[:3]), strict=True))
 
-class Brackets(NamedTuple):
-    """In kN/m. A solve that failed has the bounds 0 and infinity."""
 
-    lower: Array
-    upper: Array
-    at_wall: NDArray[np.bool_]
-    causes: list[str]
+class Analysis(NamedTuple):
+    """Of one point. A solve that failed has a `cause`, and the bounds 0 and infinity."""
+
+    lower: float
+    """In kN/m."""
+    upper: float
+    at_wall: bool
+    cause: str | None
+    gradient: Array | None
+    """Of ln(capacity) in the scores, (2, nz, nx). An analysis that decides a load has none."""
+    flow: Array | None
+    """The upper bound's, in the form that `Space.screen` takes."""
 
 
 @dataclass(frozen=True)
@@ -75,25 +81,33 @@ class Model:
     seed: int
     threads: int | None
 
+    def __post_init__(self) -> None:
+        if math.prod(self.grid.shape) > MOST_CELLS:
+            allowed = f"of at most {MOST_CELLS:,} cells, for its flows to fit in memory"
+            raise check.refusal("grid", str(self.grid), allowed)
+
     def shifted(self, directions: Array) -> _core.reliability.Shifted:
         sampler = self.soil._sampler(self.grid)
         return _core.reliability.Shifted(sampler, self.seed, directions, self.threads)
 
-    def brackets(
+    def analyse(
         self,
         directions: Array,
         points: Points,
         method: LimitAnalysis,
         loads: Array | None,
         progress: Callable[[int], object] | None = None,
-    ) -> Brackets:
+    ) -> list[Analysis]:
         """With `loads`, each analysis stops as soon as its bracket excludes its load."""
         width = self.footing.width
         pressures = [None] * len(points.indices) if loads is None else (loads / width).tolist()
-        rows, causes = self.shifted(directions).brackets(
-            _listed(points), self.footing, method, pressures, progress
+        found = self.shifted(directions).analyse(
+            points.listed(), self.footing, method, pressures, progress
         )
-        return Brackets(width * rows[:, 0], width * rows[:, 1], rows[:, 2] > 0, causes)
+        return [
+            Analysis(width * lower, width * upper, at_wall, cause, *(slopes or (None, None)))
+            for (lower, upper, at_wall), slopes, cause in found
+        ]
 
 
 class Space:
@@ -116,83 +130,31 @@ class Space:
             directions.load, directions.load
         )
 
-    def screen(self, directions: Directions, points: Points) -> tuple[Array, Array | None]:
-        """Each point's z in each direction; and on clay its capacity by a mechanism, in kN/m."""
-        model = self.model
-        shifted, listed = model.shifted(directions.soil), _listed(points)
-        scores = shifted.projections(listed) + np.outer(
-            self._load_scores(directions, points), directions.load
-        )
-        if model.soil.has_friction or directions.soil[0, 0].size > MOST_SCREENED_CELLS:
-            return scores, None
-        try:
-            search = SCREEN._repeated_search(model.footing, model.grid._cells, model.threads)
-        except InputError:
-            # The mechanism does not fit this grid, and the estimate is unbiased without it.
-            return scores, None
-        return scores, model.footing.width * shifted.prandtl_pressures(listed, search)
+    def screen(self, directions: Directions, points: Points, flows: Array) -> tuple[Array, Array]:
+        """Each point's z in each direction, and its capacity by each flow, in kN/m."""
+        scores, pressures = self.model.shifted(directions.soil).screen(points.listed(), flows)
+        of_load = np.outer(self._load_scores(directions, points), directions.load)
+        return scores + of_load, self.model.footing.width * pressures
 
-    def gradients(
-        self, directions: Directions, points: Points, method: LimitAnalysis
-    ) -> tuple[Array, Array]:
-        """Capacities in kN/m, and the gradients of their logarithms, (points, 2, nz, nx)."""
-        model = self.model
-        shifted = model.shifted(directions.soil)
-        pressures, gradients = shifted.gradients(_listed(points), model.footing, method)
-        self._count(len(pressures))
-        return model.footing.width * pressures, gradients
+    def analyse(
+        self, directions: Directions, points: Points, method: LimitAnalysis, *, decide: bool = False
+    ) -> list[Analysis]:
+        """With `decide`, only until each bracket excludes its point's load."""
+        loads, before = self.loads(directions, points), self.analyses
 
-    def brackets(
-        self, directions: Directions, points: Points, method: LimitAnalysis, *, decide: bool
-    ) -> Brackets:
-        loads = self.loads(directions, points) if decide else None
+        def task(part: slice) -> tuple[Model, Array, Points, LimitAnalysis, Array | None]:
+            aims = loads[part] if decide else None
+            return self.model, directions.soil, points.take(part), method, aims
+
         if self._executor is None:
-            found = self.model.brackets(
-                directions.soil,
-                points,
-                method,
-                loads,
-                lambda done: self._progress(self.analyses + done),
-            )
-            self._count(len(points.indices))
-            return found
-        parts = (
-            slice(start, start + TASK_SIZE) for start in range(0, len(points.indices), TASK_SIZE)
-        )
-        tasks = (
-            (
-                self.model,
-                directions.soil,
-                points.take(part),
-                method,
-                None if loads is None else loads[part],
-            )
-            for part in parts
-        )
-        results = []
-        with closing(results_in_order(self._executor, Model.brackets, tasks)) as solved:
-            for result in solved:
-                results.append(result)
-                self._count(len(result.lower))
-        lower, upper, at_wall, causes = zip(*results, strict=True)
-        return Brackets(
-            np.concatenate(lower),
-            np.concatenate(upper),
-            np.concatenate(at_wall),
-            [cause for each in causes for cause in each],
-        )
-
-    def _count(self, analyses: int) -> None:
-        self.analyses += analyses
+            found = Model.analyse(*task(slice(None)), lambda done: self._progress(before + done))
+        else:
+            found, starts = [], range(0, len(loads), TASK_SIZE)
+            tasks = (task(slice(start, start + TASK_SIZE)) for start in starts)
+            with closing(results_in_order(self._executor, Model.analyse, tasks)) as solved:
+                for part in solved:
+                    found += part
+                    self._progress(before + len(found))
+        self.analyses += len(found)
         self._progress(self.analyses)
-
-
-def _listed(points: Points) -> list[tuple[int, int, float]]:
-    return list(
-        zip(
-            points.indices.tolist(),
-            points.directions.tolist(),
-            points.distances.tolist(),
-            strict=True,
-        )
-    )
+        return found

@@ -19,7 +19,7 @@ from bearcap.model.grid import Grid
 from bearcap.model.loads import Load
 from bearcap.model.soil import Soil
 from bearcap.reliability.design_points import COARSE, find_design_points
-from bearcap.reliability.probability import Options, Reliability, assess, at_its_mean, varies
+from bearcap.reliability.probability import Options, Reliability, assess, varies
 from bearcap.reliability.space import Model, Space
 from bearcap.studies.case import Case
 from bearcap.studies.executors import Executor
@@ -188,7 +188,7 @@ class _Search:
         return result
 
     def factor_of_safety(self, width: float) -> float:
-        result = self.options.method._solve(self._footing(width), at_its_mean(self.soil))
+        result = self.options.method._solve(self._footing(width), self.soil._at_its_mean())
         return result.load / Load(self.options.load).mean
 
     def _footing(self, width: float) -> Footing:
@@ -211,7 +211,7 @@ class _Search:
         """On the mean soil, by the lower bound. Capacity is near a power of the width."""
         width, power, last = 1.0, 1.0, None
         for _ in range(12):
-            lower = method._solve(self._footing(width), at_its_mean(self.soil)).lower or 0
+            lower = method._solve(self._footing(width), self.soil._at_its_mean()).lower or 0
             shortfall = math.log(load / max(width * lower, 1e-9 * load))
             if last is not None and abs(math.log(width / last[0])) > 0.05:
                 power = min(max((last[1] - shortfall) / math.log(width / last[0]), 0.5), 2)

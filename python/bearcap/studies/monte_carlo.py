@@ -15,6 +15,7 @@ from bearcap.studies.batches import tables
 from bearcap.studies.case import Case
 from bearcap.studies.executors import Executor, checked_executor
 from bearcap.studies.progress import progress_bar
+from bearcap.studies.resolution import grid_doubts
 from bearcap.studies.store import Store
 from bearcap.studies.study import Study
 
@@ -55,7 +56,7 @@ def monte_carlo(
         raise check.refusal("n", n, f"at most {MOST_ROWS_IN_MEMORY:,} without a store")
     threads, executor = check.threads(threads), checked_executor(executor)
     shown = check.flag("progress", progress)
-    early_doubts = soil._doubts(case.grid)
+    early_doubts = grid_doubts(footing, soil, case.grid)
     for message in early_doubts:
         warn(message)
 

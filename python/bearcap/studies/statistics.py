@@ -39,6 +39,8 @@ class FailureProbability(Printable):
         failures: The count behind `probability`. A failed solve counts as a failure.
         n: The number of realisations.
         underestimate: The capacities are upper bounds, so the truth is higher, perhaps by far.
+        is_safe: The capacities have lower bounds. Without any bound, this and `underestimate` are
+            both False.
     """
 
     load: float
@@ -47,6 +49,7 @@ class FailureProbability(Printable):
     failures: int
     n: int
     underestimate: bool
+    is_safe: bool
 
     def _describe(self) -> Summary:
         value = (
@@ -63,7 +66,9 @@ class FailureProbability(Printable):
             "These capacities are upper bounds, so the probability and its whole interval err on "
             "the unsafe side. bearcap.reliability gives a safe one."
         )
-        notes = (ULTIMATE, unsafe) if self.underestimate else (ULTIMATE,)
+        unknown = "These capacities are no bounds, so the interval covers sampling error alone."
+        caveat = unsafe if self.underestimate else unknown
+        notes = (ULTIMATE,) if self.is_safe else (ULTIMATE, caveat)
         return Summary(f"Failure under {self.load:g} kN/m", rows, notes)
 
 
@@ -79,4 +84,6 @@ def count_failures(table: pl.DataFrame, load: float, width: float) -> FailurePro
     low = float(beta.ppf(tail, certain, n - certain + 1)) if certain else 0.0
     high = float(beta.isf(tail, possible + 1, n - possible)) if possible < n else 1.0
     underestimate = has["upper"] and not has["lower"]
-    return FailureProbability(load, possible / n or high, (low, high), possible, n, underestimate)
+    return FailureProbability(
+        load, possible / n or high, (low, high), possible, n, underestimate, has["lower"]
+    )

@@ -22,6 +22,7 @@ from bearcap.model.ground import Ground
 from bearcap.studies.batches import MOST_ROWS
 from bearcap.studies.case import Case
 from bearcap.studies.export import export_table
+from bearcap.studies.resolution import grid_doubts
 from bearcap.studies.statistics import FailureProbability, LognormalFit, count_failures
 from bearcap.studies.store import Store
 
@@ -72,7 +73,7 @@ class Study(Printable):
     @functools.cached_property
     def warnings(self) -> tuple[str, ...]:
         """The doubts that were issued as `ModelWarning`s."""
-        doubts = self.case.soil._doubts(self.case.grid)
+        doubts = grid_doubts(self.case.footing, self.case.soil, self.case.grid)
         doubts += self.case.method._study_warnings(self._flags)
         if self.failed:
             status = self.rows.filter(pl.col("status") != SOLVED).select("status").head(1)

@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::field::Sampler;
-use crate::runtime::{run_watched, without_panic};
+use crate::runtime::{report_count, run_watched, without_panic};
 
 /// Values `(realisations, N)`, and the position and cause of each failure. Failed rows are NaN.
 pub type Rows<'py> = (Bound<'py, PyArray2<f64>>, Vec<(usize, String)>);
@@ -71,10 +71,7 @@ impl Batch {
     ) -> PyResult<Rows<'py>> {
         let mut rows = vec![[f64::NAN; N]; (self.indices.end - self.indices.start) as usize];
         let finished = AtomicUsize::new(0);
-        let report = |py: Python<'_>| match &self.progress {
-            Some(progress) => progress.call1(py, (finished.load(Ordering::Relaxed),)).map(drop),
-            None => Ok(()),
-        };
+        let report = |py: Python<'_>| report_count(py, self.progress.as_ref(), &finished);
         let failures = run_watched(py, self.threads, report, |interrupt| {
             let solve_group = |(group, rows): (usize, &mut [[f64; N]])| {
                 interrupt.check()?;

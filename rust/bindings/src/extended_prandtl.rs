@@ -55,7 +55,7 @@ fn evaluate(ground: &Ground, width: f64, tip: (f64, f64), exits: [f64; 2]) -> Py
 }
 
 #[pyclass(frozen, module = "bearcap._core.extended_prandtl")]
-pub struct RepeatedSearch(pub core::RepeatedSearch);
+struct RepeatedSearch(core::RepeatedSearch);
 
 #[pymethods]
 impl RepeatedSearch {

@@ -1,26 +1,35 @@
-//! Shifted realisations: their projections, their mechanisms and their limit analyses.
+//! Shifted realisations: a cheap look at many, and limit analyses of a few.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use bearcap_core::field::{Directions, Sampler, Scores, Shift};
-use bearcap_core::limit::{Settings, analyse};
+use bearcap_core::limit::{Settings, analyse, kept_flow, pressures_by};
 use bearcap_core::{Error, Footing, Ground, Interrupt, Result};
-use ndarray::{Array2, Array4, s};
-use numpy::{IntoPyArray, PyArray1, PyArray2, PyArray4, PyReadonlyArray4};
+use ndarray::{Array2, Array3, Axis, concatenate, s};
+use numpy::{IntoPyArray, PyArray2, PyArray3, PyReadonlyArray3, PyReadonlyArray4};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use crate::extended_prandtl::RepeatedSearch;
 use crate::field;
 use crate::ground::footing;
 use crate::limit_analysis::settings;
-use crate::runtime::{run_watched, without_panic};
+use crate::runtime::{report_count, run_watched, without_panic};
 
-/// Each point's realisation (−1 for the mean), direction and distance.
-type Points = Vec<(i64, usize, f64)>;
+/// The most cells of grounds that a thread screens at once.
+const GROUP_CELLS: usize = 1 << 19;
 
-type Vector<'py> = Bound<'py, PyArray1<f64>>;
+/// A realisation (−1 for the mean), a direction and a distance.
+type Point = (i64, usize, f64);
+type Points = Vec<Point>;
 type Matrix<'py> = Bound<'py, PyArray2<f64>>;
+
+/// The lower bound, the upper, and whether the plastic zone is at a wall.
+type Bounds = (f64, f64, bool);
+/// The gradient of ln(upper bound) in the scores, (2, nz, nx), and the flow as `screen` takes it.
+type Slopes = (Array3<f64>, Array2<f64>);
+/// The bounds, which are 0 and infinity after a failure; the slopes, unless there was a load to
+/// decide; and the cause of any failure.
+type Analysis<'py> = (Bounds, Option<(Bound<'py, PyArray3<f64>>, Matrix<'py>)>, Option<String>);
 
 #[pyclass(frozen, module = "bearcap._core.reliability")]
 struct Shifted {
@@ -35,9 +44,31 @@ impl Shifted {
         &self.sampler.get().0
     }
 
-    fn scores(&self, &(index, direction, distance): &(i64, usize, f64)) -> Scores {
+    fn scores(&self, &(index, direction, distance): &Point) -> Scores {
         let shift = Shift { index: index.try_into().ok(), direction, distance };
         self.directions.scores(self.sampler(), self.seed, shift)
+    }
+
+    fn bracket(
+        &self,
+        point: &Point,
+        footing: Footing,
+        settings: &Settings,
+        interrupt: &Interrupt,
+    ) -> Result<(Bounds, Option<Slopes>)> {
+        let (sampler, scores) = (self.sampler(), self.scores(point));
+        let ground = sampler.ground(scores.clone())?;
+        let found = analyse(footing, &Ground::Cells(ground.clone()), settings, interrupt)?;
+        let slopes = (settings.decide.is_none() && found.upper > 0.0).then(|| {
+            let of_values = found.collapse.sensitivities(&ground);
+            let mut gradient = Array3::zeros((2, ground.grid.nz, ground.grid.nx));
+            for (k, slope) in sampler.slopes(scores).into_iter().enumerate() {
+                let Some(slope) = slope else { continue };
+                gradient.index_axis_mut(Axis(0), k).assign(&(slope * &of_values[k] / found.upper));
+            }
+            (gradient, kept_flow(found.upper, &of_values, &ground))
+        });
+        Ok(((found.lower, found.upper, found.collapse.at_wall), slopes))
     }
 
     fn run<T: Send>(
@@ -80,107 +111,60 @@ impl Shifted {
         self.directions.covariances().into_pyarray(py)
     }
 
-    /// (points, directions)
-    fn projections<'py>(&self, py: Python<'py>, points: Points) -> PyResult<Matrix<'py>> {
-        let rows: Vec<Vec<f64>> = self.run(py, |interrupt| {
-            let row = |point| {
-                interrupt.check().map(|()| self.directions.projections(&self.scores(point)))
-            };
-            points.par_iter().map(row).collect()
-        })?;
-        Ok(PyArray2::from_vec2(py, &rows)?)
-    }
-
-    fn prandtl_pressures<'py>(
+    /// Each point's projection on each direction, and its pressure by each of the kept `flows`.
+    fn screen<'py>(
         &self,
-        py: Python<'py>,
         points: Points,
-        search: &RepeatedSearch,
-    ) -> PyResult<Vector<'py>> {
-        let sampler = self.sampler();
-        let minima: Vec<_> = self.run(py, |interrupt| {
-            let group = |points: &[_]| {
-                search.0.minima(
-                    points.iter().map(|point| sampler.ground(self.scores(point))),
-                    interrupt,
-                )
-            };
-            points.par_chunks(128).map(group).collect::<Result<_>>()
+        flows: PyReadonlyArray3<'py, f64>,
+    ) -> PyResult<(Matrix<'py>, Matrix<'py>)> {
+        let (py, flows, sampler) = (flows.py(), flows.as_array(), self.sampler());
+        let group = (GROUP_CELLS / sampler.grid.cell_count()).clamp(1, 64);
+        let screen = |points: &[_]| {
+            let scores: Vec<_> = points.iter().map(|point| self.scores(point)).collect();
+            let along: Vec<_> = scores.iter().map(|at| self.directions.projections(at)).collect();
+            let grounds: Vec<_> = scores.into_iter().map(|at| sampler.values(at)).collect();
+            (along, pressures_by(flows, &grounds))
+        };
+        let (projections, pressures): (Vec<_>, Vec<_>) = self.run(py, |interrupt| {
+            points.par_chunks(group).map(|at| interrupt.check().map(|()| screen(at))).collect()
         })?;
-        Ok(PyArray1::from_iter(
-            py,
-            minima.iter().flatten().map(|minimum| minimum.pressure(sampler.surcharge)),
-        ))
+        let views: Vec<_> = pressures.iter().map(|part: &Array2<f64>| part.view()).collect();
+        let pressures = concatenate(Axis(0), &views).expect("there is a point");
+        Ok((PyArray2::from_vec2(py, &projections.concat())?, pressures.into_pyarray(py)))
     }
 
-    /// The middle of each bracket, and the gradient of its logarithm, (points, 2, nz, nx).
-    fn gradients<'py>(
-        &self,
-        py: Python<'py>,
-        points: Points,
-        #[pyo3(from_py_with = self::footing)] footing: Footing,
-        #[pyo3(from_py_with = self::settings)] method: Settings,
-    ) -> PyResult<(Vector<'py>, Bound<'py, PyArray4<f64>>)> {
-        // There are only a few points, too few to keep the cores busy.
-        let (sampler, settings) = (self.sampler(), Settings { concurrent: true, ..method });
-        let mut gradients = Array4::zeros((points.len(), 2, sampler.grid.nz, sampler.grid.nx));
-        let outputs: Vec<_> = gradients.outer_iter_mut().collect();
-        let pressures: Vec<f64> = self.run(py, |interrupt| {
-            let linearise = |(point, mut gradient): (_, ndarray::ArrayViewMut3<f64>)| {
-                let scores = self.scores(point);
-                let ground = sampler.ground(scores.clone())?;
-                let bracket =
-                    analyse(footing, &Ground::Cells(ground.clone()), &settings, interrupt)?;
-                let pairs =
-                    sampler.slopes(scores).into_iter().zip(bracket.collapse.sensitivities(&ground));
-                for ((slope, sensitivity), mut output) in pairs.zip(gradient.outer_iter_mut()) {
-                    slope
-                        .into_iter()
-                        .for_each(|slope| output.assign(&(slope * &sensitivity / bracket.upper)));
-                }
-                Ok(0.5 * (bracket.lower + bracket.upper))
-            };
-            points.par_iter().zip(outputs).map(linearise).collect()
-        })?;
-        Ok((pressures.into_pyarray(py), gradients.into_pyarray(py)))
-    }
-
-    /// Rows of the lower bound, the upper, and 1 if at a wall; and the cause of each failed solve,
-    /// whose bounds are 0 and infinity.
-    fn brackets<'py>(
+    /// A limit analysis of each point, which stops once it excludes that point's `decide`.
+    fn analyse<'py>(
         &self,
         points: Points,
         #[pyo3(from_py_with = self::footing)] footing: Footing,
         #[pyo3(from_py_with = self::settings)] method: Settings,
         decide: Vec<Option<f64>>,
         progress: Bound<'py, PyAny>,
-    ) -> PyResult<(Matrix<'py>, Vec<String>)> {
+    ) -> PyResult<Vec<Analysis<'py>>> {
         let (py, finished) = (progress.py(), AtomicUsize::new(0));
         let progress = (!progress.is_none()).then(|| progress.unbind());
-        let report = |py: Python<'_>| {
-            progress
-                .iter()
-                .try_for_each(|call| call.call1(py, (finished.load(Ordering::Relaxed),)).map(drop))
-        };
+        let report = |py: Python<'_>| report_count(py, progress.as_ref(), &finished);
         let outcomes: Vec<_> = run_watched(py, self.threads, report, |interrupt| {
             let solve = |(point, decide)| {
-                let outcome = without_panic(|| {
-                    let ground = Ground::Cells(self.sampler().ground(self.scores(point))?);
-                    analyse(footing, &ground, &Settings { decide, ..method }, interrupt)
-                });
+                let settings = Settings { decide, ..method };
+                let outcome = without_panic(|| self.bracket(point, footing, &settings, interrupt));
                 finished.fetch_add(1, Ordering::Relaxed);
                 match outcome {
-                    Ok(found) => {
-                        Ok(([found.lower, found.upper, f64::from(found.collapse.at_wall)], None))
+                    Ok((bounds, slopes)) => Ok((bounds, slopes, None)),
+                    Err(Error::Solver(cause)) => {
+                        Ok(((0.0, f64::INFINITY, false), None, Some(cause)))
                     }
-                    Err(Error::Solver(cause)) => Ok(([0.0, f64::INFINITY, 0.0], Some(cause))),
                     Err(error) => Err(error),
                 }
             };
             points.par_iter().zip(decide).with_max_len(1).map(solve).collect::<Result<_>>()
         })?;
-        let (rows, causes): (Vec<_>, Vec<_>) = outcomes.into_iter().unzip();
-        Ok((Array2::from(rows).into_pyarray(py), causes.into_iter().flatten().collect()))
+        let arrays = |(gradient, flow): Slopes| (gradient.into_pyarray(py), flow.into_pyarray(py));
+        Ok(outcomes
+            .into_iter()
+            .map(|(at, slopes, cause)| (at, slopes.map(arrays), cause))
+            .collect())
     }
 }
 

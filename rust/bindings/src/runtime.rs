@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
@@ -49,6 +50,15 @@ fn pool(_py: Python<'_>, threads: Option<usize>) -> PyResult<Arc<ThreadPool>> {
         InputError::new_err(format!("threads={threads} could not be started: {error}"))
     })?;
     Ok(pools.entry(key).or_insert(Arc::new(pool)).clone())
+}
+
+/// Calls `progress`, if there is one, with the count so far.
+pub fn report_count(
+    py: Python<'_>,
+    progress: Option<&Py<PyAny>>,
+    count: &AtomicUsize,
+) -> PyResult<()> {
+    progress.map_or(Ok(()), |call| call.call1(py, (count.load(Ordering::Relaxed),)).map(drop))
 }
 
 /// Runs `work` on all cores. Ctrl-C raises the interrupt, which `work` must poll.

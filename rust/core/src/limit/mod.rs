@@ -3,6 +3,7 @@
 mod collapse;
 mod conic;
 mod domain;
+mod flows;
 mod indicator;
 mod lower;
 mod model;
@@ -14,6 +15,7 @@ mod upper;
 
 pub use collapse::Collapse;
 use domain::Domain;
+pub use flows::{kept_flow, pressures_by};
 use model::Model;
 
 use crate::{Error, Footing, Ground, Interrupt, Result};

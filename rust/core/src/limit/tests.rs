@@ -134,6 +134,23 @@ fn sensitivities_follow_prandtls_formula() {
 }
 
 #[test]
+fn a_kept_flow_prices_its_own_ground_and_its_mirror_image() {
+    for cells in [rough(0.0), rough(0.35)] {
+        let (ground, settings) = (Ground::Cells(cells.clone()), Settings::new(0.1, 1000));
+        let found = analyse(FREE, &ground, &settings, &Interrupt::default()).unwrap();
+        let flow = kept_flow(found.upper, &found.collapse.sensitivities(&cells), &cells);
+        let own = [cells.cohesion.clone(), cells.friction.mapv(f64::to_degrees)];
+        let mirrored = own.each_ref().map(|at| at.slice(ndarray::s![.., ..;-1]).to_owned());
+        let stronger = [&own[0] + 1.0, own[1].clone()];
+        let prices =
+            pressures_by(flow.insert_axis(ndarray::Axis(0)).view(), &[own, mirrored, stronger]);
+        let [own, mirrored, stronger] = [0, 1, 2].map(|ground| prices[(ground, 0)]);
+        assert!(0.9 * found.upper < own && own < found.upper * (1.0 + 1e-12));
+        assert!((mirrored / own - 1.0).abs() < 1e-12 && stronger > own + 4.0);
+    }
+}
+
+#[test]
 fn an_interrupt_ends_the_analysis() {
     let interrupt = Interrupt::default();
     interrupt.raise();
