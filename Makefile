@@ -55,6 +55,7 @@ bench-save:
 	cargo bench -p bearcap-core -- --save-baseline $(BASELINE) $(KERNELS)
 
 bench-compare:
+	$(PYTHON) benchmarks/regressions.py --forget
 	cargo bench -p bearcap-core -- --baseline $(BASELINE) $(KERNELS)
 	$(PYTHON) benchmarks/regressions.py $(BASELINE)
 

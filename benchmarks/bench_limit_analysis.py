@@ -1,20 +1,17 @@
 """The whole adaptive loop of limit analysis, and the checks that are too long for the tests."""
 
-import json
+import importlib
 import time
 import warnings
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Literal
 
-import numpy as np
 import polars as pl
 
 import bearcap as bc
 from benchmarks.measure import Figure
+from toolkit.published import published
 
-PUBLISHED = Path(__file__).parents[1] / "data" / "published"
-REFERENCE = Path(__file__).parents[1] / "tests" / "reference"
 BASES: tuple[Literal["rough", "smooth"], ...] = ("rough", "smooth")
 GRID = bc.Grid(8, 4, 0.25)
 
@@ -31,10 +28,9 @@ def study(cov: float, n: int) -> tuple[pl.DataFrame, float]:
 
 def reference_fields() -> Iterator[Figure]:
     apart, slowest = 0, 0.0
-    for name, values in json.loads((REFERENCE / "values.json").read_text()).items():
-        files = sorted(REFERENCE.glob(f"{name}*.csv"))
-        cohesion, friction, *_ = [*(np.loadtxt(file, delimiter=",") for file in files), 0]
-        ground = bc.Ground(cohesion, friction=friction, cell=0.25, unit_weight=18)
+    references = importlib.import_module("tests.references")
+    for name, values in references.VALUES.items():
+        ground = references.reference_ground(name)
         for freedom in ("restrained", "sway"):
             start = time.process_time()
             result = bc.capacity(bc.Footing(1, sway=freedom == "sway"), ground)
@@ -52,7 +48,7 @@ def reference_fields() -> Iterator[Figure]:
 def songs_tables() -> Iterator[Figure]:
     misses, worst, widest = 0, 0.0, 0.0
     for table, base in enumerate(BASES, start=1):
-        for row in pl.read_csv(PUBLISHED / f"song_2021_table_{table}.csv").iter_rows(named=True):
+        for row in published(f"song_2021_table_{table}").iter_rows(named=True):
             soil = bc.Soil(bc.Linear(row["surface"], row["gradient"]), surcharge=row["surcharge"])
             result = bc.capacity(bc.Footing(row["width"], base=base), soil)
             assert result.lower is not None

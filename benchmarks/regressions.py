@@ -2,11 +2,13 @@
 
 import json
 import os
+import shutil
 import sys
 from pathlib import Path
 
 # Run-to-run noise on a shared machine reaches a few per cent.
 ALLOWED_SLOWDOWN = 0.10
+ROOT = Path(os.environ.get("CARGO_TARGET_DIR", "target")) / "criterion"
 
 
 def mean_interval(folder: Path) -> tuple[float, float]:
@@ -14,11 +16,18 @@ def mean_interval(folder: Path) -> tuple[float, float]:
     return interval["lower_bound"], interval["upper_bound"]
 
 
+def forget_last_run() -> int:
+    """So that a kernel which is not run again is not judged on an old timing."""
+    for file in list(ROOT.rglob("new/estimates.json")):
+        shutil.rmtree(file.parent)
+    return 0
+
+
 def main(baseline: str) -> int:
-    root = Path(os.environ.get("CARGO_TARGET_DIR", "target")) / "criterion"
-    saved = sorted(file.parent for file in root.rglob(f"{baseline}/estimates.json"))
+    folders = sorted(file.parent for file in ROOT.rglob(f"{baseline}/estimates.json"))
+    saved = [folder for folder in folders if (folder.parent / "new").exists()]
     if not saved:
-        print(f"There is no baseline named {baseline!r}. Run `make bench-save` first.")
+        print(f"No kernel that ran has a baseline named {baseline!r}. Run `make bench-save` first.")
         return 2
     regressions = 0
     for folder in saved:
@@ -32,4 +41,4 @@ def main(baseline: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1]))
+    sys.exit(forget_last_run() if sys.argv[1] == "--forget" else main(sys.argv[1]))

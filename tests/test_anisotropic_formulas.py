@@ -108,7 +108,7 @@ def test_the_translational_mechanism_against_a_sum_over_lines(k, psi):
 
 
 def test_the_hodograph_of_hills_mechanism_is_a_quarter_circle():
-    *rays, jumps = formulas.hill_mechanism(2).hodograph()
+    *rays, jumps = formulas.hill_mechanism(2).hodograph_lines()
     assert_allclose([ray[1] for ray in rays], [(0, 1), (1, 1), (1, -1)])
     assert_allclose(np.hypot(*jumps[1:].T), np.sqrt(2))
 

@@ -207,12 +207,14 @@ def test_failures_in_a_study_are_rows():
         ("both", ["Settlement (m)", "shear strain"]),
         ("curve", ["Pressure (kPa)"]),
         ("strain", ["shear strain", "Depth (m)"]),
-        ("flow", ["m settled", "A line"]),
+        ("flow", ["m settled", "By the slip circle"]),
         ("mesh", ["Cohesion (kPa)"]),
     ],
 )
 def test_plots(view, words):
-    chart = on_reference("clay_1").plot(view=view, lines={"A line": [np.eye(2)]})
+    result = on_reference("clay_1")
+    overlay = bc.capacity(result.footing, result.ground, method=bc.SlipCircle())
+    chart = result.plot(view=view, overlay=overlay, zoom=view != "mesh")
     text = json.dumps(chart.to_dict())
     assert all(word in text for word in [*words, "no bound"])
 

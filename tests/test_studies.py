@@ -64,6 +64,50 @@ def test_failure_probability(study):
     assert study.failure_probability(1e4).probability == 1
 
 
+def test_a_count_without_bounds_says_so():
+    study = bc.monte_carlo(FOOTING, UNIFORM, n=4, seed=1, grid=GRID, method=bc.SlipCircle())
+    counted = study.failure_probability(100)
+    assert (counted.is_safe, counted.underestimate) == (False, False)
+    assert "no bounds" in repr(counted)
+
+
+@pytest.mark.parametrize(
+    ("mean", "excess"),
+    [
+        # The profile carries exactly 2.5 kPa, and its top row alone (2 + π) · 1.25 kPa.
+        (bc.Linear(0, 5), r"2\d\d%"),
+        (bc.Profile([0, 0.6, 0.6, 0.7, 0.7], [40, 40, 2, 2, 40]), r"\d\d%"),
+    ],
+)
+def test_rows_that_hide_a_weakness_warn(mean, excess):
+    soil = bc.Soil(bc.Lognormal(mean, 0.1, bc.Markov(5)))
+    with pytest.warns(bc.ModelWarning, match=f"by about {excess}"):
+        study = bc.monte_carlo(FOOTING, soil, n=2, seed=1, grid=GRID)
+    assert "average out" in repr(study)
+    with pytest.warns(bc.ModelWarning, match="average out"):
+        assert bc.reliability(FOOTING, bc.Soil(mean), load=1, seed=1, grid=GRID).warnings
+
+
+@pytest.mark.parametrize(
+    "mean",
+    [
+        bc.Linear(20, 5),
+        bc.Linear(20, -4.9),
+        bc.Profile([0, 1, 1], [40, 40, 10]),
+        bc.Profile([0, 3.2, 3.2], [10, 10, 40]),
+    ],
+)
+def test_rows_that_hide_nothing_do_not_warn(mean):
+    study = bc.monte_carlo(FOOTING, bc.Soil(mean), n=1, seed=1, grid=GRID)
+    assert "average out" not in repr(study)
+
+
+def test_one_mechanism_can_be_laid_over_another(study):
+    result = study.realization(0)
+    circle = bc.capacity(FOOTING, result.ground, method=bc.SlipCircle())
+    assert "By the slip circle" in result.plot(overlay=[circle], zoom=True).to_json()
+
+
 def test_results_say_what_they_are(study):
     for shown in (study, study.summary(), study.realization(0)):
         for text in (repr(shown), shown._repr_html_()):

@@ -21,9 +21,10 @@ from bearcap.model.ground import Ground
 from bearcap.model.loads import GumbelLoad, LognormalLoad, NormalLoad
 from bearcap.model.profiles import Bilinear, Linear, Profile
 from bearcap.model.soil import Soil
-from bearcap.reliability.probability import reliability
-from bearcap.reliability.width import required_width
+from bearcap.reliability.probability import Reliability, reliability
+from bearcap.reliability.width import RequiredWidth, required_width
 from bearcap.site.cone import Cone
+from bearcap.site.fit import SiteFit
 from bearcap.site.reading import read_site
 from bearcap.site.site import Site
 from bearcap.studies.case import Case
@@ -55,8 +56,11 @@ __all__ = [
     "MultiStart",
     "NormalLoad",
     "Profile",
+    "Reliability",
+    "RequiredWidth",
     "Result",
     "Site",
+    "SiteFit",
     "SlipCircle",
     "Soil",
     "SolverError",

@@ -41,7 +41,7 @@ class BlockMechanism:
         right = [np.vstack([a, self.base, e]), np.array([c, b, d])]
         return right + [line * [-1, 1] for line in right]
 
-    def hodograph(self) -> list[Array]:
+    def hodograph_lines(self) -> list[Array]:
         """The right half's velocities as rays from the origin, and last the jumps between them."""
         footing, first, *_, last = self.velocities.values()
         rays = [np.array([(0, 0), velocity]) for velocity in self.velocities.values()]

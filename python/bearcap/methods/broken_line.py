@@ -68,7 +68,7 @@ class Block:
 
 
 @dataclass(frozen=True, eq=False)
-class BlockMechanism(Mechanism):
+class BrokenLineMechanism(Mechanism):
     """A wedge under the footing, and a fan of blocks on one side of it or on both.
 
     Attributes:
@@ -190,7 +190,7 @@ class BrokenLine(Method):
             method=self,
             pressure=pressure,
             upper=None if stepped else pressure,
-            mechanism=BlockMechanism(KINDS[int(side)], blocks, borders, volume, work),
+            mechanism=BrokenLineMechanism(KINDS[int(side)], blocks, borders, volume, work),
             warnings=tuple(doubt for doubt, holds in doubts.items() if holds),
         )
 

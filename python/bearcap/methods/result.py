@@ -74,7 +74,11 @@ class Result(Printable):
         )
 
     def plot(self, **options: Any) -> Chart:
-        """The failure at true scale. The options depend on the method."""
+        """The failure at true scale.
+
+        Every method takes `overlay`, one or more results whose slip lines are drawn on top; `zoom`;
+        and `pixels`. Its page in the manual has any others, such as `view`.
+        """
         return self.mechanism._plot(self, **options)
 
     def _describe(self) -> Summary:

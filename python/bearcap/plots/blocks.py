@@ -4,13 +4,13 @@ import altair as alt
 import numpy as np
 import polars as pl
 
-from bearcap.methods.broken_line import BlockMechanism
+from bearcap.methods.broken_line import BrokenLineMechanism
 from bearcap.plots.theme import BLUE, RED, chart_of
 
 VELOCITY, JUMP = "A block's velocity", "The jump between two blocks"
 
 
-def hodograph_chart(mechanism: BlockMechanism, pixels: int) -> alt.LayerChart:
+def hodograph_chart(mechanism: BrokenLineMechanism, pixels: int) -> alt.LayerChart:
     points = mechanism.hodograph
     pairs = [border.blocks for border in mechanism.borders]
     vectors = [(0.0, 0.0, *point, VELOCITY) for point in points]
@@ -41,7 +41,7 @@ def hodograph_chart(mechanism: BlockMechanism, pixels: int) -> alt.LayerChart:
     )
 
 
-def work_chart(mechanism: BlockMechanism) -> alt.Chart:
+def work_chart(mechanism: BrokenLineMechanism) -> alt.Chart:
     table = pl.DataFrame({"part": list(mechanism.work), "load": list(mechanism.work.values())})
     chart: alt.Chart = chart_of(table).mark_bar(color=BLUE)
     return chart.encode(

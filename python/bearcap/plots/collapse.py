@@ -1,19 +1,16 @@
 """A result of limit analysis: the dissipation, the velocities and the mesh."""
 
-from collections.abc import Mapping, Sequence
-
 import altair as alt
 import numpy as np
 import polars as pl
 
 from bearcap import _checks as check
-from bearcap._checks import Array
-from bearcap.errors import InputError
 from bearcap.methods.limit_analysis import CollapseField
 from bearcap.methods.result import Result
 from bearcap.plots import triangles
+from bearcap.plots.overlay import Overlay, slip_lines
 from bearcap.plots.section import Section
-from bearcap.plots.theme import BLACK, RED, chart_of
+from bearcap.plots.theme import BLACK, OVERLAID, chart_of
 
 VIEWS = ("dissipation", "velocity", "mesh")
 ARROW_SPACING_PIXELS = 16
@@ -24,7 +21,7 @@ def collapse_chart(
     field: CollapseField,
     *,
     view: str = "dissipation",
-    overlay: Result | Sequence[Result] = (),
+    overlay: Overlay = (),
     quantity: str = "cohesion",
     zoom: bool = True,
     pixels: int = 640,
@@ -35,7 +32,7 @@ def collapse_chart(
     `zoom` the chart shows the whole domain, and not just the surroundings of the plastic zone.
     """
     check.choice("view", view, VIEWS)
-    lines = _slip_lines(overlay)
+    lines = slip_lines(overlay)
     limits = field.triangles.max(axis=(0, 1))
     if zoom:
         zone = np.array([[field.left, field.depth], [field.right, field.depth]])
@@ -55,22 +52,9 @@ def collapse_chart(
     else:
         layers = [section.ground(result.ground, quantity), _arrows(section, field)]
     if lines:
-        layers.append(section.lines(lines, colours=[RED, BLACK, "#2ca02c", "#9467bd"]))
+        layers.append(section.lines(lines, colours=OVERLAID))
     title = f"Ultimate pressure by limit analysis: {result.lower:.4g} to {result.upper:.4g} kPa"
     return section.stack(*layers, section.footing(result.footing), title=title)
-
-
-def _slip_lines(overlay: Result | Sequence[Result]) -> Mapping[str, Sequence[Array]]:
-    lines = {}
-    for other in overlay if isinstance(overlay, list | tuple) else [overlay]:
-        result = check.instance("overlay", other, Result)
-        if not (own := result.mechanism.lines()):
-            raise InputError(
-                f"overlay must have slip lines, but {result.method._title} gives none. "
-                "Use a result of ExtendedPrandtl(), BrokenLine() or SlipCircle()"
-            )
-        lines[f"By {result.method._title}: {result.pressure:.4g} kPa"] = own
-    return lines
 
 
 def _arrows(section: Section, field: CollapseField) -> alt.Chart:

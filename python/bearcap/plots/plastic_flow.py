@@ -1,7 +1,5 @@
 """A finite-element result: the load-settlement curve and the plastic strains."""
 
-from collections.abc import Mapping, Sequence
-
 import altair as alt
 import numpy as np
 import polars as pl
@@ -10,8 +8,9 @@ from bearcap import _checks as check
 from bearcap._checks import Array
 from bearcap.methods.finite_element import PlasticFlow
 from bearcap.methods.result import Result
+from bearcap.plots.overlay import Overlay, slip_lines
 from bearcap.plots.section import Section
-from bearcap.plots.theme import BLUE, GREY, Chart, chart_of
+from bearcap.plots.theme import BLUE, GREY, OVERLAID, Chart, chart_of
 from bearcap.plots.triangles import leading, outlined, shaded
 
 VIEWS = ("both", "curve", "strain", "flow", "mesh")
@@ -24,19 +23,21 @@ def flow_chart(
     mechanism: PlasticFlow,
     *,
     view: str = "both",
-    lines: Mapping[str, Sequence[Array]] | None = None,
+    overlay: Overlay = (),
+    zoom: bool = True,
     pixels: int = 640,
 ) -> Chart:
     """The "curve", the accumulated plastic "strain", or "both"; the "flow" at collapse; the "mesh".
 
-    `lines` are named groups of slip lines to draw on the section, such as another method's.
+    `overlay` and `zoom` are as for limit analysis.
     """
     check.choice("view", view, VIEWS)
+    lines = slip_lines(overlay)
     title = f"Ultimate pressure by {result.method._title}: {result.pressure:.4g} kPa, no bound"
     if view == "curve":
         return _curve(result, mechanism, pixels).properties(title=title)
-    drawn = [line for group in (lines or {}).values() for line in group]
-    section = _window(result, mechanism, drawn, pixels)
+    drawn = [line for group in lines.values() for line in group]
+    section = _window(result, mechanism, drawn, pixels, zoom=zoom)
     corners = mechanism.triangles
     if view == "mesh":
         layers = [section.ground(result.ground), outlined(section, corners)]
@@ -45,7 +46,7 @@ def flow_chart(
     else:
         layers = [shaded(section, corners, mechanism.plastic_strain, ["Plastic", "shear strain"])]
     if lines:
-        layers.append(section.lines(lines))
+        layers.append(section.lines(lines, colours=OVERLAID))
     chart = section.stack(*layers, section.footing(result.footing), title=title)
     return alt.vconcat(chart, _curve(result, mechanism, pixels)) if view == "both" else chart
 
@@ -65,9 +66,12 @@ def _curve(result: Result, mechanism: PlasticFlow, pixels: int) -> alt.LayerChar
     return alt.LayerChart(layer=layers, width=pixels, height=pixels / 3)
 
 
-def _window(result: Result, mechanism: PlasticFlow, lines: list[Array], pixels: int) -> Section:
+def _window(
+    result: Result, mechanism: PlasticFlow, lines: list[Array], pixels: int, *, zoom: bool
+) -> Section:
     flowing = mechanism.flow >= leading(mechanism.triangles, mechanism.flow, SHOWN_FLOW)
     corners = mechanism.triangles[flowing].reshape(-1, 2)
     wanted = Section.around([corners, *lines], result.footing)
-    half_width, depth = np.minimum(mechanism.triangles.max((0, 1)), [wanted.right, wanted.depth])
+    whole = mechanism.triangles.max((0, 1))
+    half_width, depth = np.minimum(whole, [wanted.right, wanted.depth]) if zoom else whole
     return Section(-float(half_width), float(half_width), float(depth), pixels)

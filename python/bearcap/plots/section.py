@@ -14,7 +14,8 @@ from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil, mean_profile
-from bearcap.plots.theme import BLACK, BLUE, GREY, RED, chart_of
+from bearcap.plots.overlay import Overlay, slip_lines
+from bearcap.plots.theme import BLACK, BLUE, GREY, OVERLAID, RED, chart_of
 
 LABELS = {"cohesion": "Cohesion (kPa)", "friction": "Friction angle (°)"}
 MOST_CELLS_DRAWN = 8000
@@ -174,6 +175,7 @@ def ground_chart(ground: Ground, *, quantity: str = "cohesion") -> alt.LayerChar
 def mechanism_chart(
     result: Result,
     *,
+    overlay: Overlay = (),
     quantity: str = "cohesion",
     pixels: int = 640,
     zoom: bool = False,
@@ -185,15 +187,16 @@ def mechanism_chart(
     `zoom` shows the mechanism's surroundings and not the whole grid. `points` and `regions` are
     names to write, beside and at their places.
     """
-    lines = result.mechanism.lines()
+    lines, others = result.mechanism.lines(), slip_lines(overlay)
     if isinstance(result.ground, Ground) and not zoom:
         section = Section.of_grid(result.ground.grid, pixels)
     else:
-        section = Section.around(lines, result.footing, pixels)
+        section = Section.around(sum(others.values(), lines), result.footing, pixels)
     bound = "" if result.upper is None else ", an upper bound"
     return section.stack(
         section.ground(result.ground, quantity),
         section.lines({"Slip lines": lines}, legend=False),
+        *([section.lines(others, colours=(RED, BLUE, *OVERLAID[2:]))] if others else []),
         section.footing(result.footing),
         *([section.labels(points)] if points else []),
         *([section.labels(regions, beside=False)] if regions else []),

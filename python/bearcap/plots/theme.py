@@ -15,6 +15,7 @@ Chart: TypeAlias = (
 )
 
 BLUE, RED, GREY, BLACK = "#2a6496", "#d62728", "#8c8c8c", "#1a1a1a"
+OVERLAID = (RED, BLACK, "#2ca02c", "#9467bd")
 
 
 def chart_of(table: pl.DataFrame) -> alt.Chart:
