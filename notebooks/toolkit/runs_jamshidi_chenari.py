@@ -19,7 +19,7 @@ def random_case(gradient: float, cov: float) -> bc.Case:
 STOCHASTIC = Run(
     "jamshidi_chenari_stochastic",
     random_case,
-    {"gradient": [1, 3, 5], "cov": [0.1, 0.5, 0.75]},
+    {"gradient": [1, 3, 5], "cov": [0.1, 0.25, 0.5, 0.75]},
     n=500,
     seed=2014,
 )

@@ -37,7 +37,7 @@ BOUNDS = _example_run("li_bounds", bc.LimitAnalysis())
 PARAMETRIC = Run(
     "li_parametric",
     parametric_case,
-    {"theta": [0.125, 0.25, 0.5, 1, 2, 4, 8, 32], "cov": [0.1, 0.25, 0.5, 0.75, 1]},
+    {"theta": [0.0625, 0.125, 0.25, 0.5, 1, 2, 4, 8, 32], "cov": [0.1, 0.25, 0.5, 0.75, 1]},
     n=1000,
     seed=SEED,
 )

@@ -1,5 +1,7 @@
 """The stored runs behind "How safe are the fast methods?", and the validation of `reliability`."""
 
+from typing import Any
+
 import numpy as np
 import polars as pl
 
@@ -26,10 +28,14 @@ SOILS = {
     "smooth": bc.Soil(bc.Lognormal(20, 0.25, bc.SquaredExponential(1.5))),
     "rough": bc.Soil(bc.Lognormal(20, 0.5, bc.Markov(1))),
 }
-# In kN/m: loads under which about one realisation in fifty fails.
-LOADS = {"smooth": 68.5, "rough": 47.5}
-# Cheaper than the defaults, so that many seeds can be afforded.
-GAP, ANALYSES = 0.02, 40
+# The footing, soil, grid, and a load in kN/m under which about one realisation in fifty fails.
+VALIDATIONS = {
+    "smooth": (FOOTINGS["held"], SOILS["smooth"], GRID, 68.5),
+    "rough": (FOOTINGS["held"], SOILS["rough"], GRID, 49.0),
+    "wide": (bc.Footing(2.5, sway=True, tilt=True), SOILS["smooth"], bc.Grid(20, 10, 0.25), 182.0),
+}
+# Fewer than the default, so that many seeds can be afforded.
+ANALYSES = 100
 PIECE = 500
 
 
@@ -43,38 +49,42 @@ def restrained(soil: str, footing: str, method: str) -> bc.Case:
 
 
 def brute_force(
-    soil: str, seed: int, start: int, threads: int | None, count: int = PIECE
+    case: str, seed: int, start: int, threads: int | None, count: int = PIECE
 ) -> pl.DataFrame:
     """Plain realisations, each analysed until its bracket excludes the load."""
     indices, zeros = np.arange(start, start + count), np.zeros(count)
-    found = Model(FOOTINGS["held"], SOILS[soil], GRID, seed, threads).brackets(
-        np.zeros((1, 2, *GRID.shape)),
+    footing, soil, grid, load = VALIDATIONS[case]
+    found = Model(footing, soil, grid, seed, threads).analyse(
+        np.zeros((1, 2, *grid.shape)),
         Points(indices, zeros.astype(np.int64), zeros, zeros),
         bc.LimitAnalysis(),
-        np.full(count, LOADS[soil]),
+        np.full(count, load),
     )
-    return pl.DataFrame({"index": indices, "lower": found.lower, "upper": found.upper})
+    bounds = [(each.lower, each.upper) for each in found]
+    return pl.DataFrame(bounds, ["lower", "upper"], orient="row").with_columns(index=indices)
 
 
-def estimate(soil: str, footing: str, load: float, seed: int, threads: int | None) -> pl.DataFrame:
-    result = bc.reliability(
-        FOOTINGS[footing],
-        SOILS[soil],
-        load=load,
-        seed=seed,
-        grid=GRID,
-        gap=GAP,
-        analyses=ANALYSES,
-        threads=threads,
-        progress=False,
+def repeat(case: str, seed: int, threads: int | None) -> pl.DataFrame:
+    footing, soil, grid, load = VALIDATIONS[case]
+    return _estimate(
+        footing, soil, grid=grid, load=load, seed=seed, analyses=ANALYSES, threads=threads
     )
+
+
+def rare(soil: str, footing: str, load: float, seed: int, threads: int | None) -> pl.DataFrame:
+    return _estimate(
+        FOOTINGS[footing], SOILS[soil], grid=GRID, load=load, seed=seed, threads=threads
+    )
+
+
+def _estimate(footing: bc.Footing, soil: bc.Soil, **options: Any) -> pl.DataFrame:
+    result = bc.reliability(footing, soil, progress=False, **options)
     low, high = result.interval
     return pl.DataFrame(
         {"low": low, "unsafe": result.from_upper_bound, "safe": result.probability, "high": high}
     )
 
 
-MODEL = {"grid": GRID, "soils": SOILS, "footings": FOOTINGS, "loads": LOADS}
 EXCESS = Run(
     "safety_excess",
     on_clay,
@@ -98,30 +108,26 @@ BRUTE_FORCE = Pieces(
     "safety_brute_force",
     brute_force,
     [
-        {"soil": soil, "seed": 100, "start": start}
-        for start in range(0, 5000, PIECE)
-        for soil in SOILS
+        {"case": case, "seed": 100, "start": start}
+        for start in range(0, 10_000, PIECE)
+        for case in VALIDATIONS
     ],
-    MODEL,
+    {"cases": VALIDATIONS},
 )
 REPEATS = Pieces(
     "safety_repeats",
-    estimate,
-    [
-        {"soil": soil, "footing": "held", "load": LOADS[soil], "seed": seed}
-        for seed in range(1, 16)
-        for soil in SOILS
-    ],
-    MODEL | {"gap": GAP, "analyses": ANALYSES},
+    repeat,
+    [{"case": case, "seed": seed} for seed in range(1, 21) for case in VALIDATIONS],
+    {"cases": VALIDATIONS, "analyses": ANALYSES},
 )
 RARE = Pieces(
     "safety_rare",
-    estimate,
+    rare,
     [
         {"soil": soil, "footing": footing, "load": load, "seed": 1}
         for soil, load in (("smooth", 51.0), ("rough", 31.0))
         for footing in ("held", "free")
     ],
-    MODEL | {"gap": GAP, "analyses": ANALYSES},
+    {"grid": GRID, "soils": SOILS, "footings": FOOTINGS},
 )
 RUNS: list[Run | Pieces] = [BRUTE_FORCE, REPEATS, RARE, EXCESS, RESTRAINT]
