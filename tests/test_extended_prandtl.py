@@ -76,6 +76,7 @@ def test_reference_fields(name):
         bc.Lognormal(bc.Linear(0, 10), 0.3, bc.Markov(10, 0.5)),
     ],
 )
+@pytest.mark.filterwarnings("ignore:rows of cells")
 def test_the_screen_never_loses_the_minimum(field):
     study = bc.monte_carlo(FOOTING, bc.Soil(field), grid=GRID, n=150, seed=1)
     expected = plain_search().pressures(field.sample(GRID, n=150, seed=1))
