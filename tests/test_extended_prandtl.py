@@ -3,7 +3,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import bearcap as bc
@@ -126,6 +126,7 @@ def test_weakening_a_cell_never_raises_capacity(seed, row, column, share):
 
 @seeded
 @given(st.integers(0, 2**64 - 1), st.integers(1, 700), st.integers(1, 3))
+@example(seed=31, n=1, threads=1)
 def test_threads_and_n_never_change_a_realisation(seed, n, threads):
     run = functools.partial(bc.monte_carlo, FOOTING, PAPER, grid=GRID, method=COARSE, seed=seed)
     assert run(n=n, threads=threads).table.equals(run(n=700).table.head(n))

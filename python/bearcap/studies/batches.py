@@ -78,7 +78,8 @@ def _table(case: Case, indices: range, rows: Rows) -> pl.DataFrame:
     table = table.with_columns(
         index=pl.int_range(indices.start, indices.stop),
         load=pl.col("pressure") * case.footing.width,
-        factor=net / (case.soil.reference_cohesion or math.nan),
+        # Polars rounds a division by a number differently in a batch of one row.
+        factor=net * (1 / (case.soil.reference_cohesion or math.nan)),
         **absent,
     )
     return table.select(*SHARED_COLUMNS, pl.exclude(SHARED_COLUMNS))
