@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use bearcap_core::{Error, Ground, Interrupt, Result};
+use bearcap_core::{Error, Interrupt, PlainGround, Result};
 use ndarray::Array2;
 use numpy::{IntoPyArray, PyArray2};
 use pyo3::prelude::*;
@@ -53,11 +53,11 @@ impl Batch {
     pub fn solve_each<'py, const N: usize>(
         &self,
         py: Python<'py>,
-        solve: impl Fn(&Ground, &Interrupt) -> Result<[f64; N]> + Sync,
+        solve: impl Fn(&PlainGround, &Interrupt) -> Result<[f64; N]> + Sync,
     ) -> PyResult<Rows<'py>> {
         let sampler = &self.sampler.get().0;
         self.solve_groups(py, 1, |indices, interrupt| {
-            let ground = Ground::Cells(sampler.realize(self.seed, indices.start)?);
+            let ground = PlainGround::Cells(sampler.realize(self.seed, indices.start)?);
             Ok(vec![solve(&ground, interrupt)?])
         })
     }

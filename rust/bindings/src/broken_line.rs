@@ -1,7 +1,7 @@
 //! Broken-line mechanisms: one search, or a batch of them.
 
 use bearcap_core::mechanism::broken_line::{self as core, Kind, Mechanism, Optimizer, Settings};
-use bearcap_core::{Ground as CoreGround, Point};
+use bearcap_core::{PlainGround, Point};
 use pyo3::prelude::*;
 
 use crate::batch::{Batch, Rows};
@@ -70,7 +70,7 @@ impl Search {
 
 impl Search {
     /// The pressure, the side, the volume, the three parts of the work, and 1 if it is at a wall.
-    fn row(&self, found: &Mechanism, ground: &CoreGround) -> [f64; 7] {
+    fn row(&self, found: &Mechanism, ground: &PlainGround) -> [f64; 7] {
         let side = match found.kind {
             Kind::DoubleSided { .. } => 0.0,
             Kind::OneSided { leftwards } => 1.0 - 2.0 * f64::from(leftwards),

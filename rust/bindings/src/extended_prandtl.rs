@@ -1,6 +1,6 @@
 //! The extended Prandtl mechanism: one search, one evaluation, or a batch of searches.
 
-use bearcap_core::Ground::{Cells, Layered};
+use bearcap_core::PlainGround::{Cells, Layered};
 use bearcap_core::Point;
 use bearcap_core::mechanism::extended_prandtl::{
     self as core, Lattice, Mechanism, Minimum, SearchRange,

@@ -18,7 +18,7 @@ pub fn footing(object: &Bound<'_, PyAny>) -> PyResult<core::Footing> {
 type Layers = Vec<(f64, f64, f64)>;
 
 #[pyclass(frozen, module = "bearcap._core")]
-pub struct Ground(pub core::Ground);
+pub struct Ground(pub core::PlainGround);
 
 #[pymethods]
 impl Ground {
@@ -33,7 +33,13 @@ impl Ground {
         let cohesion = cohesion.as_array().as_standard_layout().into_owned();
         let friction = friction.as_array().as_standard_layout().mapv(f64::to_radians);
         let grid = Grid { nx: cohesion.ncols(), nz: cohesion.nrows(), cell };
-        Self(core::Ground::Cells(CellGround { grid, cohesion, friction, unit_weight, surcharge }))
+        Self(core::PlainGround::Cells(CellGround {
+            grid,
+            cohesion,
+            friction,
+            unit_weight,
+            surcharge,
+        }))
     }
 
     #[staticmethod]
@@ -42,6 +48,11 @@ impl Ground {
             (*value, *gradient) = (value.to_radians(), gradient.to_radians());
         }
         let (cohesion, friction) = (Profile::new(&cohesion), Profile::new(&friction));
-        Self(core::Ground::Layered(LayeredGround { cohesion, friction, unit_weight, surcharge }))
+        Self(core::PlainGround::Layered(LayeredGround {
+            cohesion,
+            friction,
+            unit_weight,
+            surcharge,
+        }))
     }
 }

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use bearcap_core::field::{Directions, Sampler, Scores, Shift};
 use bearcap_core::limit::{Settings, analyse, kept_flow, pressures_by};
-use bearcap_core::{Error, Footing, Ground, Interrupt, Result};
+use bearcap_core::{Error, Footing, Interrupt, PlainGround, Result};
 use ndarray::{Array2, Array3, Axis, concatenate, s};
 use numpy::{IntoPyArray, PyArray2, PyArray3, PyReadonlyArray3, PyReadonlyArray4};
 use pyo3::prelude::*;
@@ -58,7 +58,7 @@ impl Shifted {
     ) -> Result<(Bounds, Option<Slopes>)> {
         let (sampler, scores) = (self.sampler(), self.scores(point));
         let ground = sampler.ground(scores.clone())?;
-        let found = analyse(footing, &Ground::Cells(ground.clone()), settings, interrupt)?;
+        let found = analyse(footing, &PlainGround::Cells(ground.clone()), settings, interrupt)?;
         let slopes = (settings.decide.is_none() && found.upper > 0.0).then(|| {
             let of_values = found.collapse.sensitivities(&ground);
             let mut gradient = Array3::zeros((2, ground.grid.nz, ground.grid.nx));

@@ -10,13 +10,13 @@ pub mod mesh;
 
 mod error;
 mod geometry;
-mod ground;
 mod interrupt;
+mod plain_ground;
 mod profile;
 mod sparse;
 
 pub use error::{Error, Result};
 pub use geometry::{Footing, Grid, Point};
-pub use ground::{CellGround, Ground, LayeredGround};
 pub use interrupt::Interrupt;
+pub use plain_ground::{CellGround, LayeredGround, PlainGround};
 pub use profile::{Layer, Profile};

@@ -1,14 +1,14 @@
 //! The default search on Chwała & Zhang's soil.
 
 use bearcap_core::mechanism::broken_line::{Kind, Optimizer, Settings, search};
-use bearcap_core::{Grid, Ground, Interrupt};
+use bearcap_core::{Grid, Interrupt, PlainGround};
 use criterion::Criterion;
 
 use crate::soils::frictional;
 
 pub fn bench(criterion: &mut Criterion) {
     let ground =
-        Ground::Cells(frictional(Grid { nx: 200, nz: 50, cell: 0.1 }).realize(1, 0).unwrap());
+        PlainGround::Cells(frictional(Grid { nx: 200, nz: 50, cell: 0.1 }).realize(1, 0).unwrap());
     let mut group = criterion.benchmark_group("broken line");
     group.sample_size(10);
     for (name, kind) in [

@@ -1,7 +1,7 @@
 //! The search on Li et al.'s clay: alone, its set-up for many, and many.
 
 use bearcap_core::mechanism::extended_prandtl::{Lattice, RepeatedSearch, SearchRange, search};
-use bearcap_core::{Ground, Interrupt};
+use bearcap_core::{Interrupt, PlainGround};
 use criterion::Criterion;
 
 use crate::soils::{LI_GRID, clay};
@@ -10,7 +10,7 @@ pub fn bench(criterion: &mut Criterion) {
     let (sampler, interrupt) = (clay(LI_GRID), &Interrupt::default());
     let range = SearchRange { step: 0.025, tip_width: 1.0, tip_depth: 1.0, reach: 3.0 };
     let lattice = || Lattice::new(1.0, range, Some(&LI_GRID)).unwrap();
-    let ground = Ground::Cells(sampler.realize(1, 0).unwrap());
+    let ground = PlainGround::Cells(sampler.realize(1, 0).unwrap());
     let set_up = || RepeatedSearch::new(lattice(), &LI_GRID, interrupt).unwrap();
     let repeated = set_up();
     let many = || repeated.minima((0..256).map(|index| sampler.realize(1, index)), interrupt);

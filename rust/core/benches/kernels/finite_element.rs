@@ -1,13 +1,13 @@
 //! A whole analysis of Li et al.'s clay: fitting the mesh, then the curve.
 
 use bearcap_core::elastoplastic::{Settings, analyse};
-use bearcap_core::{Footing, Ground, Interrupt};
+use bearcap_core::{Footing, Interrupt, PlainGround};
 use criterion::Criterion;
 
 use crate::soils::{LI_GRID, clay};
 
 pub fn bench(criterion: &mut Criterion) {
-    let ground = Ground::Cells(clay(LI_GRID).realize(1, 0).unwrap());
+    let ground = PlainGround::Cells(clay(LI_GRID).realize(1, 0).unwrap());
     let mut group = criterion.benchmark_group("finite elements");
     group.sample_size(10);
     for elements in [400, 800] {

@@ -2,7 +2,7 @@
 
 use super::model::Support;
 use crate::mesh::Mesh;
-use crate::{Footing, Ground, Layer, Point, Profile};
+use crate::{Footing, Layer, PlainGround, Point, Profile};
 
 /// Half the width, and the depth, of the box that stands for a half-space, in footing widths.
 const HALF_SPACE: [f64; 2] = [8.0, 4.0];
@@ -26,10 +26,10 @@ pub struct Domain {
 }
 
 impl Domain {
-    pub fn new(footing: Footing, ground: &Ground) -> Self {
+    pub fn new(footing: Footing, ground: &PlainGround) -> Self {
         let [half_width, depth] = match ground {
-            Ground::Cells(cells) => [cells.grid.half_width(), cells.grid.depth()],
-            Ground::Layered(layered) => {
+            PlainGround::Cells(cells) => [cells.grid.half_width(), cells.grid.depth()],
+            PlainGround::Layered(layered) => {
                 // A thick crust fails by bending only over soil that is many times weaker.
                 let (profile, width) = (&layered.cohesion, footing.width);
                 let scale = (profile.layers().iter())
@@ -72,13 +72,13 @@ impl Domain {
     }
 
     /// A coarse mesh, graded at the footing's edges, whose bisections fall on the cells' edges.
-    pub fn first_mesh(&self, ground: &Ground) -> Mesh {
+    pub fn first_mesh(&self, ground: &PlainGround) -> Mesh {
         let edge = 0.5 * self.footing.width;
         let (unit, boundaries) = match ground {
-            Ground::Cells(cells) => {
+            PlainGround::Cells(cells) => {
                 (cells.grid.cell * (edge / cells.grid.cell).log2().round().exp2(), Vec::new())
             }
-            Ground::Layered(layered) => (edge, self.boundaries(&layered.cohesion)),
+            PlainGround::Layered(layered) => (edge, self.boundaries(&layered.cohesion)),
         };
         let mut right = lines(vec![edge, self.half_width], unit, &[1.0, 2.0, 3.0]);
         right.retain(|&x| x >= edge);

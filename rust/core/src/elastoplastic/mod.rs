@@ -21,7 +21,7 @@ use model::Model;
 use strength::Average;
 
 use crate::mesh::Mesh;
-use crate::{Footing, Ground, Interrupt, Result};
+use crate::{Footing, Interrupt, PlainGround, Result};
 
 /// Each mesh has about this many times the elements of the one before.
 const GROWTH: f64 = 1.5;
@@ -54,13 +54,13 @@ pub struct Analysis {
 /// Fits a mesh to the mechanism, then loads the footing on it until the load levels off.
 pub fn analyse(
     footing: Footing,
-    ground: &Ground,
+    ground: &PlainGround,
     settings: &Settings,
     interrupt: &Interrupt,
 ) -> Result<Analysis> {
     strength::check(ground, footing.width)?;
     let mut problem = Problem { domain: Domain::new(footing, ground), ground, settings, interrupt };
-    if let Ground::Layered(_) = ground {
+    if let PlainGround::Layered(_) = ground {
         for _ in 0..MOST_DOUBLINGS {
             let analysis = problem.solve()?;
             if !analysis.confined {
@@ -74,7 +74,7 @@ pub fn analyse(
 
 struct Problem<'a> {
     domain: Domain,
-    ground: &'a Ground,
+    ground: &'a PlainGround,
     settings: &'a Settings,
     interrupt: &'a Interrupt,
 }

@@ -2,7 +2,7 @@
 
 use super::domain::SKIN;
 use crate::mesh::Mesh;
-use crate::{Error, Ground, Point, Result};
+use crate::{Error, PlainGround, Point, Result};
 
 /// Samples along each side of a Gauss point's part of a triangle.
 const MOST_SAMPLES: f64 = 32.0;
@@ -19,10 +19,12 @@ pub enum Average {
 }
 
 /// Refuses ground that is too weak, somewhere, for this method to be right about it.
-pub fn check(ground: &Ground, width: f64) -> Result<()> {
+pub fn check(ground: &PlainGround, width: f64) -> Result<()> {
     let (void, steep) = match ground {
-        Ground::Cells(cells) => (cells.cohesion.iter().any(|&strength| strength <= 0.0), false),
-        Ground::Layered(layered) => {
+        PlainGround::Cells(cells) => {
+            (cells.cohesion.iter().any(|&strength| strength <= 0.0), false)
+        }
+        PlainGround::Layered(layered) => {
             let layers = layered.cohesion.layers();
             let void = layers.iter().any(|layer| layer.value <= 0.0 && layer.gradient <= 0.0);
             let skin = layers[0].bottom.min(SKIN * width);
@@ -43,7 +45,7 @@ pub fn check(ground: &Ground, width: f64) -> Result<()> {
 
 /// The strengths of a triangle's three Gauss points.
 pub fn at_gauss_points(
-    ground: &Ground,
+    ground: &PlainGround,
     mesh: &Mesh,
     triangle: usize,
     average: Average,
@@ -53,11 +55,11 @@ pub fn at_gauss_points(
     let size = mesh.longest_side(triangle);
     let parts = [[a, b, c], [b, c, a], [c, a, b]];
     match ground {
-        Ground::Cells(cells) => parts.map(|part| {
+        PlainGround::Cells(cells) => parts.map(|part| {
             let strength = |point| cells.cohesion[cells.grid.locate(point)];
             mean(part, size / cells.grid.cell, average, strength)
         }),
-        Ground::Layered(layered) => {
+        PlainGround::Layered(layered) => {
             let profile = &layered.cohesion;
             let layer = profile.layer_at((a.z + b.z + c.z) / 3.0);
             let slack = 1e-9 * size;

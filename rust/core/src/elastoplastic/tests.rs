@@ -12,9 +12,9 @@ use crate::{Error, LayeredGround, Point, Profile};
 const SETTINGS: Settings =
     Settings { stiffness_ratio: 200.0, poisson: 0.3, elements: 300, max_settlement: f64::INFINITY };
 
-fn uniform_clay() -> Ground {
+fn uniform_clay() -> PlainGround {
     let (cohesion, friction) = (Profile::uniform(1.0), Profile::uniform(0.0));
-    Ground::Layered(LayeredGround { cohesion, friction, unit_weight: 0.0, surcharge: 0.0 })
+    PlainGround::Layered(LayeredGround { cohesion, friction, unit_weight: 0.0, surcharge: 0.0 })
 }
 
 /// Uneven triangles on the unit square.

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use crate::mesh::{Edge, Mesh, between, signed_area};
-use crate::{CellGround, Footing, Grid, Ground, LayeredGround, Point};
+use crate::{CellGround, Footing, Grid, LayeredGround, PlainGround, Point};
 
 /// Breaks of a profile beyond this number cross the elements, which keeps the bounds strict.
 const MOST_BREAKS: usize = 16;
@@ -23,18 +23,18 @@ pub enum Boundary {
 #[derive(Clone, Copy)]
 pub struct Domain<'a> {
     pub footing: Footing,
-    pub ground: &'a Ground,
+    pub ground: &'a PlainGround,
     pub half_width: f64,
     pub depth: f64,
 }
 
 impl<'a> Domain<'a> {
-    pub fn new(footing: Footing, ground: &'a Ground) -> Self {
+    pub fn new(footing: Footing, ground: &'a PlainGround) -> Self {
         match ground {
-            Ground::Cells(CellGround { grid, .. }) => {
+            PlainGround::Cells(CellGround { grid, .. }) => {
                 Self { footing, ground, half_width: grid.half_width(), depth: grid.depth() }
             }
-            Ground::Layered(layered) => {
+            PlainGround::Layered(layered) => {
                 // Prandtl's mechanism ends this many widths from the footing's edge.
                 let angles = [0.0, 0.5, 1.0].map(|at| layered.friction.at(at * footing.width));
                 let friction = angles.into_iter().fold(0.0, f64::max).min(1.1);
@@ -53,7 +53,7 @@ impl<'a> Domain<'a> {
 
     /// A half-space is analysed for x ≥ 0 alone.
     pub fn is_half_space(&self) -> bool {
-        matches!(self.ground, Ground::Layered(_))
+        matches!(self.ground, PlainGround::Layered(_))
     }
 
     /// The width of the part of the footing that is analysed.
@@ -90,8 +90,8 @@ impl<'a> Domain<'a> {
 
     pub fn first_mesh(&self) -> Mesh {
         let mut mesh = match self.ground {
-            Ground::Cells(ground) => self.cell_mesh(&ground.grid),
-            Ground::Layered(ground) => self.layered_mesh(ground),
+            PlainGround::Cells(ground) => self.cell_mesh(&ground.grid),
+            PlainGround::Layered(ground) => self.layered_mesh(ground),
         };
         for _ in 0..3 {
             let at_edge = |&triangle: &usize| {
@@ -122,7 +122,7 @@ impl<'a> Domain<'a> {
 
     /// The middle of an edge, or a cell boundary near it.
     fn cut(&self, start: Point, end: Point) -> Point {
-        let Ground::Cells(CellGround { grid, .. }) = self.ground else {
+        let PlainGround::Cells(CellGround { grid, .. }) = self.ground else {
             return between(start, end, 0.5);
         };
         let share = |from: f64, to: f64| {

@@ -18,7 +18,7 @@ use domain::Domain;
 pub use flows::{kept_flow, pressures_by};
 use model::Model;
 
-use crate::{Error, Footing, Ground, Interrupt, Result};
+use crate::{Error, Footing, Interrupt, PlainGround, Result};
 
 /// How often the box of a half-space may be enlarged.
 const ENLARGEMENTS: usize = 4;
@@ -60,7 +60,7 @@ pub struct Bracket {
 
 pub fn analyse(
     footing: Footing,
-    ground: &Ground,
+    ground: &PlainGround,
     settings: &Settings,
     interrupt: &Interrupt,
 ) -> Result<Bracket> {

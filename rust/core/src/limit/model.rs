@@ -3,7 +3,7 @@
 use super::domain::Domain;
 use super::strength::Strength;
 use crate::mesh::Mesh;
-use crate::{Ground, Interrupt, Result};
+use crate::{Interrupt, PlainGround, Result};
 
 pub struct Model<'a> {
     pub domain: Domain<'a>,
@@ -36,7 +36,7 @@ impl<'a> Model<'a> {
     /// flow, so such triangles are split at once, as far as `elements` allows.
     pub fn first(domain: Domain<'a>, elements: usize, interrupt: &Interrupt) -> Result<Self> {
         let mut model = Self::new(domain, domain.first_mesh(), None, interrupt)?;
-        let Ground::Cells(ground) = domain.ground else { return Ok(model) };
+        let PlainGround::Cells(ground) = domain.ground else { return Ok(model) };
         while model.mesh.triangles.len() < elements {
             let is_mixed = |&triangle: &usize| {
                 model.strengths[triangle].outer.is_none()

@@ -1,7 +1,7 @@
 //! A triangle cut along the boundaries of cells or layers.
 
 use crate::mesh::{between, signed_area};
-use crate::{CellGround, Ground, LayeredGround, Point};
+use crate::{CellGround, LayeredGround, PlainGround, Point};
 
 /// A triangle within one cell or layer.
 #[derive(Clone, Copy)]
@@ -19,10 +19,10 @@ pub struct Piece {
 /// A sliver under this share of its triangle is the rounding of a side that lies on a boundary.
 const ROUNDING: f64 = 1e-10;
 
-pub fn pieces(ground: &Ground, triangle: [Point; 3]) -> Vec<Piece> {
+pub fn pieces(ground: &PlainGround, triangle: [Point; 3]) -> Vec<Piece> {
     match ground {
-        Ground::Cells(ground) => cell_pieces(ground, triangle),
-        Ground::Layered(ground) => layer_pieces(ground, triangle),
+        PlainGround::Cells(ground) => cell_pieces(ground, triangle),
+        PlainGround::Layered(ground) => layer_pieces(ground, triangle),
     }
 }
 

@@ -30,14 +30,14 @@ fn samples([a, b, c]: [Point; 3], n: usize) -> impl Iterator<Item = ([f64; 3], P
     parts.map(move |[u, v]| ([1.0 - u - v, u, v], between(between(a, b, u / (1.0 - v)), c, v)))
 }
 
-fn first_model(ground: &Ground) -> Model<'_> {
+fn first_model(ground: &PlainGround) -> Model<'_> {
     Model::first(Domain::new(FREE, ground), 1000, &Interrupt::default()).unwrap()
 }
 
 #[test]
 fn the_stresses_nowhere_exceed_the_strength_of_their_own_cell() {
     for cells in [rough(0.0), rough(0.35)] {
-        let ground = Ground::Cells(cells.clone());
+        let ground = PlainGround::Cells(cells.clone());
         let model = first_model(&ground);
         let bound = lower::solve(&model, 1e-3, &Interrupt::default()).unwrap().unwrap();
         let mut worst: f64 = 0.0;
@@ -59,7 +59,7 @@ fn the_stresses_nowhere_exceed_the_strength_of_their_own_cell() {
 #[test]
 fn the_power_covers_that_of_the_flow_in_each_cell() {
     for cells in [rough(0.0), rough(0.35)] {
-        let ground = Ground::Cells(cells.clone());
+        let ground = PlainGround::Cells(cells.clone());
         let model = first_model(&ground);
         let bound = upper::solve(&model, 1e-3, &Interrupt::default()).unwrap().unwrap();
         let (mut summed, mut claimed) = (0.0, 0.0);
@@ -97,7 +97,7 @@ fn the_power_covers_that_of_the_flow_in_each_cell() {
 
 #[test]
 fn a_decision_ends_early_and_on_the_right_side() {
-    let ground = Ground::Cells(CellGround::clay(Array2::ones((16, 32)), 0.25));
+    let ground = PlainGround::Cells(CellGround::clay(Array2::ones((16, 32)), 0.25));
     let solve = |decide| {
         let settings = Settings { gap: 0.005, decide, ..SETTINGS };
         analyse(Footing::held(1.0), &ground, &settings, &Interrupt::default()).unwrap()
@@ -109,7 +109,7 @@ fn a_decision_ends_early_and_on_the_right_side() {
 
 #[test]
 fn solving_both_bounds_at_once_changes_nothing() {
-    let ground = Ground::Cells(rough(0.0));
+    let ground = PlainGround::Cells(rough(0.0));
     let [apart, together] = [false, true].map(|concurrent| {
         let settings = Settings { concurrent, ..Settings::new(0.05, 5000) };
         analyse(FREE, &ground, &settings, &Interrupt::default()).unwrap()
@@ -126,7 +126,7 @@ fn sensitivities_follow_prandtls_formula() {
     };
     let mut cells = CellGround::clay(Array2::from_elem((16, 48), 10.0), 0.25);
     cells.friction.fill(0.3);
-    let ground = Ground::Cells(cells.clone());
+    let ground = PlainGround::Cells(cells.clone());
     let bracket = analyse(Footing::held(1.0), &ground, &SETTINGS, &Interrupt::default()).unwrap();
     let [cohesion, friction] = bracket.collapse.sensitivities(&cells).map(|slopes| slopes.sum());
     assert!((cohesion / nc(0.3) - 1.0).abs() < 0.04);
@@ -136,7 +136,7 @@ fn sensitivities_follow_prandtls_formula() {
 #[test]
 fn a_kept_flow_prices_its_own_ground_and_its_mirror_image() {
     for cells in [rough(0.0), rough(0.35)] {
-        let (ground, settings) = (Ground::Cells(cells.clone()), Settings::new(0.1, 1000));
+        let (ground, settings) = (PlainGround::Cells(cells.clone()), Settings::new(0.1, 1000));
         let found = analyse(FREE, &ground, &settings, &Interrupt::default()).unwrap();
         let flow = kept_flow(found.upper, &found.collapse.sensitivities(&cells), &cells);
         let own = [cells.cohesion.clone(), cells.friction.mapv(f64::to_degrees)];
@@ -154,6 +154,6 @@ fn a_kept_flow_prices_its_own_ground_and_its_mirror_image() {
 fn an_interrupt_ends_the_analysis() {
     let interrupt = Interrupt::default();
     interrupt.raise();
-    let outcome = analyse(FREE, &Ground::Cells(rough(0.0)), &SETTINGS, &interrupt);
+    let outcome = analyse(FREE, &PlainGround::Cells(rough(0.0)), &SETTINGS, &interrupt);
     assert_eq!(outcome.err(), Some(Error::Interrupted));
 }

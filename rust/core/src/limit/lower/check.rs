@@ -72,11 +72,11 @@ mod tests {
     use super::*;
     use crate::limit::domain::Domain;
     use crate::limit::lower::{conditions, solve};
-    use crate::{CellGround, Footing, Ground, Interrupt};
+    use crate::{CellGround, Footing, Interrupt, PlainGround};
 
     #[test]
     fn a_spoilt_field_is_no_bound() {
-        let ground = Ground::Cells(CellGround::clay(ndarray::Array2::ones((8, 16)), 0.5));
+        let ground = PlainGround::Cells(CellGround::clay(ndarray::Array2::ones((8, 16)), 0.5));
         let interrupt = Interrupt::default();
         let model =
             Model::first(Domain::new(Footing::held(1.0), &ground), 100, &interrupt).unwrap();

@@ -10,7 +10,7 @@ use super::conic::{Block, Form, Programme, Solution, Yield, combine, value};
 use super::domain::{Boundary, Domain};
 use super::model::Model;
 use super::strength::cones_below;
-use crate::{Ground, Interrupt, Result};
+use crate::{Interrupt, PlainGround, Result};
 
 /// (p, d, t) above the overburden, with σxx = p + d, σzz = p − d and σxz = t. Compression is
 /// positive.
@@ -80,7 +80,7 @@ fn conditions(model: &Model) -> Vec<Condition> {
             own(triangle, corner).for_each(|cone| add(triangle, corner, None, cone));
         }
     }
-    if let Ground::Layered(ground) = domain.ground {
+    if let PlainGround::Layered(ground) = domain.ground {
         let below = cones_below(domain, ground, domain.depth);
         for edge in &mesh.edges {
             let triangle = edge.inner.triangle;

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::design::{Kind, Layout};
 use super::line::{End, Heading, Node, Segment, Walker, meet};
 use super::medium::Medium;
-use crate::{CellGround, Ground, Point};
+use crate::{CellGround, PlainGround, Point};
 
 /// Per unit settlement rate, in kN/m. The three add up to the load.
 #[derive(Clone, Copy, Debug, Default)]
@@ -45,8 +45,8 @@ impl Mechanism {
     }
 
     /// Whether it comes within half a cell of the grid's sides or base.
-    pub fn touches_wall(&self, ground: &Ground) -> bool {
-        let Ground::Cells(CellGround { grid, .. }) = ground else { return false };
+    pub fn touches_wall(&self, ground: &PlainGround) -> bool {
+        let PlainGround::Cells(CellGround { grid, .. }) = ground else { return false };
         let room = |point: &Point| (grid.half_width() - point.x.abs()).min(grid.depth() - point.z);
         self.lines.iter().flat_map(|line| &line.points).any(|point| room(point) < 0.5 * grid.cell)
     }
@@ -83,7 +83,7 @@ impl<'a> Builder<'a> {
     pub fn new(
         layout: Layout,
         [plain, mirrored]: [&'a Medium; 2],
-        ground: &Ground,
+        ground: &PlainGround,
         width: f64,
     ) -> Self {
         let leftwards = layout.kind == Kind::OneSided { leftwards: true };

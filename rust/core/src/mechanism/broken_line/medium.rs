@@ -1,6 +1,6 @@
 //! Cells or layers, as one rectilinear table that a line can walk through.
 
-use crate::{CellGround, Ground, LayeredGround, Point};
+use crate::{CellGround, LayeredGround, PlainGround, Point};
 
 /// A friction angle that changes with depth is followed in steps of this many radians.
 const FRICTION_STEP: f64 = 1e-3;
@@ -25,10 +25,10 @@ pub struct Medium {
 }
 
 impl Medium {
-    pub fn new(ground: &Ground, width: f64) -> Self {
+    pub fn new(ground: &PlainGround, width: f64) -> Self {
         match ground {
-            Ground::Cells(ground) => Self::of_cells(ground),
-            Ground::Layered(ground) => Self::of_layers(ground, FAR * width),
+            PlainGround::Cells(ground) => Self::of_cells(ground),
+            PlainGround::Layered(ground) => Self::of_layers(ground, FAR * width),
         }
     }
 

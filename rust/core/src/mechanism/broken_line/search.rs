@@ -11,7 +11,7 @@ use super::evolution::{Candidate, Evolution};
 use super::medium::Medium;
 use super::subset::Subset;
 use crate::field::Noise;
-use crate::{Error, Ground, Interrupt, Result};
+use crate::{Error, Interrupt, PlainGround, Result};
 
 /// In a stage, for each free angle.
 const MOST_GENERATIONS: usize = 40;
@@ -43,7 +43,7 @@ pub struct Settings {
 
 /// The best mechanism found of any of the kinds.
 pub fn search(
-    ground: &Ground,
+    ground: &PlainGround,
     width: f64,
     settings: &Settings,
     interrupt: &Interrupt,

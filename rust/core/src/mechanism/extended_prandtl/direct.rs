@@ -5,14 +5,14 @@ use rayon::prelude::*;
 
 use super::lattice::{Fan, Half, Lattice, Minimum, SPLIT};
 use crate::mechanism::tracer::Strength;
-use crate::{CellGround, Ground, Interrupt, Result};
+use crate::{CellGround, Interrupt, PlainGround, Result};
 
 /// The least dissipation over the whole lattice.
-pub fn search(lattice: &Lattice, ground: &Ground, interrupt: &Interrupt) -> Result<Minimum> {
+pub fn search(lattice: &Lattice, ground: &PlainGround, interrupt: &Interrupt) -> Result<Minimum> {
     let right = right_halves(lattice, ground.strength(), interrupt)?;
     let left = match ground {
-        Ground::Layered(_) => right.clone(),
-        Ground::Cells(ground) => {
+        PlainGround::Layered(_) => right.clone(),
+        PlainGround::Cells(ground) => {
             let mirrored = ground.cohesion.slice(s![.., ..;-1]).as_standard_layout().into_owned();
             right_halves(lattice, &CellGround::clay(mirrored, ground.grid.cell), interrupt)?
         }

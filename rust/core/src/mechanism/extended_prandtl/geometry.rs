@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
 use crate::mechanism::tracer::{Arc, Strength, cells};
-use crate::{Error, Grid, Ground, Point, Result};
+use crate::{Error, Grid, PlainGround, Point, Result};
 
 /// Rounding error allowed in a mechanism's constraints, relative to its size.
 pub(super) const PLAY: f64 = 1e-12;
@@ -40,11 +40,11 @@ pub struct Side {
 
 impl Mechanism {
     /// The left side and the right, if they can be built inside the ground.
-    pub fn sides(&self, ground: &Ground) -> Result<[Side; 2]> {
+    pub fn sides(&self, ground: &PlainGround) -> Result<[Side; 2]> {
         Ok([self.side(-1.0, self.exits[0], ground)?, self.side(1.0, self.exits[1], ground)?])
     }
 
-    fn side(&self, sign: f64, exit: f64, ground: &Ground) -> Result<Side> {
+    fn side(&self, sign: f64, exit: f64, ground: &PlainGround) -> Result<Side> {
         let name = if sign < 0.0 { "left" } else { "right" };
         let refuse = |reason: String| Err(Error::Input(format!("on the {name}, {reason}")));
         let pole = Point::new(0.5 * sign * self.width, 0.0);
@@ -61,7 +61,7 @@ impl Mechanism {
             let farthest = radius / beta.cos();
             return refuse(format!("the exit must be at most {farthest:.6} m away, got {exit}"));
         }
-        if let Ground::Cells(ground) = ground
+        if let PlainGround::Cells(ground) = ground
             && !fits(&ground.grid, self.width, radius, exit)
         {
             return refuse(format!(

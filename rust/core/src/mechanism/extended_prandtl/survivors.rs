@@ -8,7 +8,7 @@ use super::screen::{GROUP, Screen, bound, list_under};
 use super::slack::Keys;
 use super::sparse::Window;
 use super::weights::Weights;
-use crate::{CellGround, Grid, Ground, Interrupt, Result};
+use crate::{CellGround, Grid, Interrupt, PlainGround, Result};
 
 /// Finds the same minimum as [`search`], after set-up that all the grounds share.
 pub struct RepeatedSearch {
@@ -35,7 +35,7 @@ impl RepeatedSearch {
         interrupt: &Interrupt,
     ) -> Result<Vec<Minimum>> {
         let Some((weights, keys)) = &self.tables else {
-            let alone = |ground| search(&self.lattice, &Ground::Cells(ground), interrupt);
+            let alone = |ground| search(&self.lattice, &PlainGround::Cells(ground), interrupt);
             return grounds.map(|ground| ground.and_then(alone)).collect();
         };
         let mut group = Group {

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::mechanism::tracer::{Arc, cells};
-use crate::{CellGround, Ground, Profile};
+use crate::{CellGround, PlainGround, Profile};
 
 /// Casagrande & Carillo's strength c (k + (1 − k) cos² i), where the major principal stress is at
 /// i from the vertical and at ψ from the slip line (Al-Shamrani & Moghal 2015, Eq. 3).
@@ -21,15 +21,15 @@ impl Anisotropy {
     ///
     /// At u from the lowest point towards the footing, i = π/2 − u − ψ. So at the arc's own angle
     /// t the strength is c ((1 + k) + (1 − k) cos(2t ± 2ψ)) / 2.
-    pub(super) fn resistance(self, ground: &Ground, arc: &Arc) -> f64 {
+    pub(super) fn resistance(self, ground: &PlainGround, arc: &Arc) -> f64 {
         let isotropic = ground.strength().along_arc(arc);
         if self.ratio == 1.0 {
             return isotropic;
         }
         let phase = 2.0 * self.psi * arc.centre.x.signum();
         let harmonic = match ground {
-            Ground::Cells(ground) => harmonic_on_cells(ground, arc, phase),
-            Ground::Layered(ground) => phase.cos() * harmonic_on_layers(&ground.cohesion, arc),
+            PlainGround::Cells(ground) => harmonic_on_cells(ground, arc, phase),
+            PlainGround::Layered(ground) => phase.cos() * harmonic_on_layers(&ground.cohesion, arc),
         };
         0.5 * ((1.0 + self.ratio) * isotropic + (1.0 - self.ratio) * harmonic)
     }

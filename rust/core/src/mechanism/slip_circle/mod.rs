@@ -12,7 +12,7 @@ use std::ops::Range;
 pub use anisotropy::Anisotropy;
 
 use super::tracer::Arc;
-use crate::{CellGround, Error, Ground, Interrupt, Point, Result};
+use crate::{CellGround, Error, Interrupt, PlainGround, Point, Result};
 
 /// The least depth over the half chord. Flatter arcs lose digits, and gain under 1e-5.
 const FLATTEST: f64 = 1e-3;
@@ -54,10 +54,15 @@ pub struct SlipCircle {
 
 impl SlipCircle {
     /// The least pressure: scans of circles, each followed by pattern searches from the best.
-    pub fn search(&self, ground: &Ground, width: f64, interrupt: &Interrupt) -> Result<Minimum> {
+    pub fn search(
+        &self,
+        ground: &PlainGround,
+        width: f64,
+        interrupt: &Interrupt,
+    ) -> Result<Minimum> {
         let (room, deepest) = match ground {
-            Ground::Cells(CellGround { grid, .. }) => (grid.half_width(), grid.depth()),
-            Ground::Layered(_) => (f64::INFINITY, f64::INFINITY),
+            PlainGround::Cells(CellGround { grid, .. }) => (grid.half_width(), grid.depth()),
+            PlainGround::Layered(_) => (f64::INFINITY, f64::INFINITY),
         };
         let farthest = (self.reach * width).min(room - 0.5 * width);
         let search = Search { anisotropy: self.anisotropy, ground, width, farthest, deepest };
@@ -98,7 +103,7 @@ fn ranked(mut trials: Vec<Trial>) -> Vec<Trial> {
 
 struct Search<'a> {
     anisotropy: Anisotropy,
-    ground: &'a Ground,
+    ground: &'a PlainGround,
     width: f64,
     farthest: f64,
     deepest: f64,
@@ -140,10 +145,10 @@ impl Search<'_> {
     fn depths(&self) -> Vec<f64> {
         let most = self.deepest.min(0.5 * self.width + self.farthest);
         let mut boundaries: Vec<f64> = match self.ground {
-            Ground::Cells(CellGround { grid, .. }) => {
+            PlainGround::Cells(CellGround { grid, .. }) => {
                 (1..=grid.nz).map(|row| row as f64 * grid.cell).collect()
             }
-            Ground::Layered(ground) => {
+            PlainGround::Layered(ground) => {
                 ground.cohesion.layers().iter().skip(1).map(|layer| layer.top).collect()
             }
         };
@@ -158,8 +163,8 @@ impl Search<'_> {
     fn scan(&self, interrupt: &Interrupt) -> Result<Vec<Trial>> {
         // On a profile the sides are alike, and an overhang only shortens the load's lever.
         let (sides, overhangs): (&[f64], &[_]) = match self.ground {
-            Ground::Cells(_) => (&[1.0, -1.0], &OVERHANGS),
-            Ground::Layered(_) => (&[1.0], &OVERHANGS[..1]),
+            PlainGround::Cells(_) => (&[1.0, -1.0], &OVERHANGS),
+            PlainGround::Layered(_) => (&[1.0], &OVERHANGS[..1]),
         };
         let mut best = Vec::new();
         for depth in self.depths() {
@@ -202,8 +207,8 @@ impl Search<'_> {
             [1.0, 0.0, -1.0],
         ];
         let moves = match self.ground {
-            Ground::Cells(_) => &MOVES[..],
-            Ground::Layered(_) => &MOVES[..4],
+            PlainGround::Cells(_) => &MOVES[..],
+            PlainGround::Layered(_) => &MOVES[..4],
         };
         let mut step = steps.end;
         for _ in 0..MOST_MOVES {

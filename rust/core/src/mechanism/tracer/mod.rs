@@ -7,7 +7,7 @@ mod layers;
 
 use std::ops::Range;
 
-use crate::{CellGround, Ground, Point};
+use crate::{CellGround, PlainGround, Point};
 
 /// Part of the lower half of a circle. The sweep lies in 0..=π, from +x towards +z.
 #[derive(Clone, Debug)]
@@ -56,7 +56,7 @@ impl Strength for CellGround {
     }
 }
 
-impl Ground {
+impl PlainGround {
     pub fn strength(&self) -> &dyn Strength {
         match self {
             Self::Cells(ground) => ground,

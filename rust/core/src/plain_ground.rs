@@ -1,4 +1,4 @@
-//! One actual ground, as every method receives it.
+//! Ground as the papers have it, for the mechanisms and the finite elements: cells, or one profile.
 
 use ndarray::Array2;
 
@@ -33,12 +33,12 @@ pub struct LayeredGround {
 }
 
 #[derive(Clone, Debug)]
-pub enum Ground {
+pub enum PlainGround {
     Cells(CellGround),
     Layered(LayeredGround),
 }
 
-impl Ground {
+impl PlainGround {
     pub fn unit_weight(&self) -> f64 {
         match self {
             Self::Cells(ground) => ground.unit_weight,
