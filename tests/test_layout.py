@@ -1,6 +1,9 @@
 """Imports point back along the flow of data, and the public names are documented."""
 
 import ast
+import graphlib
+import subprocess
+import sys
 from pathlib import Path
 
 import bearcap as bc
@@ -8,28 +11,74 @@ import bearcap as bc
 PACKAGE = Path(bc.__file__).parent
 # Each may import those before it.
 ORDER = [
-    *("_core", "errors", "_checks", "_atomic", "_display"),
+    *("_core", "errors", "_checks", "_atomic", "_display", "plots"),
     *("model", "formulas", "files", "site", "methods", "description", "studies", "reliability"),
-    *("plots", "case_file", "report", "cli"),
+    *("case_file", "report", "cli", "__init__", "__main__"),
 ]
+# This chart still takes a fit, and not its tables.
+MAY_IMPORT_FORWARD = {"plots.site"}
+MODULES = {
+    ".".join(path.relative_to(PACKAGE).with_suffix("").parts): ast.parse(path.read_text("utf-8"))
+    for path in PACKAGE.rglob("*.py")
+}
 
 
-def imports_on_loading(path):
-    """Not those inside functions or kept for type checking, as `.plot()` needs."""
-    for node in ast.parse(path.read_text("utf-8")).body:
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("bearcap"):
-            yield from (f"{node.module}.{name.name}".split(".")[1] for name in node.names)
+def imported_names(tree):
+    """In full, wherever they are: at the top, in a function, or kept for type checking."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, "a relative import would escape these tests"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def module_holding(name):
+    parts = name.split(".")[1:]
+    if parts[:1] == ["_core"]:
+        return "_core"
+    for length in range(len(parts), 0, -1):
+        path = ".".join(parts[:length])
+        for module in (path, f"{path}.__init__"):
+            if module in MODULES:
+                return module
+    return "__init__"
+
+
+def import_graph():
+    return {
+        module: {
+            module_holding(name) for name in imported_names(tree) if name.split(".")[0] == "bearcap"
+        }
+        for module, tree in MODULES.items()
+        if module not in MAY_IMPORT_FORWARD
+    }
+
+
+def rank(module):
+    return ORDER.index(module.split(".")[0])
 
 
 def test_imports_run_one_way():
     forward = [
-        (str(path.relative_to(PACKAGE)), imported)
-        for path in PACKAGE.rglob("*.py")
-        if (own := path.relative_to(PACKAGE).parts[0].removesuffix(".py"))[:2] != "__"
-        for imported in imports_on_loading(path)
-        if ORDER.index(imported) > ORDER.index(own)
+        (module, other)
+        for module, imported in import_graph().items()
+        for other in imported
+        if rank(other) > rank(module)
     ]
     assert forward == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    # A circle raises an error that lists its modules.
+    order = list(graphlib.TopologicalSorter(import_graph()).static_order())
+    assert order.index("methods.base") < order.index("methods.result")
+
+
+def test_importing_the_package_loads_neither_altair_nor_scipy():
+    program = "import sys, bearcap; print(*{'altair', 'scipy'} & set(sys.modules))"
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True)
+    assert loaded.split() == []
 
 
 def test_the_manual_lists_every_public_name():

@@ -8,6 +8,7 @@ from bearcap.case_file import read_case
 from bearcap.cli.outputs import add_options, cluster, output_folder, write_report
 from bearcap.errors import InputError
 from bearcap.methods.limit_analysis import LimitAnalysis
+from bearcap.methods.result import solve
 from bearcap.model.ground import Ground
 from bearcap.reliability.probability import Reliability, reliability
 from bearcap.reliability.width import RequiredWidth, required_width
@@ -44,7 +45,7 @@ def design(options: argparse.Namespace) -> None:
     print(answer)
 
     ground = soil if found.grid is None else soil._realize(found.grid, settings["seed"], 0)
-    example = LimitAnalysis(gap=0.02)._solve(found.footing, ground)
+    example = solve(LimitAnalysis(gap=0.02), found.footing, ground)
     caption = (
         "How one realisation, drawn at random, collapses."
         if soil.is_random

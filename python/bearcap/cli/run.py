@@ -12,6 +12,7 @@ from bearcap.case_file import CaseFile, read_case
 from bearcap.cli.outputs import add_options, cluster, output_folder, write_report
 from bearcap.errors import InputError, warn
 from bearcap.methods.capacity import capacity
+from bearcap.methods.result import solve
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
 from bearcap.studies.export import export_table
@@ -59,7 +60,7 @@ def _run_study(case: CaseFile, soil: Soil, options: argparse.Namespace) -> None:
     # This also stops the run if no realisation was solved.
     target = study.quantile(0.05)
     nearest = study.rows.select((pl.col("pressure") - target).abs().arg_min()).collect().item()
-    weak = study.case.method._solve(case.footing, study.ground(nearest))
+    weak = solve(study.case.method, case.footing, study.ground(nearest))
     charts = {
         "distribution": (study.plot(), "The distribution of capacity."),
         "mechanism": (weak.plot(), f"How realisation {nearest} fails. It is at the 5% quantile."),

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import ClassVar
 
 import polars as pl
@@ -10,7 +11,7 @@ from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
 from bearcap.errors import InputError
-from bearcap.methods.result import Result
+from bearcap.methods.mechanism import Mechanism
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
@@ -20,6 +21,17 @@ NOTABLE_SHARE = 0.05
 
 Rows = tuple[Array, list[tuple[int, str]]]
 """Values (realisations, columns), and the position and cause of each failure."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Solution:
+    """What a method finds. A `Result` joins it to the problem."""
+
+    pressure: float
+    lower: float | None = None
+    upper: float | None = None
+    mechanism: Mechanism
+    warnings: tuple[str, ...] = ()
 
 
 class Method(ABC):
@@ -36,8 +48,8 @@ class Method(ABC):
         """Refuse what the method cannot treat, and name a method that can."""
 
     @abstractmethod
-    def _solve(self, footing: Footing, ground: Ground | Soil) -> Result:
-        """Solve a ground or a deterministic soil. Doubts go in the result; the caller warns."""
+    def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
+        """Solve a ground or a deterministic soil. Doubts go in the solution; the caller warns."""
 
     @abstractmethod
     def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
@@ -57,6 +69,14 @@ class Method(ABC):
                 f"{type(self).__name__} needs friction=0, but this soil has friction. "
                 "Use LimitAnalysis() or BrokenLine()"
             )
+
+
+def title_of(method: Method) -> str:
+    return method._title
+
+
+def find_solution(method: Method, footing: Footing, ground: Ground | Soil) -> Solution:
+    return method._solve(footing, ground)
 
 
 def checked_method(method: object) -> Method:

@@ -13,9 +13,9 @@ from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
 from bearcap.errors import InputError
-from bearcap.methods.base import Method, Rows, batch_table, share_warning
+from bearcap.methods.base import Method, Rows, Solution, batch_table, share_warning
+from bearcap.methods.mechanism import Mechanism, Scene
 from bearcap.methods.optimizers import MultiStart, Optimizer
-from bearcap.methods.result import Mechanism, Result
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil, mean_profile
@@ -97,13 +97,14 @@ class BrokenLineMechanism(Mechanism):
         """The blocks' velocities and the jumps between them."""
         from bearcap.plots.blocks import hodograph_chart
 
-        return hodograph_chart(self, pixels)
+        pairs = [border.blocks for border in self.borders]
+        return hodograph_chart(self.hodograph, pairs, self.kind, pixels)
 
     def plot_work(self) -> Chart:
         """The load split into its three parts."""
         from bearcap.plots.blocks import work_chart
 
-        return work_chart(self)
+        return work_chart(self.work)
 
     def _rows(self) -> list[tuple[str, str]]:
         return [
@@ -111,13 +112,13 @@ class BrokenLineMechanism(Mechanism):
             ("work (kN/m)", ", ".join(f"{name} {at:.4g}" for name, at in self.work.items())),
         ]
 
-    def _plot(self, result: Result, *, numbered: bool = False, **options: Any) -> Chart:
+    def _plot(self, scene: Scene, *, numbered: bool = False, **options: Any) -> Chart:
         defaults: dict[str, Any] = (
-            {"quantity": "friction"} if _friction_varies(result.ground) else {}
+            {"quantity": "friction"} if _friction_varies(scene.ground) else {}
         )
         if numbered:
             defaults["regions"] = {str(k): _centroid(b.outline) for k, b in enumerate(self.blocks)}
-        return super()._plot(result, **defaults | options)
+        return super()._plot(scene, **defaults | options)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -166,7 +167,7 @@ class BrokenLine(Method):
             footing.width, footing.sway, sides, self.blocks, optimizer, self.seed
         )
 
-    def _solve(self, footing: Footing, ground: Ground | Soil) -> Result:
+    def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
         row, lines, moving = self._search(footing).solve(ground._to_core())
         pressure, side, volume, *parts, at_limit = row
         borders = tuple(Border(np.array(points), (one, other)) for points, one, other in lines)
@@ -184,10 +185,7 @@ class BrokenLine(Method):
             and ground.has_friction,
             FRICTION_GRADIENT: stepped,
         }
-        return Result(
-            footing=footing,
-            ground=ground,
-            method=self,
+        return Solution(
             pressure=pressure,
             upper=None if stepped else pressure,
             mechanism=BrokenLineMechanism(KINDS[int(side)], blocks, borders, volume, work),

@@ -3,7 +3,7 @@
 from bearcap.errors import warn
 from bearcap.methods.base import Method, check_problem, checked_method
 from bearcap.methods.limit_analysis import LimitAnalysis
-from bearcap.methods.result import Result
+from bearcap.methods.result import Result, solve
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
@@ -23,7 +23,7 @@ def capacity(footing: Footing, ground: Ground | Soil, *, method: Method | None =
     """
     method = checked_method(LimitAnalysis() if method is None else method)
     check_problem(method, footing, ground)
-    result = method._solve(footing, ground)
+    result = solve(method, footing, ground)
     for message in result.warnings:
         warn(message)
     return result

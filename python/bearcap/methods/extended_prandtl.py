@@ -15,8 +15,9 @@ from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
 from bearcap.errors import InputError
-from bearcap.methods.base import Method, Rows, batch_table, check_problem, share_warning
-from bearcap.methods.result import Mechanism, Result
+from bearcap.methods.base import Method, Rows, Solution, batch_table, check_problem, share_warning
+from bearcap.methods.mechanism import Mechanism, Scene
+from bearcap.methods.result import Result, result_of
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
@@ -77,9 +78,9 @@ class PrandtlMechanism(Mechanism):
             ("terms (kN/m)", ", ".join(f"{k} {v:.3g}" for k, v in self.dissipation.items())),
         ]
 
-    def _plot(self, result: Result, **options: Any) -> Chart:
+    def _plot(self, scene: Scene, **options: Any) -> Chart:
         named = {name: point for name, point in self.points.items() if name > "B"}
-        return super()._plot(result, **{"points": named} | options)
+        return super()._plot(scene, **{"points": named} | options)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -140,25 +141,27 @@ class ExtendedPrandtl(Method):
             raise check.refusal("tip", tip, "(x, z) with z above 0")
         left = check.number("left_exit", left_exit, above=0)
         right = check.number("right_exit", right_exit, above=0)
-        return self._result(footing, ground, (float(point[0]), float(point[1])), (left, right))
+        x, z = point.tolist()
+        solution = self._solution(footing, ground, (x, z), (left, right))
+        return result_of(self, footing, ground, solution)
 
     def _check(self, footing: Footing, ground: Ground | Soil) -> None:
         self._refuse_friction(ground)
 
-    def _solve(self, footing: Footing, ground: Ground | Soil) -> Result:
+    def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
         found = _core.extended_prandtl.search(ground._to_core(), footing.width, astuple(self))
         _, x, z, left, right, at_limit = found
         warnings = (f"the mechanism {AT_LIMIT}",) if at_limit else ()
-        return self._result(footing, ground, (x, z), (left, right), warnings)
+        return self._solution(footing, ground, (x, z), (left, right), warnings)
 
-    def _result(
+    def _solution(
         self,
         footing: Footing,
         ground: Ground | Soil,
         tip: tuple[float, float],
         exits: tuple[float, float],
         warnings: tuple[str, ...] = (),
-    ) -> Result:
+    ) -> Solution:
         sides = _core.extended_prandtl.evaluate(ground._to_core(), footing.width, tip, exits)
         (left_end, left_fan, left_terms, left_cells) = sides[0]
         (right_end, right_fan, right_terms, right_cells) = sides[1]
@@ -184,10 +187,7 @@ class ExtendedPrandtl(Method):
             cells=_cell_table(ground, dict(zip(names, left_cells + right_cells, strict=False))),
         )
         pressure = sum(terms.values()) / footing.width + ground.surcharge
-        return Result(
-            footing=footing,
-            ground=ground,
-            method=self,
+        return Solution(
             pressure=pressure,
             upper=pressure,
             mechanism=mechanism,

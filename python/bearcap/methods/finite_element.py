@@ -11,8 +11,9 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
-from bearcap.methods.base import Method, Rows, batch_table, share_warning
-from bearcap.methods.result import Mechanism, Result
+from bearcap.methods.base import Method, Rows, Solution, batch_table, share_warning
+from bearcap.methods.mechanism import Mechanism, Scene
+from bearcap.model.backdrop import backdrop_of
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
@@ -76,10 +77,19 @@ class PlasticFlow(Mechanism):
             ("solve", f"{len(self.curve) - 1} steps, {self.iterations} iterations"),
         ]
 
-    def _plot(self, result: Result, **options: Any) -> Chart:
-        from bearcap.plots.plastic_flow import flow_chart
+    def _plot(self, scene: Scene, **options: Any) -> Chart:
+        from bearcap.plots.plastic_flow import Loading, flow_chart
 
-        return flow_chart(result, self, **options)
+        loading = Loading(
+            curve=self.curve,
+            plateau=scene.pressure,
+            triangles=self.triangles,
+            plastic_strain=self.plastic_strain,
+            flow=self.flow,
+        )
+        backdrop = backdrop_of(scene.footing, scene.ground)
+        title = f"{scene.heading}: {scene.pressure:.4g} kPa, no bound"
+        return flow_chart(loading, backdrop, scene.overlay, title, **options)
 
 
 @dataclass(frozen=True)
@@ -115,7 +125,7 @@ class FiniteElement(Method):
     def _check(self, footing: Footing, ground: Ground | Soil) -> None:
         self._refuse_friction(ground)
 
-    def _solve(self, footing: Footing, ground: Ground | Soil) -> Result:
+    def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
         summary, curve, elements = _core.finite_element.solve(footing, ground._to_core(), self)
         pressure, stiffness, _, iterations, mesh_change, at_limit = summary
         elements.flags.writeable = False
@@ -129,10 +139,7 @@ class FiniteElement(Method):
             mesh_change=mesh_change,
         )
         doubts = {AT_LIMIT: at_limit, COARSE_MESH: abs(mesh_change) > NOTABLE_MESH_CHANGE}
-        return Result(
-            footing=footing,
-            ground=ground,
-            method=self,
+        return Solution(
             pressure=pressure,
             mechanism=mechanism,
             warnings=tuple(doubt for doubt, applies in doubts.items() if applies),

@@ -13,8 +13,9 @@ from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
 from bearcap.errors import InputError
-from bearcap.methods.base import Method, Rows, batch_table, share_warning
-from bearcap.methods.result import Mechanism, Result
+from bearcap.methods.base import Method, Rows, Solution, batch_table, share_warning
+from bearcap.methods.mechanism import Mechanism, Scene
+from bearcap.model.backdrop import backdrop_of
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
@@ -103,10 +104,14 @@ class CollapseField(Mechanism):
             ("mesh", f"{len(self.triangles):,} elements after {self.steps} steps"),
         ]
 
-    def _plot(self, result: Result, **options: Any) -> Chart:
-        from bearcap.plots.collapse import collapse_chart
+    def _plot(self, scene: Scene, *, quantity: str = "cohesion", **options: Any) -> Chart:
+        from bearcap.plots.collapse import CollapseFlow, collapse_chart
 
-        return collapse_chart(result, self, **options)
+        zone = np.array([[self.left, self.depth], [self.right, self.depth]])
+        flow = CollapseFlow(self.triangles, self.dissipation, zone, self.velocity_at)
+        backdrop = backdrop_of(scene.footing, scene.ground, quantity)
+        title = f"{scene.heading}: {scene.lower:.4g} to {scene.upper:.4g} kPa"
+        return collapse_chart(flow, backdrop, scene.overlay, title, **options)
 
 
 @dataclass(frozen=True)
@@ -134,7 +139,7 @@ class LimitAnalysis(Method):
     def _check(self, footing: Footing, ground: Ground | Soil) -> None:
         """Every footing and ground can be treated."""
 
-    def _solve(self, footing: Footing, ground: Ground | Soil) -> Result:
+    def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
         summary, elements = _core.limit_analysis.solve(footing, ground._to_core(), self)
         lower, upper, depth, left, right, sway, tilt, _, steps, at_limit, mirrored = summary
         triangles = elements[:, :6].reshape(-1, 3, 2)
@@ -153,10 +158,7 @@ class LimitAnalysis(Method):
             AT_LIMIT: at_limit and not mirrored,
             f"the gap is {gap:.2%}: {WIDE}": gap > self.gap,
         }
-        return Result(
-            footing=footing,
-            ground=ground,
-            method=self,
+        return Solution(
             pressure=(lower + upper) / 2,
             lower=lower,
             upper=upper,

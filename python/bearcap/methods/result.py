@@ -3,41 +3,27 @@
 from __future__ import annotations
 
 import math
-from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from bearcap import _checks as check
 from bearcap._checks import Array
 from bearcap._display import ULTIMATE, Printable, Summary
+from bearcap.errors import InputError
+from bearcap.methods.base import Method, Solution, find_solution, title_of
+from bearcap.methods.mechanism import Mechanism, Scene, mechanism_chart, mechanism_rows
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
 
 if TYPE_CHECKING:
-    from bearcap.methods.base import Method
     from bearcap.plots.theme import Chart
 
 UPPER_BOUND_NOTE = (
     "This is an upper bound: the true capacity is no higher, and on variable soil it can be "
     "much lower. LimitAnalysis() gives a lower bound, which is the safe one."
 )
-
-
-class Mechanism(ABC):
-    """How the ground fails. Each method has its own kind, with its own attributes."""
-
-    @abstractmethod
-    def _rows(self) -> list[tuple[str, str]]:
-        """Labelled values for the printed result."""
-
-    def lines(self) -> list[Array]:
-        """Slip lines, each an array (points, 2) of x and z. None for a continuous field."""
-        return []
-
-    def _plot(self, result: Result, **options: Any) -> Chart:
-        from bearcap.plots.section import mechanism_chart
-
-        return mechanism_chart(result, **options)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -73,13 +59,22 @@ class Result(Printable):
             self.ground.reference_cohesion or math.nan
         )
 
-    def plot(self, **options: Any) -> Chart:
+    def plot(self, *, overlay: Result | Sequence[Result] = (), **options: Any) -> Chart:
         """The failure at true scale.
 
         Every method takes `overlay`, one or more results whose slip lines are drawn on top; `zoom`;
         and `pixels`. Its page in the manual has any others, such as `view`.
         """
-        return self.mechanism._plot(self, **options)
+        scene = Scene(
+            footing=self.footing,
+            ground=self.ground,
+            heading=f"Ultimate pressure by {title_of(self.method)}",
+            pressure=self.pressure,
+            lower=self.lower,
+            upper=self.upper,
+            overlay=_slip_lines(overlay),
+        )
+        return mechanism_chart(self.mechanism, scene, **options)
 
     def _describe(self) -> Summary:
         bounds = {"lower bound": self.lower, "upper bound": self.upper}
@@ -89,14 +84,34 @@ class Result(Printable):
             *((name, f"{at:.5g} kPa") for name, at in bounds.items() if at is not None),
             ("load", f"{self.load:.5g} kN/m"),
             *([] if math.isnan(self.factor) else [("factor", f"{self.factor:.4g}")]),
-            *self.mechanism._rows(),
+            *mechanism_rows(self.mechanism),
         ]
         notes = [
             ULTIMATE,
             *bound_notes(lower=self.lower is not None, upper=self.upper is not None),
             *(f"Warning: {warning}" for warning in self.warnings),
         ]
-        return Summary(f"Bearing capacity by {self.method._title}", tuple(rows), tuple(notes))
+        return Summary(f"Bearing capacity by {title_of(self.method)}", tuple(rows), tuple(notes))
+
+
+def solve(method: Method, footing: Footing, ground: Ground | Soil) -> Result:
+    """Solve a problem that has been checked. Doubts go in the result; the caller warns."""
+    return result_of(method, footing, ground, find_solution(method, footing, ground))
+
+
+def result_of(
+    method: Method, footing: Footing, ground: Ground | Soil, solution: Solution
+) -> Result:
+    return Result(
+        footing=footing,
+        ground=ground,
+        method=method,
+        pressure=solution.pressure,
+        lower=solution.lower,
+        upper=solution.upper,
+        mechanism=solution.mechanism,
+        warnings=solution.warnings,
+    )
 
 
 def bound_notes(*, lower: bool, upper: bool) -> list[str]:
@@ -104,3 +119,18 @@ def bound_notes(*, lower: bool, upper: bool) -> list[str]:
     if lower:
         return []
     return [UPPER_BOUND_NOTE if upper else "This is an estimate, and no bound."]
+
+
+def _slip_lines(overlay: Result | Sequence[Result]) -> dict[str, list[Array]]:
+    """By each result's entry in the legend."""
+    lines = {}
+    for other in overlay if isinstance(overlay, list | tuple) else [overlay]:
+        result = check.instance("overlay", other, Result)
+        title = title_of(result.method)
+        if not (own := result.mechanism.lines()):
+            raise InputError(
+                f"overlay must have slip lines, but {title} gives none. "
+                "Use a result of ExtendedPrandtl(), BrokenLine() or SlipCircle()"
+            )
+        lines[f"By {title}: {result.pressure:.4g} kPa"] = own
+    return lines

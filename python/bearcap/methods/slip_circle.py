@@ -9,8 +9,8 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
-from bearcap.methods.base import Method, Rows, batch_table, share_warning
-from bearcap.methods.result import Mechanism, Result
+from bearcap.methods.base import Method, Rows, Solution, batch_table, share_warning
+from bearcap.methods.mechanism import Mechanism
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
@@ -93,13 +93,10 @@ class SlipCircle(Method):
     def _is_bound(self, footing: Footing) -> bool:
         return footing.sway and footing.tilt and (self.anisotropy == 1 or self.psi == 45)
 
-    def _solve(self, footing: Footing, ground: Ground | Soil) -> Result:
+    def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
         found = _core.slip_circle.solve(ground._to_core(), footing.width, astuple(self))
         pressure, x, z, radius, at_limit = found
-        return Result(
-            footing=footing,
-            ground=ground,
-            method=self,
+        return Solution(
             pressure=pressure,
             upper=pressure if self._is_bound(footing) else None,
             mechanism=CircleMechanism((x, z), radius),

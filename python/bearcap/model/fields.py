@@ -22,6 +22,7 @@ from bearcap.model.ground import MAX_STRESS
 from bearcap.model.moments import greatest_deviation, logit_normal
 from bearcap.model.profiles import DepthProfile, as_profile, check_value
 from bearcap.model.readings import Readings
+from bearcap.plots.backdrop import QUANTITY_LABELS, CellColours
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
@@ -89,9 +90,10 @@ class RandomField(ABC):
 
     def plot(self, grid: Grid, *, seed: int, label: str = "Value") -> Chart:
         """The first realisation at true scale."""
-        from bearcap.plots.fields import realization_chart
+        from bearcap.plots.section import cells_chart
 
-        return realization_chart(self.sample(grid, n=1, seed=seed)[0], grid, label)
+        values = self.sample(grid, n=1, seed=seed)[0]
+        return cells_chart(CellColours(label or QUANTITY_LABELS["cohesion"], values, grid.cell))
 
     def plot_correlation(self, grid: Grid, *, n: int = 200, seed: int) -> Chart:
         """The Gaussian field's correlation in n realisations against the model's, before any
@@ -100,7 +102,8 @@ class RandomField(ABC):
 
         twin = Lognormal(1, 1, self.correlation, averaged=self.averaged, generator=self.generator)
         scores = np.log(twin.sample(grid, n=n, seed=seed)) + math.log(2) / 2
-        return correlation_chart(scores, self.correlation._lags(grid, averaged=self.averaged), grid)
+        model = self.correlation._lags(grid, averaged=self.averaged)
+        return correlation_chart(scores, model, grid.cell)
 
     @abstractmethod
     def _check_distribution(self) -> None: ...

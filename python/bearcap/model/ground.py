@@ -13,6 +13,7 @@ from bearcap import _core
 from bearcap._checks import Array
 from bearcap.errors import InputError
 from bearcap.model.grid import Grid, check_cell_count
+from bearcap.plots.backdrop import QUANTITY_LABELS, CellColours
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
@@ -87,9 +88,9 @@ class Ground:
 
     def plot(self, quantity: str = "cohesion") -> Chart:
         """The "cohesion" or the "friction" at true scale."""
-        from bearcap.plots.section import ground_chart
+        from bearcap.plots.section import cells_chart
 
-        return ground_chart(self, quantity=quantity)
+        return cells_chart(cell_colours(self, quantity))
 
     def _to_core(self) -> _core.Ground:
         return _core.Ground.cells(
@@ -106,3 +107,8 @@ class Ground:
             f"{span(self.friction)}°, unit weight {self.unit_weight:g} kN/m³, "
             f"surcharge {self.surcharge:g} kPa)"
         )
+
+
+def cell_colours(ground: Ground, quantity: str = "cohesion") -> CellColours:
+    label = QUANTITY_LABELS[check.choice("quantity", quantity, QUANTITY_LABELS)]
+    return CellColours(label, getattr(ground, quantity), ground.cell)

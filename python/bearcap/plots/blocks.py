@@ -1,18 +1,21 @@
 """A block mechanism's hodograph and its work."""
 
+from collections.abc import Mapping, Sequence
+
 import altair as alt
 import numpy as np
 import polars as pl
 
-from bearcap.methods.broken_line import BrokenLineMechanism
+from bearcap._checks import Array
 from bearcap.plots.theme import BLUE, RED, chart_of
 
 VELOCITY, JUMP = "A block's velocity", "The jump between two blocks"
 
 
-def hodograph_chart(mechanism: BrokenLineMechanism, pixels: int) -> alt.LayerChart:
-    points = mechanism.hodograph
-    pairs = [border.blocks for border in mechanism.borders]
+def hodograph_chart(
+    points: Array, pairs: Sequence[tuple[int, int | None]], kind: str, pixels: int
+) -> alt.LayerChart:
+    """`points` are the blocks' velocities, and `pairs` the blocks that share a border."""
     vectors = [(0.0, 0.0, *point, VELOCITY) for point in points]
     vectors += [(*points[one], *points[other], JUMP) for one, other in pairs if other is not None]
     table = pl.DataFrame(vectors, schema=["x", "z", "x2", "z2", "kind"], orient="row")
@@ -35,14 +38,14 @@ def hodograph_chart(mechanism: BrokenLineMechanism, pixels: int) -> alt.LayerCha
             .encode(x, z, colour.legend(orient="bottom"), x2="x2:Q", y2="z2:Q"),
             chart_of(labels).mark_text().encode(x, z, text="block:N"),
         ],
-        title=f"Hodograph, {mechanism.kind}",
+        title=f"Hodograph, {kind}",
         width=width,
         height=height,
     )
 
 
-def work_chart(mechanism: BrokenLineMechanism) -> alt.Chart:
-    table = pl.DataFrame({"part": list(mechanism.work), "load": list(mechanism.work.values())})
+def work_chart(work: Mapping[str, float]) -> alt.Chart:
+    table = pl.DataFrame({"part": list(work), "load": list(work.values())})
     chart: alt.Chart = chart_of(table).mark_bar(color=BLUE)
     return chart.encode(
         alt.X("load:Q", title="Share of the ultimate load (kN/m)"),

@@ -1,43 +1,51 @@
 """A result of limit analysis: the dissipation, the velocities and the mesh."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import altair as alt
 import numpy as np
 import polars as pl
 
 from bearcap import _checks as check
-from bearcap.methods.limit_analysis import CollapseField
-from bearcap.methods.result import Result
+from bearcap._checks import Array
 from bearcap.plots import triangles
-from bearcap.plots.overlay import Overlay, slip_lines
-from bearcap.plots.section import Section
+from bearcap.plots.backdrop import Backdrop
+from bearcap.plots.section import LineGroups, Section, all_lines
 from bearcap.plots.theme import BLACK, OVERLAID, chart_of
 
 VIEWS = ("dissipation", "velocity", "mesh")
 ARROW_SPACING_PIXELS = 16
 
 
+@dataclass(frozen=True, eq=False)
+class CollapseFlow:
+    triangles: Array
+    dissipation: Array
+    zone: Array
+    """The lower corners of the plastic zone, (2, 2)."""
+    velocity_at: Callable[[Array, Array], Array]
+
+
 def collapse_chart(
-    result: Result,
-    field: CollapseField,
+    field: CollapseFlow,
+    backdrop: Backdrop,
+    overlay: LineGroups,
+    title: str,
     *,
     view: str = "dissipation",
-    overlay: Overlay = (),
-    quantity: str = "cohesion",
     zoom: bool = True,
     pixels: int = 640,
 ) -> alt.LayerChart:
-    """The "dissipation", or the "velocity" or the "mesh" over the ground's `quantity`.
+    """The "dissipation", or the "velocity" or the "mesh" over the ground's colours.
 
-    `overlay` is one or more results of a mechanism, whose slip lines are drawn on top. Without
-    `zoom` the chart shows the whole domain, and not just the surroundings of the plastic zone.
+    Without `zoom` the chart shows the whole domain, and not just the surroundings of the plastic
+    zone.
     """
     check.choice("view", view, VIEWS)
-    lines = slip_lines(overlay)
     limits = field.triangles.max(axis=(0, 1))
     if zoom:
-        zone = np.array([[field.left, field.depth], [field.right, field.depth]])
-        drawn = [line for group in lines.values() for line in group]
-        wanted = Section.around([zone, *drawn], result.footing)
+        wanted = Section.around([field.zone, *all_lines(overlay)], backdrop)
         limits = np.minimum(limits, [wanted.right, wanted.depth])
     section = Section(-float(limits[0]), float(limits[0]), float(limits[1]), pixels)
 
@@ -47,17 +55,15 @@ def collapse_chart(
         label = ["Dissipation", "(kPa/m)"]
         layers = [triangles.shaded(section, field.triangles[seen], field.dissipation[seen], label)]
     elif view == "mesh":
-        outlines = triangles.outlined(section, field.triangles[seen])
-        layers = [section.ground(result.ground, quantity), outlines]
+        layers = [triangles.outlined(section, field.triangles[seen])]
     else:
-        layers = [section.ground(result.ground, quantity), _arrows(section, field)]
-    if lines:
-        layers.append(section.lines(lines, colours=OVERLAID))
-    title = f"Ultimate pressure by limit analysis: {result.lower:.4g} to {result.upper:.4g} kPa"
-    return section.stack(*layers, section.footing(result.footing), title=title)
+        layers = [_arrows(section, field)]
+    if overlay:
+        layers.append(section.lines(overlay, colours=OVERLAID))
+    return section.compose(backdrop, layers, title=title, coloured=view != "dissipation")
 
 
-def _arrows(section: Section, field: CollapseField) -> alt.Chart:
+def _arrows(section: Section, field: CollapseFlow) -> alt.Chart:
     """Arrows on a regular lattice, with lengths in proportion to the speed."""
     spacing = ARROW_SPACING_PIXELS / section.scale
     across = np.arange(spacing / 2, section.right, spacing)

@@ -1,27 +1,19 @@
-"""A random field's realisations and their correlation."""
+"""The correlation in a random field's realisations."""
 
 import altair as alt
 import numpy as np
 import polars as pl
 
 from bearcap._checks import Array
-from bearcap.model.grid import Grid
-from bearcap.model.ground import Ground
-from bearcap.plots.section import Section
 from bearcap.plots.theme import chart_of
 
 DIRECTIONS = {"Across": (0, 1), "Down": (1, 0), "Diagonal": (1, 1)}
 MOST_LAGS = 40
 
 
-def realization_chart(values: Array, grid: Grid, label: str) -> alt.LayerChart:
-    section = Section.of_grid(grid)
-    return section.stack(section.ground(Ground(values, cell=grid.cell), label=label))
-
-
-def correlation_chart(scores: Array, model: Array, grid: Grid) -> alt.LayerChart:
+def correlation_chart(scores: Array, model: Array, cell: float) -> alt.LayerChart:
     """`scores` (n, nz, nx) have zero mean, and `model` is their covariance at each lag."""
-    rows, columns = grid.shape
+    _, rows, columns = scores.shape
     variance = np.mean(scores**2)
     records = []
     for direction, (down, across) in DIRECTIONS.items():
@@ -29,7 +21,7 @@ def correlation_chart(scores: Array, model: Array, grid: Grid) -> alt.LayerChart
         for lag in range(0, count, -(-count // MOST_LAGS)):
             dz, dx = lag * down, lag * across
             sample = np.mean(scores[:, dz:, dx:] * scores[:, : rows - dz, : columns - dx])
-            distance = np.hypot(dz, dx) * grid.cell
+            distance = np.hypot(dz, dx) * cell
             records.append((direction, distance, sample / variance, model[dz, dx] / model[0, 0]))
     table = pl.DataFrame(records, schema=["direction", "lag", "sample", "model"], orient="row")
     base = chart_of(table).encode(

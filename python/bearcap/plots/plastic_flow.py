@@ -1,15 +1,15 @@
 """A finite-element result: the load-settlement curve and the plastic strains."""
 
+from dataclasses import dataclass
+
 import altair as alt
 import numpy as np
 import polars as pl
 
 from bearcap import _checks as check
 from bearcap._checks import Array
-from bearcap.methods.finite_element import PlasticFlow
-from bearcap.methods.result import Result
-from bearcap.plots.overlay import Overlay, slip_lines
-from bearcap.plots.section import Section
+from bearcap.plots.backdrop import Backdrop
+from bearcap.plots.section import LineGroups, Section, all_lines
 from bearcap.plots.theme import BLUE, GREY, OVERLAID, Chart, chart_of
 from bearcap.plots.triangles import leading, outlined, shaded
 
@@ -18,43 +18,53 @@ VIEWS = ("both", "curve", "strain", "flow", "mesh")
 SHOWN_FLOW = 0.99
 
 
+@dataclass(frozen=True, eq=False)
+class Loading:
+    """A footing's way to collapse. The arrays are listed by element."""
+
+    curve: pl.DataFrame
+    """With the columns `settlement` and `pressure`."""
+    plateau: float
+    triangles: Array
+    plastic_strain: Array
+    flow: Array
+
+
 def flow_chart(
-    result: Result,
-    mechanism: PlasticFlow,
+    loading: Loading,
+    backdrop: Backdrop,
+    overlay: LineGroups,
+    title: str,
     *,
     view: str = "both",
-    overlay: Overlay = (),
     zoom: bool = True,
     pixels: int = 640,
 ) -> Chart:
     """The "curve", the accumulated plastic "strain", or "both"; the "flow" at collapse; the "mesh".
 
-    `overlay` and `zoom` are as for limit analysis.
+    `zoom` is as for limit analysis.
     """
     check.choice("view", view, VIEWS)
-    lines = slip_lines(overlay)
-    title = f"Ultimate pressure by {result.method._title}: {result.pressure:.4g} kPa, no bound"
     if view == "curve":
-        return _curve(result, mechanism, pixels).properties(title=title)
-    drawn = [line for group in lines.values() for line in group]
-    section = _window(result, mechanism, drawn, pixels, zoom=zoom)
-    corners = mechanism.triangles
+        return _curve(loading, pixels).properties(title=title)
+    section = _window(loading, backdrop, all_lines(overlay), pixels, zoom=zoom)
+    corners = loading.triangles
     if view == "mesh":
-        layers = [section.ground(result.ground), outlined(section, corners)]
+        layers = [outlined(section, corners)]
     elif view == "flow":
-        layers = [shaded(section, corners, mechanism.flow, ["Plastic shear per", "m settled"])]
+        layers = [shaded(section, corners, loading.flow, ["Plastic shear per", "m settled"])]
     else:
-        layers = [shaded(section, corners, mechanism.plastic_strain, ["Plastic", "shear strain"])]
-    if lines:
-        layers.append(section.lines(lines, colours=OVERLAID))
-    chart = section.stack(*layers, section.footing(result.footing), title=title)
-    return alt.vconcat(chart, _curve(result, mechanism, pixels)) if view == "both" else chart
+        layers = [shaded(section, corners, loading.plastic_strain, ["Plastic", "shear strain"])]
+    if overlay:
+        layers.append(section.lines(overlay, colours=OVERLAID))
+    chart = section.compose(backdrop, layers, title=title, coloured=view == "mesh")
+    return alt.vconcat(chart, _curve(loading, pixels)) if view == "both" else chart
 
 
-def _curve(result: Result, mechanism: PlasticFlow, pixels: int) -> alt.LayerChart:
+def _curve(loading: Loading, pixels: int) -> alt.LayerChart:
     pressure = alt.Y("pressure:Q", title="Pressure (kPa)")
-    steps = chart_of(mechanism.curve).mark_line(color=BLUE, point={"color": BLUE})
-    plateau = chart_of(pl.DataFrame({"pressure": result.pressure}))
+    steps = chart_of(loading.curve).mark_line(color=BLUE, point={"color": BLUE})
+    plateau = chart_of(pl.DataFrame({"pressure": loading.plateau}))
     layers = [
         plateau.mark_rule(color=GREY, strokeDash=[4, 4]).encode(pressure),
         steps.encode(
@@ -67,11 +77,11 @@ def _curve(result: Result, mechanism: PlasticFlow, pixels: int) -> alt.LayerChar
 
 
 def _window(
-    result: Result, mechanism: PlasticFlow, lines: list[Array], pixels: int, *, zoom: bool
+    loading: Loading, backdrop: Backdrop, lines: list[Array], pixels: int, *, zoom: bool
 ) -> Section:
-    flowing = mechanism.flow >= leading(mechanism.triangles, mechanism.flow, SHOWN_FLOW)
-    corners = mechanism.triangles[flowing].reshape(-1, 2)
-    wanted = Section.around([corners, *lines], result.footing)
-    whole = mechanism.triangles.max((0, 1))
+    flowing = loading.flow >= leading(loading.triangles, loading.flow, SHOWN_FLOW)
+    corners = loading.triangles[flowing].reshape(-1, 2)
+    wanted = Section.around([corners, *lines], backdrop)
+    whole = loading.triangles.max((0, 1))
     half_width, depth = np.minimum(whole, [wanted.right, wanted.depth]) if zoom else whole
     return Section(-float(half_width), float(half_width), float(depth), pixels)

@@ -7,19 +7,15 @@ import altair as alt
 import numpy as np
 import polars as pl
 
-from bearcap import _checks as check
 from bearcap._checks import Array
-from bearcap.methods.result import Result
-from bearcap.model.footing import Footing
-from bearcap.model.grid import Grid
-from bearcap.model.ground import Ground
-from bearcap.model.soil import Soil, mean_profile
-from bearcap.plots.overlay import Overlay, slip_lines
+from bearcap.plots.backdrop import Backdrop, CellColours, Colours
 from bearcap.plots.theme import BLACK, BLUE, GREY, OVERLAID, RED, chart_of
 
-LABELS = {"cohesion": "Cohesion (kPa)", "friction": "Friction angle (°)"}
 MOST_CELLS_DRAWN = 8000
 PROFILE_ROWS = 80
+
+LineGroups = Mapping[str, Sequence[Array]]
+"""Polylines, each an array (points, 2), by their entry in the legend."""
 
 
 @dataclass(frozen=True)
@@ -32,13 +28,14 @@ class Section:
     pixels: int = 640
 
     @classmethod
-    def of_grid(cls, grid: Grid, pixels: int = 640) -> "Section":
-        return cls(-grid.width / 2, grid.width / 2, grid.depth, pixels)
+    def of_cells(cls, cells: CellColours, pixels: int = 640) -> "Section":
+        return cls(-cells.width / 2, cells.width / 2, cells.depth, pixels)
 
     @classmethod
-    def around(cls, lines: Sequence[Array], footing: Footing, pixels: int = 640) -> "Section":
+    def around(cls, lines: Sequence[Array], backdrop: Backdrop, pixels: int = 640) -> "Section":
         """A window with a margin around these lines and the footing."""
-        points = np.vstack([*lines, [[footing.width / 2, footing.width / 4]]])
+        width = backdrop.footing_width
+        points = np.vstack([*lines, [[width / 2, width / 4]]])
         half_width = 1.15 * float(np.abs(points[:, 0]).max())
         depth = max(1.3 * float(points[:, 1].max()), half_width / 2)
         return cls(-half_width, half_width, depth, pixels)
@@ -88,30 +85,25 @@ class Section:
             tooltip=alt.Tooltip("v:Q", title=label),
         )
 
-    def ground(
-        self, ground: Ground | Soil, quantity: str = "cohesion", *, label: str = ""
-    ) -> alt.Chart:
+    def ground(self, colours: Colours) -> alt.Chart:
         """A property as colour. Very fine grids are drawn as the means of blocks of cells."""
-        check.choice("quantity", quantity, LABELS)
-        if isinstance(ground, Ground):
-            x_edges, z_edges, values = _blocks(getattr(ground, quantity), ground.grid, self)
+        if isinstance(colours, CellColours):
+            x_edges, z_edges, values = _blocks(colours, self)
         else:
             x_edges = np.array([self.left, self.right])
             z_edges = np.linspace(0, self.depth, PROFILE_ROWS + 1)
-            values = mean_profile(getattr(ground, quantity))((z_edges[1:] + z_edges[:-1]) / 2)
-        return self.rectangles(
-            x_edges, z_edges, values, label or LABELS[quantity], "yelloworangebrown"
-        )
+            values = colours.at_depths((z_edges[1:] + z_edges[:-1]) / 2)
+        return self.rectangles(x_edges, z_edges, values, colours.label, "yelloworangebrown")
 
-    def footing(self, footing: Footing) -> alt.Chart:
-        half = footing.width / 2
+    def footing(self, width: float) -> alt.Chart:
+        half = width / 2
         table = pl.DataFrame({"x": -half, "x2": half, "z": -0.8 * self.headroom, "z2": 0.0})
         chart: alt.Chart = chart_of(table).mark_rect(color="#555555", clip=True)
         return chart.encode(self.x(), self.z(), x2="x2:Q", y2="z2:Q")
 
     def lines(
         self,
-        groups: Mapping[str, Sequence[Array]],
+        groups: LineGroups,
         *,
         colours: Sequence[str] = (BLACK, BLUE, RED, "#2ca02c", "#9467bd", GREY),
         thickness: float = 1.6,
@@ -144,6 +136,20 @@ class Section:
         chart: alt.Chart = chart_of(table).mark_text(fontWeight="bold", color=BLACK)
         return chart.encode(self.x(), self.z(), text="name:N")
 
+    def compose(
+        self,
+        backdrop: Backdrop,
+        flow: Sequence[alt.Chart],
+        *,
+        title: str,
+        coloured: bool = True,
+        labels: Sequence[alt.Chart] = (),
+    ) -> alt.LayerChart:
+        """A flow's layers on their backdrop. A flow with colours of its own is not `coloured`."""
+        ground = [self.ground(backdrop.colours)] if coloured else []
+        footing = self.footing(backdrop.footing_width)
+        return self.stack(*ground, *flow, footing, *labels, title=title)
+
     def stack(self, *layers: alt.Chart, title: str = "") -> alt.LayerChart:
         """The layers, first at the bottom, with a metre as long across as down."""
         chart: alt.LayerChart = alt.LayerChart(
@@ -155,50 +161,53 @@ class Section:
         return chart
 
 
-def _blocks(values: Array, grid: Grid, section: Section) -> tuple[Array, Array, Array]:
+def _blocks(cells: CellColours, section: Section) -> tuple[Array, Array, Array]:
     """Edges and means of the cells in view, in blocks that are few enough to draw."""
-    first = max(int((section.left + grid.width / 2) / grid.cell), 0)
-    last = int(np.ceil((section.right + grid.width / 2) / grid.cell))
-    values = values[: int(np.ceil(section.depth / grid.cell)), first:last]
+    first = max(int((section.left + cells.width / 2) / cells.cell), 0)
+    last = int(np.ceil((section.right + cells.width / 2) / cells.cell))
+    values = cells.values[: int(np.ceil(section.depth / cells.cell)), first:last]
     side = int(np.ceil(np.sqrt(values.size / MOST_CELLS_DRAWN)))
     rows, columns = (np.append(np.arange(0, count, side), count) for count in values.shape)
     sums = np.add.reduceat(np.add.reduceat(values, rows[:-1], axis=0), columns[:-1], axis=1)
     means = sums / np.outer(np.diff(rows), np.diff(columns))
-    return (first + columns) * grid.cell - grid.width / 2, rows * grid.cell, means
+    return (first + columns) * cells.cell - cells.width / 2, rows * cells.cell, means
 
 
-def ground_chart(ground: Ground, *, quantity: str = "cohesion") -> alt.LayerChart:
-    section = Section.of_grid(ground.grid)
-    return section.stack(section.ground(ground, quantity))
+def all_lines(groups: LineGroups) -> list[Array]:
+    return [line for group in groups.values() for line in group]
 
 
-def mechanism_chart(
-    result: Result,
+def cells_chart(cells: CellColours) -> alt.LayerChart:
+    section = Section.of_cells(cells)
+    return section.stack(section.ground(cells))
+
+
+def slip_line_chart(
+    lines: Sequence[Array],
+    backdrop: Backdrop,
+    overlay: LineGroups,
+    title: str,
     *,
-    overlay: Overlay = (),
-    quantity: str = "cohesion",
     pixels: int = 640,
     zoom: bool = False,
     points: Mapping[str, Sequence[float]] | None = None,
     regions: Mapping[str, Sequence[float]] | None = None,
 ) -> alt.LayerChart:
-    """The ground's "cohesion" or "friction" with the footing and the slip lines on it.
+    """The ground with the footing and the slip lines on it.
 
     `zoom` shows the mechanism's surroundings and not the whole grid. `points` and `regions` are
     names to write, beside and at their places.
     """
-    lines, others = result.mechanism.lines(), slip_lines(overlay)
-    if isinstance(result.ground, Ground) and not zoom:
-        section = Section.of_grid(result.ground.grid, pixels)
+    if isinstance(backdrop.colours, CellColours) and not zoom:
+        section = Section.of_cells(backdrop.colours, pixels)
     else:
-        section = Section.around(sum(others.values(), lines), result.footing, pixels)
-    bound = "" if result.upper is None else ", an upper bound"
-    return section.stack(
-        section.ground(result.ground, quantity),
-        section.lines({"Slip lines": lines}, legend=False),
-        *([section.lines(others, colours=(RED, BLUE, *OVERLAID[2:]))] if others else []),
-        section.footing(result.footing),
-        *([section.labels(points)] if points else []),
-        *([section.labels(regions, beside=False)] if regions else []),
-        title=f"Ultimate pressure by {result.method._title}: {result.pressure:.4g} kPa{bound}",
-    )
+        section = Section.around([*lines, *all_lines(overlay)], backdrop, pixels)
+    layers = [section.lines({"Slip lines": lines}, legend=False)]
+    if overlay:
+        layers.append(section.lines(overlay, colours=(RED, BLUE, *OVERLAID[2:])))
+    labels = []
+    if points:
+        labels.append(section.labels(points))
+    if regions:
+        labels.append(section.labels(regions, beside=False))
+    return section.compose(backdrop, layers, title=title, labels=labels)

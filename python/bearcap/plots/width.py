@@ -4,26 +4,25 @@ import altair as alt
 import polars as pl
 
 from bearcap.plots.theme import BLUE, GREY, RED, chart_of
-from bearcap.reliability.width import RequiredWidth
 
 SAMPLED, FIRST_ORDER = "From the lower bound, with its 95% interval", "First-order estimate"
 
 
-def width_chart(design: RequiredWidth) -> alt.HConcatChart:
+def width_chart(table: pl.DataFrame, width: float, target: float) -> alt.HConcatChart:
     finite = (
         pl.when(pl.col(name).is_finite()).then(name) for name in ("beta", "beta_low", "beta_high")
     )
     kind = (
         pl.when(pl.col("beta_low").is_null()).then(pl.lit(FIRST_ORDER)).otherwise(pl.lit(SAMPLED))
     )
-    trials = chart_of(design.trials.with_columns(*finite, kind=kind))
+    trials = chart_of(table.with_columns(*finite, kind=kind))
     x = alt.X("width:Q", title="Width (m)").scale(zero=False, padding=20)
     beta = alt.Y("beta:Q", title="Reliability index β").scale(zero=False, padding=15)
     colour = alt.Color("kind:N", title=None).scale(
         domain=[SAMPLED, FIRST_ORDER], range=[BLUE, GREY]
     )
     colour = colour.legend(orient="bottom", labelLimit=400)
-    answer = chart_of(pl.DataFrame({"width": design.width, "beta": design.target}))
+    answer = chart_of(pl.DataFrame({"width": width, "beta": target}))
     answer = answer.mark_rule(color=RED, strokeDash=[4, 3])
     index = [
         trials.mark_line(point=True).encode(x, beta, colour),
@@ -42,5 +41,5 @@ def width_chart(design: RequiredWidth) -> alt.HConcatChart:
     ]
     return alt.HConcatChart(
         hconcat=[alt.LayerChart(layer=layers, width=300, height=220) for layers in (index, safety)],
-        title=f"A width of {design.width:g} m reaches β = {design.target:g} (dashed)",
+        title=f"A width of {width:g} m reaches β = {target:g} (dashed)",
     )

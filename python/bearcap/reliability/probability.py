@@ -10,6 +10,7 @@ from bearcap._display import ULTIMATE, Printable, Summary
 from bearcap.errors import warn
 from bearcap.methods.base import NOTABLE_SHARE, check_problem
 from bearcap.methods.limit_analysis import LimitAnalysis
+from bearcap.methods.result import solve
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.loads import Load
@@ -238,7 +239,7 @@ def _of_fixed_soil(
     ground = soil if grid is None else soil._realize(check.instance("grid", grid, Grid), 0, 0)
     check_problem(options.method, footing, ground)
     doubts = [] if grid is None else grid_doubts(footing, soil, grid)
-    result, load = options.method._solve(footing, ground), Load(options.load)
+    result, load = solve(options.method, footing, ground), Load(options.load)
     assert result.lower is not None
     assert result.upper is not None
     low, high = (

@@ -14,6 +14,7 @@ from bearcap import _checks as check
 from bearcap._display import Printable, Summary
 from bearcap.errors import InputError, SolverError, warn
 from bearcap.methods.limit_analysis import LimitAnalysis
+from bearcap.methods.result import solve
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.loads import Load
@@ -72,7 +73,7 @@ class RequiredWidth(Printable):
         """β, and the equivalent factor of safety, against width."""
         from bearcap.plots.width import width_chart
 
-        return width_chart(self)
+        return width_chart(self.trials, self.width, self.target)
 
     def _describe(self) -> Summary:
         rows = (
@@ -188,7 +189,7 @@ class _Search:
         return result
 
     def factor_of_safety(self, width: float) -> float:
-        result = self.options.method._solve(self._footing(width), self.soil._at_its_mean())
+        result = solve(self.options.method, self._footing(width), self.soil._at_its_mean())
         return result.load / Load(self.options.load).mean
 
     def _footing(self, width: float) -> Footing:
@@ -211,7 +212,7 @@ class _Search:
         """On the mean soil, by the lower bound. Capacity is near a power of the width."""
         width, power, last = 1.0, 1.0, None
         for _ in range(12):
-            lower = method._solve(self._footing(width), self.soil._at_its_mean()).lower or 0
+            lower = solve(method, self._footing(width), self.soil._at_its_mean()).lower or 0
             shortfall = math.log(load / max(width * lower, 1e-9 * load))
             if last is not None and abs(math.log(width / last[0])) > 0.05:
                 power = min(max((last[1] - shortfall) / math.log(width / last[0]), 0.5), 2)

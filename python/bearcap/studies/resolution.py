@@ -7,6 +7,7 @@ import numpy as np
 
 from bearcap.errors import InputError, SolverError
 from bearcap.methods.limit_analysis import LimitAnalysis
+from bearcap.methods.result import solve
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.profiles import DepthProfile, Profile
@@ -38,7 +39,7 @@ def _excess_on_rows(footing: Footing, soil: Soil, grid: Grid) -> float:
     try:
         rows = {name: _in_rows(name, profile, grid) for name, profile in uneven.items()}
         exact, stepped = (
-            LimitAnalysis(max_elements=4000)._solve(footing, each).pressure
+            solve(LimitAnalysis(max_elements=4000), footing, each).pressure
             for each in (soil, dataclasses.replace(soil, **rows))  # type: ignore[arg-type]
         )
     except (InputError, SolverError):

@@ -1,0 +1,59 @@
+"""How the ground fails, and what each kind of failure needs in order to draw itself."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from bearcap._checks import Array
+from bearcap.model.backdrop import backdrop_of
+from bearcap.model.footing import Footing
+from bearcap.model.ground import Ground
+from bearcap.model.soil import Soil
+
+if TYPE_CHECKING:
+    from bearcap.plots.theme import Chart
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Scene:
+    """What a mechanism's picture shows of the result that it belongs to."""
+
+    footing: Footing
+    ground: Ground | Soil
+    heading: str
+    """The start of the title, which the mechanism completes with the numbers."""
+    pressure: float
+    lower: float | None
+    upper: float | None
+    overlay: dict[str, list[Array]]
+    """Other results' slip lines, by their entry in the legend."""
+
+
+class Mechanism(ABC):
+    """How the ground fails. Each method has its own kind, with its own attributes."""
+
+    @abstractmethod
+    def _rows(self) -> list[tuple[str, str]]:
+        """Labelled values for the printed result."""
+
+    def lines(self) -> list[Array]:
+        """Slip lines, each an array (points, 2) of x and z. None for a continuous field."""
+        return []
+
+    def _plot(self, scene: Scene, **options: Any) -> Chart:
+        from bearcap.plots.section import slip_line_chart
+
+        backdrop = backdrop_of(scene.footing, scene.ground, options.pop("quantity", "cohesion"))
+        bound = "" if scene.upper is None else ", an upper bound"
+        title = f"{scene.heading}: {scene.pressure:.4g} kPa{bound}"
+        return slip_line_chart(self.lines(), backdrop, scene.overlay, title, **options)
+
+
+def mechanism_rows(mechanism: Mechanism) -> list[tuple[str, str]]:
+    return mechanism._rows()
+
+
+def mechanism_chart(mechanism: Mechanism, scene: Scene, **options: Any) -> Chart:
+    return mechanism._plot(scene, **options)
