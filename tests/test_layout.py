@@ -17,6 +17,9 @@ ORDER = [
 ]
 # This chart still takes a fit, and not its tables.
 MAY_IMPORT_FORWARD = {"plots.site"}
+# These still reach into their neighbours.
+MAY_USE_PRIVATE_NAMES = ("site.", "cli.site", "plots.site")
+OF_THE_STANDARD_LIBRARY = {"_asdict", "_replace", "_SubParsersAction"}
 MODULES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts): ast.parse(path.read_text("utf-8"))
     for path in PACKAGE.rglob("*.py")
@@ -73,6 +76,42 @@ def test_no_modules_import_each_other_in_a_circle():
     # A circle raises an error that lists its modules.
     order = list(graphlib.TopologicalSorter(import_graph()).static_order())
     assert order.index("methods.base") < order.index("methods.result")
+
+
+def is_private(name):
+    return name.startswith("_") and not name.endswith("_")
+
+
+def defined_names(tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            yield node.name
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            yield node.id
+
+
+def foreign_private_names(tree):
+    own = {*defined_names(tree), *OF_THE_STANDARD_LIBRARY}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Attribute) and is_private(node.attr):
+            is_inherited = ast.unparse(node.value) in ("self", "cls", "super()")
+            if not is_inherited and node.attr not in own:
+                yield ast.unparse(node)
+    for name in imported_names(tree):
+        last = name.rpartition(".")[2]
+        is_module = module_holding(name).endswith(last)
+        if name.startswith("bearcap.") and is_private(last) and not is_module:
+            yield name
+
+
+def test_no_module_uses_a_private_name_of_another():
+    uses = [
+        (module, name)
+        for module, tree in MODULES.items()
+        if not module.startswith(MAY_USE_PRIVATE_NAMES)
+        for name in foreign_private_names(tree)
+    ]
+    assert uses == []
 
 
 def test_importing_the_package_loads_neither_altair_nor_scipy():

@@ -41,3 +41,7 @@ class Printable:
 
     def _repr_html_(self) -> str:
         return self._describe()._repr_html_()
+
+
+def summary_of(printable: Printable) -> Summary:
+    return printable._describe()

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import argparse
 
+from bearcap._display import summary_of
 from bearcap.case_file import read_case
 from bearcap.cli.outputs import add_options, cluster, output_folder, write_report
 from bearcap.errors import InputError
 from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.methods.result import solve
 from bearcap.model.ground import Ground
+from bearcap.model.soil import realized
 from bearcap.reliability.probability import Reliability, reliability
 from bearcap.reliability.width import RequiredWidth, required_width
 from bearcap.studies.export import export_table
@@ -44,7 +46,7 @@ def design(options: argparse.Namespace) -> None:
             )
     print(answer)
 
-    ground = soil if found.grid is None else soil._realize(found.grid, settings["seed"], 0)
+    ground = soil if found.grid is None else realized(soil, found.grid, settings["seed"], 0)
     example = solve(LimitAnalysis(gap=0.02), found.footing, ground)
     caption = (
         "How one realisation, drawn at random, collapses."
@@ -53,4 +55,4 @@ def design(options: argparse.Namespace) -> None:
     )
     charts["mechanism"] = (example.plot(), caption)
     used = {"footing": found.footing, "soil": soil, "grid": found.grid, "design": settings}
-    write_report(folder, case, options.line, answer._describe(), answer.warnings, charts, used)
+    write_report(folder, case, options.line, summary_of(answer), answer.warnings, charts, used)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import polars as pl
 
+from bearcap._display import summary_of
 from bearcap.case_file import CaseFile, read_case
 from bearcap.cli.outputs import add_options, cluster, output_folder, write_report
 from bearcap.errors import InputError, warn
@@ -89,4 +90,4 @@ def _run_once(case: CaseFile, options: argparse.Namespace) -> None:
         "method": result.method,
     }
     charts = {"mechanism": (result.plot(), "How the ground fails.")}
-    write_report(folder, case, options.line, result._describe(), result.warnings, charts, used)
+    write_report(folder, case, options.line, summary_of(result), result.warnings, charts, used)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from bearcap import _checks as check
 from bearcap.errors import warn
 from bearcap.formulas._arguments import Values, amount, footing_width, plain, together, within
-from bearcap.model.profiles import DepthProfile, as_profile, check_value
+from bearcap.model.profiles import DepthProfile, as_profile, check_not_negative, check_value
 
 Rule = Literal["third", "semicircle", "width"]
 DEPTHS_IN_WIDTHS = {"third": 1 / 3, "semicircle": 2 / math.pi, "width": 1.0}
@@ -84,7 +84,7 @@ def equivalent_capacity(
     """
     strength = as_profile(check_value("profile", profile))
     depth = representative_depth(width, rule=rule)
-    strength._check_not_negative("profile", float(np.max(depth)))
+    check_not_negative("profile", strength, float(np.max(depth)))
     top, third = strength(0), strength(representative_depth(width))
     if ((third > 2 * top) | (third < top / 2)).any():
         warn(

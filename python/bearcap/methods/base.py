@@ -13,6 +13,7 @@ from bearcap._checks import Array
 from bearcap.errors import InputError
 from bearcap.methods.mechanism import Mechanism
 from bearcap.model.footing import Footing
+from bearcap.model.grid import check_holds
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
 
@@ -59,24 +60,33 @@ class Method(ABC):
     def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
         """The rows as `pressure`, `status`, any bounds, and then the method's own columns."""
 
-    def _study_warnings(self, table: pl.DataFrame) -> list[str]:
+    def _study_warnings(self, footing: Footing, table: pl.DataFrame) -> list[str]:
         """Doubts about a whole study, from the Boolean columns that `_tabulate` gave."""
         return []
-
-    def _refuse_friction(self, ground: Ground | Soil) -> None:
-        if ground.has_friction:
-            raise InputError(
-                f"{type(self).__name__} needs friction=0, but this soil has friction. "
-                "Use LimitAnalysis() or BrokenLine()"
-            )
 
 
 def title_of(method: Method) -> str:
     return method._title
 
 
+def check_treats(method: Method, footing: Footing, ground: Ground | Soil) -> None:
+    method._check(footing, ground)
+
+
 def find_solution(method: Method, footing: Footing, ground: Ground | Soil) -> Solution:
     return method._solve(footing, ground)
+
+
+def solve_batch(method: Method, footing: Footing, batch: _core.Batch) -> Rows:
+    return method._solve_batch(footing, batch)
+
+
+def tabulate(method: Method, footing: Footing, rows: Rows) -> pl.DataFrame:
+    return method._tabulate(footing, rows)
+
+
+def study_warnings(method: Method, footing: Footing, flags: pl.DataFrame) -> list[str]:
+    return method._study_warnings(footing, flags)
 
 
 def checked_method(method: object) -> Method:
@@ -89,7 +99,7 @@ def checked_method(method: object) -> Method:
 def check_problem(method: Method, footing: Footing, ground: Ground | Soil) -> None:
     check.instance("footing", footing, Footing)
     if isinstance(ground, Ground):
-        ground.grid._check_holds(footing)
+        check_holds(ground.grid, footing)
     elif not isinstance(ground, Soil):
         raise check.refusal("ground", ground, "a bearcap.Ground or a bearcap.Soil")
     elif ground.is_random:
@@ -97,7 +107,7 @@ def check_problem(method: Method, footing: Footing, ground: Ground | Soil) -> No
             "ground is a random Soil, which has no single capacity. Pass "
             "soil.realize(grid, seed=...), or use monte_carlo"
         )
-    method._check(footing, ground)
+    check_treats(method, footing, ground)
 
 
 def share_warning(flags: pl.Series, doubt: str, *, tolerated: float = NOTABLE_SHARE) -> list[str]:
@@ -117,3 +127,11 @@ def batch_table(rows: Rows, columns: Sequence[str]) -> pl.DataFrame:
         status = status.scatter(list(positions), [f"failed: {cause}" for cause in causes])
     table = pl.DataFrame(dict(zip(columns, values.T, strict=True)), nan_to_null=True)
     return table.with_columns(status=status)
+
+
+def refuse_friction(method: Method, ground: Ground | Soil) -> None:
+    if ground.has_friction:
+        raise InputError(
+            f"{type(method).__name__} needs friction=0, but this soil has friction. "
+            "Use LimitAnalysis() or BrokenLine()"
+        )

@@ -16,8 +16,10 @@ from bearcap.errors import InputError
 from bearcap.methods.base import Method, Rows, Solution, batch_table, share_warning
 from bearcap.methods.mechanism import Mechanism, Scene
 from bearcap.methods.optimizers import MultiStart, Optimizer
+from bearcap.model.core_ground import core_ground
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
+from bearcap.model.profiles import layers_of, value_range
 from bearcap.model.soil import Soil, mean_profile
 
 if TYPE_CHECKING:
@@ -168,7 +170,7 @@ class BrokenLine(Method):
         )
 
     def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
-        row, lines, moving = self._search(footing).solve(ground._to_core())
+        row, lines, moving = self._search(footing).solve(core_ground(ground))
         pressure, side, volume, *parts, at_limit = row
         borders = tuple(Border(np.array(points), (one, other)) for points, one, other in lines)
         blocks = tuple(
@@ -177,7 +179,7 @@ class BrokenLine(Method):
         )
         work = {name: part + 0.0 for name, part in zip(PARTS, parts, strict=True)}
         stepped = isinstance(ground, Soil) and any(
-            gradient for _, _, gradient in mean_profile(ground.friction)._layers()
+            gradient for _, _, gradient in layers_of(mean_profile(ground.friction))
         )
         doubts = {
             AT_LIMIT: at_limit,
@@ -204,7 +206,7 @@ class BrokenLine(Method):
             upper="pressure",
         )
 
-    def _study_warnings(self, table: pl.DataFrame) -> list[str]:
+    def _study_warnings(self, footing: Footing, table: pl.DataFrame) -> list[str]:
         return share_warning(table["at_limit"], AT_LIMIT) + share_warning(
             table["weight_dominates"], WEIGHT_DOMINATES
         )
@@ -213,7 +215,7 @@ class BrokenLine(Method):
 def _friction_varies(ground: Ground | Soil) -> bool:
     if isinstance(ground, Ground):
         return bool(np.ptp(ground.friction))
-    return bool(np.ptp(mean_profile(ground.friction)._range(math.inf)))
+    return bool(np.ptp(value_range(mean_profile(ground.friction), math.inf)))
 
 
 def _centroid(outline: Array) -> Array:

@@ -15,9 +15,18 @@ from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
 from bearcap.errors import InputError
-from bearcap.methods.base import Method, Rows, Solution, batch_table, check_problem, share_warning
+from bearcap.methods.base import (
+    Method,
+    Rows,
+    Solution,
+    batch_table,
+    check_problem,
+    refuse_friction,
+    share_warning,
+)
 from bearcap.methods.mechanism import Mechanism, Scene
 from bearcap.methods.result import Result, result_of
+from bearcap.model.core_ground import core_ground
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
@@ -146,10 +155,10 @@ class ExtendedPrandtl(Method):
         return result_of(self, footing, ground, solution)
 
     def _check(self, footing: Footing, ground: Ground | Soil) -> None:
-        self._refuse_friction(ground)
+        refuse_friction(self, ground)
 
     def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
-        found = _core.extended_prandtl.search(ground._to_core(), footing.width, astuple(self))
+        found = _core.extended_prandtl.search(core_ground(ground), footing.width, astuple(self))
         _, x, z, left, right, at_limit = found
         warnings = (f"the mechanism {AT_LIMIT}",) if at_limit else ()
         return self._solution(footing, ground, (x, z), (left, right), warnings)
@@ -162,7 +171,7 @@ class ExtendedPrandtl(Method):
         exits: tuple[float, float],
         warnings: tuple[str, ...] = (),
     ) -> Solution:
-        sides = _core.extended_prandtl.evaluate(ground._to_core(), footing.width, tip, exits)
+        sides = _core.extended_prandtl.evaluate(core_ground(ground), footing.width, tip, exits)
         (left_end, left_fan, left_terms, left_cells) = sides[0]
         (right_end, right_fan, right_terms, right_cells) = sides[1]
         names, edge = PARTS[0] + PARTS[1], footing.width / 2
@@ -201,7 +210,7 @@ class ExtendedPrandtl(Method):
         table = batch_table(rows, COLUMNS)
         return table.with_columns(pl.col("at_limit").cast(pl.Boolean), upper="pressure")
 
-    def _study_warnings(self, table: pl.DataFrame) -> list[str]:
+    def _study_warnings(self, footing: Footing, table: pl.DataFrame) -> list[str]:
         return share_warning(table["at_limit"], f"the mechanism {AT_LIMIT}")
 
 

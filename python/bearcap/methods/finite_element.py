@@ -11,9 +11,10 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
-from bearcap.methods.base import Method, Rows, Solution, batch_table, share_warning
+from bearcap.methods.base import Method, Rows, Solution, batch_table, refuse_friction, share_warning
 from bearcap.methods.mechanism import Mechanism, Scene
 from bearcap.model.backdrop import backdrop_of
+from bearcap.model.core_ground import core_ground
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
@@ -123,10 +124,10 @@ class FiniteElement(Method):
         )
 
     def _check(self, footing: Footing, ground: Ground | Soil) -> None:
-        self._refuse_friction(ground)
+        refuse_friction(self, ground)
 
     def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
-        summary, curve, elements = _core.finite_element.solve(footing, ground._to_core(), self)
+        summary, curve, elements = _core.finite_element.solve(footing, core_ground(ground), self)
         pressure, stiffness, _, iterations, mesh_change, at_limit = summary
         elements.flags.writeable = False
         mechanism = PlasticFlow(
@@ -155,7 +156,7 @@ class FiniteElement(Method):
             coarse_mesh=pl.col("mesh_change").abs() > NOTABLE_MESH_CHANGE,
         )
 
-    def _study_warnings(self, table: pl.DataFrame) -> list[str]:
+    def _study_warnings(self, footing: Footing, table: pl.DataFrame) -> list[str]:
         doubts = {"at_limit": AT_LIMIT, "coarse_mesh": COARSE_MESH}
         return [
             line for name, doubt in doubts.items() for line in share_warning(table[name], doubt)

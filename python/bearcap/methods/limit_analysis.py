@@ -16,6 +16,7 @@ from bearcap.errors import InputError
 from bearcap.methods.base import Method, Rows, Solution, batch_table, share_warning
 from bearcap.methods.mechanism import Mechanism, Scene
 from bearcap.model.backdrop import backdrop_of
+from bearcap.model.core_ground import core_ground
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
@@ -140,7 +141,7 @@ class LimitAnalysis(Method):
         """Every footing and ground can be treated."""
 
     def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
-        summary, elements = _core.limit_analysis.solve(footing, ground._to_core(), self)
+        summary, elements = _core.limit_analysis.solve(footing, core_ground(ground), self)
         lower, upper, depth, left, right, sway, tilt, _, steps, at_limit, mirrored = summary
         triangles = elements[:, :6].reshape(-1, 3, 2)
         velocities = elements[:, 6:18].reshape(-1, 6, 2)
@@ -184,6 +185,6 @@ class LimitAnalysis(Method):
             wide=gap > self.gap,
         )
 
-    def _study_warnings(self, table: pl.DataFrame) -> list[str]:
+    def _study_warnings(self, footing: Footing, table: pl.DataFrame) -> list[str]:
         at_limit = share_warning(table["at_limit"], AT_LIMIT)
         return at_limit + share_warning(table["wide"], WIDE, tolerated=0)

@@ -9,8 +9,9 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
-from bearcap.methods.base import Method, Rows, Solution, batch_table, share_warning
+from bearcap.methods.base import Method, Rows, Solution, batch_table, refuse_friction, share_warning
 from bearcap.methods.mechanism import Mechanism
+from bearcap.model.core_ground import core_ground
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
@@ -88,13 +89,13 @@ class SlipCircle(Method):
         )
 
     def _check(self, footing: Footing, ground: Ground | Soil) -> None:
-        self._refuse_friction(ground)
+        refuse_friction(self, ground)
 
     def _is_bound(self, footing: Footing) -> bool:
         return footing.sway and footing.tilt and (self.anisotropy == 1 or self.psi == 45)
 
     def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
-        found = _core.slip_circle.solve(ground._to_core(), footing.width, astuple(self))
+        found = _core.slip_circle.solve(core_ground(ground), footing.width, astuple(self))
         pressure, x, z, radius, at_limit = found
         return Solution(
             pressure=pressure,
@@ -110,5 +111,5 @@ class SlipCircle(Method):
         table = batch_table(rows, COLUMNS).with_columns(pl.col("at_limit").cast(pl.Boolean))
         return table.with_columns(upper="pressure") if self._is_bound(footing) else table
 
-    def _study_warnings(self, table: pl.DataFrame) -> list[str]:
+    def _study_warnings(self, footing: Footing, table: pl.DataFrame) -> list[str]:
         return share_warning(table["at_limit"], AT_LIMIT)

@@ -13,10 +13,10 @@ from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
 from bearcap.errors import InputError
-from bearcap.model.grid import Grid
+from bearcap.model.grid import Grid, core_cells
 
 # A Matérn model takes milliseconds to set up.
-_core_correlation = functools.lru_cache(maxsize=16)(_core.field.Correlation)
+_kept_correlation = functools.lru_cache(maxsize=16)(_core.field.Correlation)
 
 PRACTICALLY_ZERO = 0.05
 
@@ -51,7 +51,7 @@ class Correlation(ABC):
 
     def variance_reduction(self, cell: float) -> float:
         """The variance of the average over a square of this side, over that at a point."""
-        return float(self._lags(Grid(cell, cell, cell), averaged=True)[0, 0])
+        return float(cell_covariances(self, Grid(cell, cell, cell), averaged=True)[0, 0])
 
     def lengths(self, convention: str) -> tuple[float, float]:
         """The horizontal and vertical length parameters in another convention.
@@ -87,11 +87,7 @@ class Correlation(ABC):
         return brentq(lambda r: float(self(r * self.theta_x)) - PRACTICALLY_ZERO, 0, 10, xtol=1e-13)
 
     def _to_core(self) -> _core.field.Correlation:
-        return _core_correlation(self._model, self.theta_x, self.theta_z, 0.0)
-
-    def _lags(self, grid: Grid, *, averaged: bool) -> Array:
-        """The covariance of the grid's cells, [rows apart, columns apart]."""
-        return self._to_core().lags(grid._cells, averaged)
+        return _kept_correlation(self._model, self.theta_x, self.theta_z, 0.0)
 
 
 @dataclass(frozen=True, init=False)
@@ -122,7 +118,7 @@ class Markov(Correlation):
 
     def _to_core(self) -> _core.field.Correlation:
         model = "separable_markov" if self.separable else "markov"
-        return _core_correlation(model, self.theta_x, self.theta_z, 0.0)
+        return _kept_correlation(model, self.theta_x, self.theta_z, 0.0)
 
 
 @dataclass(frozen=True, init=False)
@@ -156,4 +152,13 @@ class Matern(Correlation):
         return math.sqrt(self.nu / math.pi) * gammas / 2
 
     def _to_core(self) -> _core.field.Correlation:
-        return _core_correlation("matern", self.theta_x, self.theta_z, self.nu)
+        return _kept_correlation("matern", self.theta_x, self.theta_z, self.nu)
+
+
+def core_correlation(correlation: Correlation) -> _core.field.Correlation:
+    return correlation._to_core()
+
+
+def cell_covariances(correlation: Correlation, grid: Grid, *, averaged: bool) -> Array:
+    """The covariance of the grid's cells, [rows apart, columns apart]."""
+    return core_correlation(correlation).lags(core_cells(grid), averaged)

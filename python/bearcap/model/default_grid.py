@@ -8,7 +8,8 @@ from bearcap import _checks as check
 from bearcap.model.fields import RandomField
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
-from bearcap.model.soil import Soil, mean_profile
+from bearcap.model.profiles import row_means, value_range
+from bearcap.model.soil import Soil, mean_profile, random_fields
 
 # Ching & Phoon (2013), as Li et al. (2021) apply it.
 CELL_OVER_THETA = 0.18
@@ -28,7 +29,7 @@ def default_grid(footing: Footing, soil: Soil) -> Grid:
     fall on cell edges.
     """
     width = check.instance("footing", footing, Footing).width
-    fields = check.instance("soil", soil, Soil)._fields.values()
+    fields = random_fields(check.instance("soil", soil, Soil)).values()
     half_width, depth = _extent(soil, width)
     limit = MOST_CONDITIONED_CELLS if any(field.readings for field in fields) else MOST_CELLS
     counts = [count for count in CELLS_PER_WIDTH if 2 * half_width * depth * count**2 <= limit]
@@ -40,7 +41,7 @@ def default_grid(footing: Footing, soil: Soil) -> Grid:
 def _extent(soil: Soil, width: float) -> tuple[int, int]:
     """The half-width and depth in footing widths: Prandtl's mechanism with room to wander."""
     spread = soil.friction.cov if isinstance(soil.friction, RandomField) else 0.0
-    high_angle = mean_profile(soil.friction)._range(2 * width)[1] * (1 + spread)
+    high_angle = value_range(mean_profile(soil.friction), 2 * width)[1] * (1 + spread)
     friction = math.radians(min(high_angle, STEEPEST_FRICTION))
     wedge = math.pi / 4 + friction / 2
     reach = math.tan(wedge) * math.exp(math.pi / 2 * math.tan(friction))
@@ -50,11 +51,11 @@ def _extent(soil: Soil, width: float) -> tuple[int, int]:
 
 def _resolves(soil: Soil, width: float, count: int) -> bool:
     cell = width / count
-    for field in soil._fields.values():
+    for field in random_fields(soil).values():
         if cell > CELL_OVER_THETA * min(field.correlation.theta_x, field.correlation.theta_z):
             return False
     for value in (soil.cohesion, soil.friction):
-        rows = mean_profile(value)._row_means(Grid(cell, width, cell))
+        rows = row_means(mean_profile(value), Grid(cell, width, cell))
         # The median passes over steps, which no cell size would smooth.
         if np.median(np.abs(np.diff(rows))) > ROW_CHANGE * rows[: count // 2].mean():
             return False

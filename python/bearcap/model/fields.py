@@ -16,11 +16,11 @@ from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
 from bearcap.errors import InputError
-from bearcap.model.correlations import Correlation
-from bearcap.model.grid import Grid
+from bearcap.model.correlations import Correlation, cell_covariances, core_correlation
+from bearcap.model.grid import Grid, core_cells
 from bearcap.model.ground import MAX_STRESS
 from bearcap.model.moments import greatest_deviation, logit_normal
-from bearcap.model.profiles import DepthProfile, as_profile, check_value
+from bearcap.model.profiles import DepthProfile, as_profile, check_value, checked_row_means
 from bearcap.model.readings import Readings
 from bearcap.plots.backdrop import QUANTITY_LABELS, CellColours
 
@@ -85,7 +85,8 @@ class RandomField(ABC):
             raise check.refusal("n", n, f"at most {most:,} for this grid to fit in memory")
         seed, threads = check.seed(seed), check.threads(threads)
         no_friction = _core.field.Property.fixed([])
-        sampler = _core.field.Sampler(grid._cells, self._to_core(grid), no_friction, 0, 0, 0)
+        cohesion = core_property(self, grid)
+        sampler = _core.field.Sampler(core_cells(grid), cohesion, no_friction, 0, 0, 0)
         return sampler.sample(seed, n, threads)
 
     def plot(self, grid: Grid, *, seed: int, label: str = "Value") -> Chart:
@@ -102,7 +103,7 @@ class RandomField(ABC):
 
         twin = Lognormal(1, 1, self.correlation, averaged=self.averaged, generator=self.generator)
         scores = np.log(twin.sample(grid, n=n, seed=seed)) + math.log(2) / 2
-        model = self.correlation._lags(grid, averaged=self.averaged)
+        model = cell_covariances(self.correlation, grid, averaged=self.averaged)
         return correlation_chart(scores, model, grid.cell)
 
     @abstractmethod
@@ -122,12 +123,6 @@ class RandomField(ABC):
         x, z, values, noise = (np.array(column) for column in vars(self.readings).values())
         return np.column_stack([x, z, *self._scores(as_profile(self.mean)(z), values, noise)])
 
-    def _to_core(self, grid: Grid) -> _core.field.Property:
-        means = as_profile(self.mean)._checked_row_means("mean", grid)
-        readings = self._scored_readings().tobytes()
-        field = _gaussian_field(self.correlation, grid, self.averaged, self.generator, readings)
-        return self._property(field, means)
-
 
 @functools.lru_cache(maxsize=2)
 def _gaussian_field(
@@ -136,7 +131,7 @@ def _gaussian_field(
     """Kept, since a factorisation can take seconds and serves every mean and COV."""
     scored = np.frombuffer(readings).reshape(-1, 4)
     return _core.field.GaussianField(
-        correlation._to_core(), grid._cells, averaged, generator, scored
+        core_correlation(correlation), core_cells(grid), averaged, generator, scored
     )
 
 
@@ -167,10 +162,6 @@ class Lognormal(RandomField):
     def _check_distribution(self) -> None:
         check.settle(self, mean_cov=check.number("mean_cov", self.mean_cov, at_least=0, at_most=5))
 
-    @property
-    def _log_variance(self) -> float:
-        return math.log1p(self.cov**2) + math.log1p(self.mean_cov**2)
-
     def _scores(self, means: Array, values: Array, noise: Array) -> tuple[Array, Array]:
         check.number("each of a lognormal field's readings", values.min(), above=0)
         check.number("the mean at each reading", means.min(), above=0)
@@ -180,7 +171,7 @@ class Lognormal(RandomField):
 
     def _property(self, field: _core.field.GaussianField, means: Array) -> _core.field.Property:
         # σ² = ln(1 + COV²) and μ = ln(mean) - σ²/2.
-        variance = self._log_variance
+        variance = log_variance(self)
         locations = [math.log(mean) - variance / 2 if mean else -math.inf for mean in means]
         common = math.sqrt(math.log1p(self.mean_cov**2) / variance) if variance else 0.0
         rows = [(location, math.sqrt(variance)) for location in locations]
@@ -239,3 +230,14 @@ class Bounded(RandomField):
     def _property(self, field: _core.field.GaussianField, means: Array) -> _core.field.Property:
         rows = [(location, scale) for location, scale in self._parameters(means)]
         return _core.field.Property.random(field, rows, (self.low, self.high), 0.0)
+
+
+def core_property(field: RandomField, grid: Grid) -> _core.field.Property:
+    means = checked_row_means("mean", as_profile(field.mean), grid)
+    readings = field._scored_readings().tobytes()
+    gaussian = _gaussian_field(field.correlation, grid, field.averaged, field.generator, readings)
+    return field._property(gaussian, means)
+
+
+def log_variance(field: Lognormal) -> float:
+    return math.log1p(field.cov**2) + math.log1p(field.mean_cov**2)

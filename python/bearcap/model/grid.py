@@ -72,15 +72,17 @@ class Grid:
         """The rows' centres, in m below the surface."""
         return (np.arange(self.shape[0], dtype=np.float64) + 0.5) * self.cell
 
-    @property
-    def _cells(self) -> tuple[int, int, float]:
-        return (*self.shape, self.cell)
-
-    def _check_holds(self, footing: Footing) -> None:
-        if footing.width >= self.width * (1 - 1e-9):
-            allowed = f"less than the grid's width of {self.width:g} m"
-            raise check.refusal("the footing's width", footing.width, allowed)
-
     def __str__(self) -> str:
         rows, columns = self.shape
         return f"{self.width:g} m x {self.depth:g} m, {columns} x {rows} cells of {self.cell:g} m"
+
+
+def core_cells(grid: Grid) -> tuple[int, int, float]:
+    """The rows, the columns and the side of a cell."""
+    return (*grid.shape, grid.cell)
+
+
+def check_holds(grid: Grid, footing: Footing) -> None:
+    if footing.width >= grid.width * (1 - 1e-9):
+        allowed = f"less than the grid's width of {grid.width:g} m"
+        raise check.refusal("the footing's width", footing.width, allowed)

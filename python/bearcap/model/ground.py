@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bearcap import _checks as check
-from bearcap import _core
 from bearcap._checks import Array
 from bearcap.errors import InputError
 from bearcap.model.grid import Grid, check_cell_count
@@ -92,11 +91,6 @@ class Ground:
 
         return cells_chart(cell_colours(self, quantity))
 
-    def _to_core(self) -> _core.Ground:
-        return _core.Ground.cells(
-            self.cohesion, self.friction, self.cell, self.unit_weight, self.surcharge
-        )
-
     def __repr__(self) -> str:
         def span(values: Array) -> str:
             low, high = values.min(), values.max()
@@ -112,3 +106,8 @@ class Ground:
 def cell_colours(ground: Ground, quantity: str = "cohesion") -> CellColours:
     label = QUANTITY_LABELS[check.choice("quantity", quantity, QUANTITY_LABELS)]
     return CellColours(label, getattr(ground, quantity), ground.cell)
+
+
+def set_model_mean(ground: Ground, mean: float) -> None:
+    """Give a new realisation its model's `reference_cohesion`."""
+    check.settle(ground, _model_mean=mean)

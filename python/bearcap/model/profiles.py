@@ -33,40 +33,6 @@ class DepthProfile(ABC):
         result: Array = values[layer] + gradients[layer] * (depths - tops[layer])
         return result
 
-    def _row_means(self, grid: Grid) -> Array:
-        """The exact mean over each row of cells, so that no thin layer is missed."""
-        edges = np.arange(grid.shape[0] + 1) * grid.cell
-        tops = np.array([top for top, _, _ in self._layers()])
-        on_edge = np.isclose(tops / grid.cell, np.round(tops / grid.cell), rtol=0, atol=1e-9)
-        cuts = np.union1d(edges, tops[~on_edge & (tops < edges[-1])])
-        firsts = np.searchsorted(cuts, edges[:-1])
-        shares = np.diff(cuts) / np.repeat(np.diff(edges), np.diff([*firsts, len(cuts) - 1]))
-        means: Array = np.add.reduceat(self((cuts[:-1] + cuts[1:]) / 2) * shares, firsts)
-        return means
-
-    def _range(self, depth: float) -> tuple[float, float]:
-        """The least and greatest value down to `depth`, which may be infinite."""
-        layers = [layer for layer in self._layers() if layer[0] < depth or not layer[0]]
-        bottoms = [top for top, _, _ in layers[1:]] + [depth]
-        ends = [value for _, value, _ in layers] + [
-            round(value + gradient * (bottom - top), 12)
-            for (top, value, gradient), bottom in zip(layers, bottoms, strict=True)
-            if gradient
-        ]
-        return min(ends), max(ends)
-
-    def _check_not_negative(self, name: str, depth: float) -> None:
-        if self._range(depth)[0] < 0:
-            top, value, gradient = self._layers()[-1]
-            raise InputError(
-                f"{name} must not be negative, but {self} is below {top - value / gradient:g} m. "
-                "Use a Profile or Bilinear, which can level off"
-            )
-
-    def _checked_row_means(self, name: str, grid: Grid) -> Array:
-        self._check_not_negative(name, grid.depth)
-        return self._row_means(grid).clip(min=0)
-
 
 @dataclass(frozen=True)
 class Linear(DepthProfile):
@@ -161,3 +127,45 @@ def check_value(
 
 def as_profile(value: float | DepthProfile) -> DepthProfile:
     return value if isinstance(value, DepthProfile) else Linear(value, 0.0)
+
+
+def layers_of(profile: DepthProfile) -> Layers:
+    return profile._layers()
+
+
+def row_means(profile: DepthProfile, grid: Grid) -> Array:
+    """The exact mean over each row of cells, so that no thin layer is missed."""
+    edges = np.arange(grid.shape[0] + 1) * grid.cell
+    tops = np.array([top for top, _, _ in layers_of(profile)])
+    on_edge = np.isclose(tops / grid.cell, np.round(tops / grid.cell), rtol=0, atol=1e-9)
+    cuts = np.union1d(edges, tops[~on_edge & (tops < edges[-1])])
+    firsts = np.searchsorted(cuts, edges[:-1])
+    shares = np.diff(cuts) / np.repeat(np.diff(edges), np.diff([*firsts, len(cuts) - 1]))
+    means: Array = np.add.reduceat(profile((cuts[:-1] + cuts[1:]) / 2) * shares, firsts)
+    return means
+
+
+def value_range(profile: DepthProfile, depth: float) -> tuple[float, float]:
+    """The least and greatest value down to `depth`, which may be infinite."""
+    layers = [layer for layer in layers_of(profile) if layer[0] < depth or not layer[0]]
+    bottoms = [top for top, _, _ in layers[1:]] + [depth]
+    ends = [value for _, value, _ in layers] + [
+        round(value + gradient * (bottom - top), 12)
+        for (top, value, gradient), bottom in zip(layers, bottoms, strict=True)
+        if gradient
+    ]
+    return min(ends), max(ends)
+
+
+def check_not_negative(name: str, profile: DepthProfile, depth: float) -> None:
+    if value_range(profile, depth)[0] < 0:
+        top, value, gradient = layers_of(profile)[-1]
+        raise InputError(
+            f"{name} must not be negative, but {profile} is below {top - value / gradient:g} m. "
+            "Use a Profile or Bilinear, which can level off"
+        )
+
+
+def checked_row_means(name: str, profile: DepthProfile, grid: Grid) -> Array:
+    check_not_negative(name, profile, grid.depth)
+    return row_means(profile, grid).clip(min=0)

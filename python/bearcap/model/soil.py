@@ -7,10 +7,16 @@ from dataclasses import KW_ONLY, dataclass
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap.errors import InputError, warn
-from bearcap.model.fields import Bounded, Lognormal, RandomField
-from bearcap.model.grid import Grid
-from bearcap.model.ground import MAX_STRESS, Ground
-from bearcap.model.profiles import DepthProfile, as_profile, check_value
+from bearcap.model.fields import Bounded, Lognormal, RandomField, core_property, log_variance
+from bearcap.model.grid import Grid, core_cells
+from bearcap.model.ground import MAX_STRESS, Ground, set_model_mean
+from bearcap.model.profiles import (
+    DepthProfile,
+    as_profile,
+    check_value,
+    checked_row_means,
+    value_range,
+)
 
 Property = float | DepthProfile | RandomField
 
@@ -52,7 +58,7 @@ class Soil:
             check.settle(self, **{name: value})
         shared = check.number("cross_correlation", self.cross_correlation, at_least=-1, at_most=1)
         check.settle(self, cross_correlation=shared)
-        self._check_friction(0.0)
+        check_friction(self, 0.0)
         if isinstance(self.friction, Bounded):
             check.number("friction's upper bound (degrees)", self.friction.high, below=90)
         if shared:
@@ -60,11 +66,11 @@ class Soil:
 
     @property
     def is_random(self) -> bool:
-        return bool(self._fields)
+        return bool(random_fields(self))
 
     @property
     def has_friction(self) -> bool:
-        return mean_profile(self.friction)._range(math.inf)[1] > 0
+        return value_range(mean_profile(self.friction), math.inf)[1] > 0
 
     @property
     def reference_cohesion(self) -> float:
@@ -77,43 +83,13 @@ class Soil:
         A profile gives each row of cells its mean.
         """
         check.instance("grid", grid, Grid)
-        ground = self._realize(grid, check.seed(seed), check.integer("index", index))
-        for message in self._doubts(grid):
+        ground = realized(self, grid, check.seed(seed), check.integer("index", index))
+        for message in realization_doubts(self, grid):
             warn(message)
         return ground
 
-    def _realize(self, grid: Grid, seed: int, index: int) -> Ground:
-        cohesion, friction = self._sampler(grid).realize(seed, index)
-        if friction.max() >= 90:
-            raise InputError(
-                f"the lognormal friction angle reaches {friction.max():.0f}° in realisation "
-                f"{index}, and must stay below 90°. Use a Bounded field"
-            )
-        loads = {"unit_weight": self.unit_weight, "surcharge": self.surcharge}
-        ground = Ground(cohesion, cell=grid.cell, friction=friction, **loads)
-        check.settle(ground, _model_mean=self.reference_cohesion)
-        return ground
-
-    @property
-    def _fields(self) -> dict[str, RandomField]:
-        properties = {"cohesion": self.cohesion, "friction": self.friction}
-        return {name: value for name, value in properties.items() if isinstance(value, RandomField)}
-
-    def _at_its_mean(self) -> "Soil":
-        """With each random field replaced by its mean, before any conditioning."""
-        means = {name: mean_profile(field) for name, field in self._fields.items()}
-        return dataclasses.replace(self, cross_correlation=0.0, **means)  # type: ignore[arg-type]
-
-    def _check_friction(self, depth: float) -> None:
-        greatest = mean_profile(self.friction)._range(depth)[1]
-        if math.isinf(greatest):
-            raise InputError(
-                "friction rises without end. Use a Profile, which levels off below 90°"
-            )
-        check.number("friction (degrees)", greatest, below=90)
-
     def _check_cross_correlation(self) -> None:
-        fields = list(self._fields.values())
+        fields = list(random_fields(self).values())
         if len(fields) < 2 or len({(field.correlation, field.averaged) for field in fields}) > 1:
             allowed = (
                 "0 unless cohesion and friction are both random fields, with the same correlation "
@@ -124,50 +100,72 @@ class Soil:
             allowed = "0 when cohesion and friction are both conditioned on readings"
             raise check.refusal("cross_correlation", self.cross_correlation, allowed)
 
-    def _doubts(self, grid: Grid) -> list[str]:
-        """What makes realisations on this grid doubtful."""
-        doubts = []
-        for name, field in self._fields.items():
-            theta = min(field.correlation.theta_x, field.correlation.theta_z)
-            if field.cov and grid.cell > MAX_CELL_OVER_THETA * theta:
-                doubts.append(
-                    f"cells of {grid.cell:g} m are too coarse for the {name}'s scale of "
-                    f"fluctuation θ = {theta:g} m. Use cells of about θ/5, and at most θ/2"
-                )
-        if isinstance(self.friction, Lognormal) and (variance := self.friction._log_variance):
-            mean = mean_profile(self.friction)._range(grid.depth)[1]
-            score = (math.log(90 / mean) + variance / 2) / math.sqrt(variance) if mean else math.inf
-            if (chance := math.erfc(score / math.sqrt(2)) / 2) > NOTABLE_CHANCE:
-                doubts.append(
-                    f"the lognormal friction angle has a chance of {chance:.1g} of reaching 90° in "
-                    "a cell. It is never clipped: such a realisation fails. Use a Bounded field"
-                )
-        return doubts
 
-    def _sampler(self, grid: Grid) -> _core.field.Sampler:
-        def to_core(name: str, value: Property) -> _core.field.Property:
-            if isinstance(value, RandomField):
-                return value._to_core(grid)
-            return _core.field.Property.fixed(
-                as_profile(value)._checked_row_means(name, grid).tolist()
+def realized(soil: Soil, grid: Grid, seed: int, index: int) -> Ground:
+    """As `Soil.realize`, for arguments that have been checked, and with no warnings."""
+    cohesion, friction = core_sampler(soil, grid).realize(seed, index)
+    if friction.max() >= 90:
+        raise InputError(
+            f"the lognormal friction angle reaches {friction.max():.0f}° in realisation "
+            f"{index}, and must stay below 90°. Use a Bounded field"
+        )
+    loads = {"unit_weight": soil.unit_weight, "surcharge": soil.surcharge}
+    ground = Ground(cohesion, cell=grid.cell, friction=friction, **loads)
+    set_model_mean(ground, soil.reference_cohesion)
+    return ground
+
+
+def random_fields(soil: Soil) -> dict[str, RandomField]:
+    properties = {"cohesion": soil.cohesion, "friction": soil.friction}
+    return {name: value for name, value in properties.items() if isinstance(value, RandomField)}
+
+
+def at_its_mean(soil: Soil) -> Soil:
+    """With each random field replaced by its mean, before any conditioning."""
+    means = {name: mean_profile(field) for name, field in random_fields(soil).items()}
+    return dataclasses.replace(soil, cross_correlation=0.0, **means)  # type: ignore[arg-type]
+
+
+def check_friction(soil: Soil, depth: float) -> None:
+    greatest = value_range(mean_profile(soil.friction), depth)[1]
+    if math.isinf(greatest):
+        raise InputError("friction rises without end. Use a Profile, which levels off below 90°")
+    check.number("friction (degrees)", greatest, below=90)
+
+
+def realization_doubts(soil: Soil, grid: Grid) -> list[str]:
+    """What makes realisations on this grid doubtful."""
+    doubts = []
+    for name, field in random_fields(soil).items():
+        theta = min(field.correlation.theta_x, field.correlation.theta_z)
+        if field.cov and grid.cell > MAX_CELL_OVER_THETA * theta:
+            doubts.append(
+                f"cells of {grid.cell:g} m are too coarse for the {name}'s scale of "
+                f"fluctuation θ = {theta:g} m. Use cells of about θ/5, and at most θ/2"
             )
+    if isinstance(soil.friction, Lognormal) and (variance := log_variance(soil.friction)):
+        mean = value_range(mean_profile(soil.friction), grid.depth)[1]
+        score = (math.log(90 / mean) + variance / 2) / math.sqrt(variance) if mean else math.inf
+        if (chance := math.erfc(score / math.sqrt(2)) / 2) > NOTABLE_CHANCE:
+            doubts.append(
+                f"the lognormal friction angle has a chance of {chance:.1g} of reaching 90° in "
+                "a cell. It is never clipped: such a realisation fails. Use a Bounded field"
+            )
+    return doubts
 
-        self._check_friction(grid.depth)
-        return _core.field.Sampler(
-            grid._cells,
-            to_core("cohesion", self.cohesion),
-            to_core("friction", self.friction),
-            self.cross_correlation,
-            self.unit_weight,
-            self.surcharge,
-        )
 
-    def _to_core(self) -> _core.Ground:
-        """A soil with nothing random in it, as a half-space."""
-        self._check_friction(math.inf)
-        cohesion, friction = mean_profile(self.cohesion), mean_profile(self.friction)
-        cohesion._check_not_negative("cohesion", math.inf)
-        friction._check_not_negative("friction", math.inf)
-        return _core.Ground.layered(
-            cohesion._layers(), friction._layers(), self.unit_weight, self.surcharge
-        )
+def core_sampler(soil: Soil, grid: Grid) -> _core.field.Sampler:
+    def to_core(name: str, value: Property) -> _core.field.Property:
+        if isinstance(value, RandomField):
+            return core_property(value, grid)
+        return _core.field.Property.fixed(checked_row_means(name, as_profile(value), grid).tolist())
+
+    check_friction(soil, grid.depth)
+    return _core.field.Sampler(
+        core_cells(grid),
+        to_core("cohesion", soil.cohesion),
+        to_core("friction", soil.friction),
+        soil.cross_correlation,
+        soil.unit_weight,
+        soil.surcharge,
+    )

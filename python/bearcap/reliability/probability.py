@@ -14,7 +14,7 @@ from bearcap.methods.result import solve
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.loads import Load
-from bearcap.model.soil import Soil
+from bearcap.model.soil import Soil, at_its_mean, random_fields, realized
 from bearcap.reliability import design_points
 from bearcap.reliability.cheap_model import PILOT
 from bearcap.reliability.sampling import Estimate, Outcome, Sampling
@@ -69,32 +69,12 @@ class Reliability(Printable):
     def beta_interval(self) -> tuple[float, float]:
         return index_of(self.interval[1]), index_of(self.interval[0])
 
-    def _rows(self) -> tuple[tuple[str, str], ...]:
-        low, high = (_text(end) for end in self.interval)
-        value = f"{_text(self.probability)} (95% interval {low} to {high})"
-        beta = "{:.2f} ({:.2f} to {:.2f})".format(self.beta, *self.beta_interval)
-        if self.is_limit:
-            value = f"under {high}" if self.probability < 0.5 else f"over {low}"
-            least, greatest = self.beta_interval
-            beta = f"over {least:.1f}" if self.probability < 0.5 else f"under {greatest:.1f}"
-        return (
-            ("footing", str(self.footing)),
-            ("load", str(Load(self.load))),
-            ("grid", str(self.grid or "none: the soil is not random")),
-            ("failure probability", value),
-            ("reliability index β", beta),
-            ("limit analyses", f"{self.analyses:,}"),
-        )
-
-    def _notes(self) -> tuple[str, ...]:
-        meaning = (
-            "The probability comes from the lower bound. The interval covers sampling error and "
-            "the gap between the bounds, and not any error in the soil model or the load."
-        )
-        return ULTIMATE, meaning, *(f"Warning: {warning}" for warning in self.warnings)
-
     def _describe(self) -> Summary:
-        return Summary("Reliability by limit analysis", self._rows(), self._notes())
+        return Summary(
+            "Reliability by limit analysis",
+            reliability_rows(self),
+            reliability_notes(self.warnings),
+        )
 
 
 def _text(probability: float) -> str:
@@ -169,13 +149,13 @@ def reliability(
 
 
 def varies(soil: Soil) -> bool:
-    fields = check.instance("soil", soil, Soil)._fields.values()
+    fields = random_fields(check.instance("soil", soil, Soil)).values()
     return any(field.cov or getattr(field, "mean_cov", 0) for field in fields)
 
 
 def assess(footing: Footing, soil: Soil, grid: Grid | None, options: Options) -> Reliability:
     if not varies(soil):
-        return _of_fixed_soil(footing, soil._at_its_mean(), grid, options)
+        return _of_fixed_soil(footing, at_its_mean(soil), grid, options)
     grid = Case(footing, soil, grid, options.method).grid
     total = design_points.ANALYSES + PILOT + options.analyses
     with progress_bar(total, shown=options.progress, unit="analyses") as report:
@@ -236,7 +216,7 @@ def _doubts(outcome: Outcome, ends: list[float]) -> list[str]:
 def _of_fixed_soil(
     footing: Footing, soil: Soil, grid: Grid | None, options: Options
 ) -> Reliability:
-    ground = soil if grid is None else soil._realize(check.instance("grid", grid, Grid), 0, 0)
+    ground = soil if grid is None else realized(soil, check.instance("grid", grid, Grid), 0, 0)
     check_problem(options.method, footing, ground)
     doubts = [] if grid is None else grid_doubts(footing, soil, grid)
     result, load = solve(options.method, footing, ground), Load(options.load)
@@ -256,3 +236,29 @@ def _of_fixed_soil(
         analyses=1,
         warnings=(*doubts, *result.warnings, *([undecided] if (low, high) == (0, 1) else [])),
     )
+
+
+def reliability_rows(result: Reliability) -> tuple[tuple[str, str], ...]:
+    low, high = (_text(end) for end in result.interval)
+    value = f"{_text(result.probability)} (95% interval {low} to {high})"
+    beta = "{:.2f} ({:.2f} to {:.2f})".format(result.beta, *result.beta_interval)
+    if result.is_limit:
+        value = f"under {high}" if result.probability < 0.5 else f"over {low}"
+        least, greatest = result.beta_interval
+        beta = f"over {least:.1f}" if result.probability < 0.5 else f"under {greatest:.1f}"
+    return (
+        ("footing", str(result.footing)),
+        ("load", str(Load(result.load))),
+        ("grid", str(result.grid or "none: the soil is not random")),
+        ("failure probability", value),
+        ("reliability index β", beta),
+        ("limit analyses", f"{result.analyses:,}"),
+    )
+
+
+def reliability_notes(warnings: tuple[str, ...]) -> tuple[str, ...]:
+    meaning = (
+        "The probability comes from the lower bound. The interval covers sampling error and "
+        "the gap between the bounds, and not any error in the soil model or the load."
+    )
+    return ULTIMATE, meaning, *(f"Warning: {warning}" for warning in warnings)

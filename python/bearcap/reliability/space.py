@@ -22,7 +22,7 @@ from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.loads import Load
-from bearcap.model.soil import Soil
+from bearcap.model.soil import Soil, core_sampler
 from bearcap.studies.executors import Executor, results_in_order
 
 Integers = NDArray[np.int64]
@@ -87,7 +87,7 @@ class Model:
             raise check.refusal("grid", str(self.grid), allowed)
 
     def shifted(self, directions: Array) -> _core.reliability.Shifted:
-        sampler = self.soil._sampler(self.grid)
+        sampler = core_sampler(self.soil, self.grid)
         return _core.reliability.Shifted(sampler, self.seed, directions, self.threads)
 
     def analyse(

@@ -18,9 +18,16 @@ from bearcap.methods.result import solve
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.loads import Load
-from bearcap.model.soil import Soil
+from bearcap.model.soil import Soil, at_its_mean
 from bearcap.reliability.design_points import COARSE, find_design_points
-from bearcap.reliability.probability import Options, Reliability, assess, varies
+from bearcap.reliability.probability import (
+    Options,
+    Reliability,
+    assess,
+    reliability_notes,
+    reliability_rows,
+    varies,
+)
 from bearcap.reliability.space import Model, Space
 from bearcap.studies.case import Case
 from bearcap.studies.executors import Executor
@@ -78,10 +85,10 @@ class RequiredWidth(Printable):
     def _describe(self) -> Summary:
         rows = (
             ("width", f"{self.width:g} m"),
-            *self.reliability._rows(),
+            *reliability_rows(self.reliability),
             ("factor of safety", f"{self.factor_of_safety:.2f} on mean strength and mean load"),
         )
-        notes = dataclasses.replace(self.reliability, warnings=self.warnings)._notes()
+        notes = reliability_notes(self.warnings)
         return Summary(f"Required width for β ≥ {self.target:g}", rows, notes)
 
 
@@ -189,7 +196,7 @@ class _Search:
         return result
 
     def factor_of_safety(self, width: float) -> float:
-        result = solve(self.options.method, self._footing(width), self.soil._at_its_mean())
+        result = solve(self.options.method, self._footing(width), at_its_mean(self.soil))
         return result.load / Load(self.options.load).mean
 
     def _footing(self, width: float) -> Footing:
@@ -212,7 +219,7 @@ class _Search:
         """On the mean soil, by the lower bound. Capacity is near a power of the width."""
         width, power, last = 1.0, 1.0, None
         for _ in range(12):
-            lower = solve(method, self._footing(width), self.soil._at_its_mean()).lower or 0
+            lower = solve(method, self._footing(width), at_its_mean(self.soil)).lower or 0
             shortfall = math.log(load / max(width * lower, 1e-9 * load))
             if last is not None and abs(math.log(width / last[0])) > 0.05:
                 power = min(max((last[1] - shortfall) / math.log(width / last[0]), 0.5), 2)

@@ -9,7 +9,8 @@ from contextlib import closing
 import polars as pl
 
 from bearcap import _core
-from bearcap.methods.base import Rows
+from bearcap.methods.base import Rows, solve_batch, tabulate
+from bearcap.model.soil import core_sampler
 from bearcap.studies.case import Case
 from bearcap.studies.executors import Executor, results_in_order, worker_count
 
@@ -29,9 +30,9 @@ def solve_range(
 ) -> tuple[range, Rows, float]:
     """All that a worker does: the indices, their rows, and the seconds that they took."""
     started = time.perf_counter()
-    sampler = case.soil._sampler(case.grid)
+    sampler = core_sampler(case.soil, case.grid)
     batch = _core.Batch(sampler, seed, indices.start, indices.stop, threads, progress)
-    return indices, case.method._solve_batch(case.footing, batch), time.perf_counter() - started
+    return indices, solve_batch(case.method, case.footing, batch), time.perf_counter() - started
 
 
 def tables(
@@ -72,7 +73,7 @@ def tables(
 
 
 def _table(case: Case, indices: range, rows: Rows) -> pl.DataFrame:
-    table = case.method._tabulate(case.footing, rows)
+    table = tabulate(case.method, case.footing, rows)
     net = pl.col("pressure") - case.soil.surcharge
     absent = {name: pl.lit(None, pl.Float64) for name in ("lower", "upper") if name not in table}
     table = table.with_columns(

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from bearcap import _checks as check
-from bearcap.methods.base import Method, checked_method
+from bearcap.methods.base import Method, check_treats, checked_method
 from bearcap.methods.broken_line import BrokenLine
 from bearcap.methods.extended_prandtl import ExtendedPrandtl
 from bearcap.model.default_grid import default_grid
 from bearcap.model.footing import Footing
-from bearcap.model.grid import Grid
+from bearcap.model.grid import Grid, check_holds
 from bearcap.model.soil import Soil
 
 
@@ -33,6 +33,6 @@ class Case:
         grid = default_grid(footing, soil) if grid is None else check.instance("grid", grid, Grid)
         if method is None:
             method = BrokenLine() if soil.has_friction else ExtendedPrandtl()
-        grid._check_holds(footing)
-        checked_method(method)._check(footing, soil)
+        check_holds(grid, footing)
+        check_treats(checked_method(method), footing, soil)
         check.settle(self, footing=footing, soil=soil, grid=grid, method=method)

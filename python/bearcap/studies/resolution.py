@@ -10,8 +10,8 @@ from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.methods.result import solve
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
-from bearcap.model.profiles import DepthProfile, Profile
-from bearcap.model.soil import Soil, mean_profile
+from bearcap.model.profiles import DepthProfile, Profile, checked_row_means, layers_of, row_means
+from bearcap.model.soil import Soil, at_its_mean, mean_profile, realization_doubts
 
 # On linear profiles, rows whose weakest point has this share of their mean add about 1%.
 EVEN_ENOUGH = 0.85
@@ -20,13 +20,13 @@ TOLERATED_EXCESS = 0.03
 
 def grid_doubts(footing: Footing, soil: Soil, grid: Grid) -> list[str]:
     """What makes this footing's capacities on this grid doubtful, as those of the soil."""
-    excess = _excess_on_rows(footing, soil._at_its_mean(), grid)
+    excess = _excess_on_rows(footing, at_its_mean(soil), grid)
     coarse = (
         f"rows of cells {grid.cell:g} m thick average out the weak part of the profile, which "
         f"raises the capacity on the mean strength by about {excess:.0%}. Use smaller cells, with "
         "any step on a cell's edge"
     )
-    return [*soil._doubts(grid), *([coarse] if excess > TOLERATED_EXCESS else [])]
+    return [*realization_doubts(soil, grid), *([coarse] if excess > TOLERATED_EXCESS else [])]
 
 
 @functools.lru_cache(maxsize=64)
@@ -50,15 +50,15 @@ def _excess_on_rows(footing: Footing, soil: Soil, grid: Grid) -> float:
 
 def _is_even(profile: DepthProfile, grid: Grid) -> bool:
     """A profile is weakest beside one of its corners, or beside the edge of a row."""
-    corners = [top for top, _, _ in profile._layers()]
+    corners = [top for top, _, _ in layers_of(profile)]
     cuts = np.append(corners, np.arange(grid.shape[0] + 1) * grid.cell)
     depths = np.add.outer(cuts, [-1e-6 * grid.cell, 1e-6 * grid.cell]).ravel()
     depths = depths[(depths > 0) & (depths < grid.depth)]
-    means = profile._row_means(grid)[(depths / grid.cell).astype(int)]
+    means = row_means(profile, grid)[(depths / grid.cell).astype(int)]
     return bool((profile(depths) >= EVEN_ENOUGH * means).all())
 
 
 def _in_rows(name: str, profile: DepthProfile, grid: Grid) -> Profile:
     edges = np.arange(grid.shape[0] + 1) * grid.cell
-    values = profile._checked_row_means(name, grid)
+    values = checked_row_means(name, profile, grid)
     return Profile(edges.repeat(2)[1:-1].tolist(), values.repeat(2).tolist())

@@ -15,10 +15,11 @@ from bearcap import _checks as check
 from bearcap._checks import Array
 from bearcap._display import ULTIMATE, Printable, Summary
 from bearcap.errors import SolverError
-from bearcap.methods.base import SOLVED
+from bearcap.methods.base import SOLVED, study_warnings, title_of
 from bearcap.methods.capacity import capacity
 from bearcap.methods.result import Result, bound_notes
 from bearcap.model.ground import Ground
+from bearcap.model.soil import realized
 from bearcap.studies.batches import MOST_ROWS
 from bearcap.studies.case import Case
 from bearcap.studies.export import export_table
@@ -74,7 +75,7 @@ class Study(Printable):
     def warnings(self) -> tuple[str, ...]:
         """The doubts that were issued as `ModelWarning`s."""
         doubts = grid_doubts(self.case.footing, self.case.soil, self.case.grid)
-        doubts += self.case.method._study_warnings(self._flags)
+        doubts += study_warnings(self.case.method, self.case.footing, self._flags)
         if self.failed:
             status = self.rows.filter(pl.col("status") != SOLVED).select("status").head(1)
             doubts.append(
@@ -86,7 +87,7 @@ class Study(Printable):
     def ground(self, index: int) -> Ground:
         """The ground of one row."""
         index = check.integer("index", index, at_most=self.n - 1)
-        return self.case.soil._realize(self.case.grid, self.seed, index)
+        return realized(self.case.soil, self.case.grid, self.seed, index)
 
     def realization(self, index: int) -> Result:
         """One row solved again in full, with its ground and its mechanism."""
@@ -138,7 +139,7 @@ class Study(Printable):
             *bound_notes(lower=bracketed, upper=self._has("upper")),
             *(f"Warning: {warning}" for warning in self.warnings),
         ]
-        title = f"Monte Carlo bearing capacity by {case.method._title}"
+        title = f"Monte Carlo bearing capacity by {title_of(case.method)}"
         return StudySummary(
             title, tuple(rows), tuple(notes), self.n, self.failed, pl.DataFrame(statistics)
         )
@@ -150,7 +151,7 @@ class Study(Printable):
         bracketed = of == "pressure" and self._has("lower")
         bounds = {name: self._values(name) for name in ("lower", "upper") if bracketed}
         kind = " (upper bounds)" if self._has("upper") and not self._has("lower") else ""
-        title = f"{self.n - self.failed:,} realisations by {self.case.method._title}{kind}"
+        title = f"{self.n - self.failed:,} realisations by {title_of(self.case.method)}{kind}"
         return distribution_chart(of, {of: self._values(of), **bounds}, title)
 
     def save(self, path: str | PathLike[str]) -> None:
