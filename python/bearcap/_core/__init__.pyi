@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from typing import Self, final
+from typing import Any, Self, TypedDict, final, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,6 +43,11 @@ class Ground:
         unit_weight: float,
         surcharge: float,
     ) -> Ground: ...
+
+@type_check_only
+class Rows(TypedDict):
+    columns: dict[str, NDArray[Any]]
+    failures: dict[int, str]
 
 @final
 class Batch:

@@ -1,14 +1,34 @@
-from typing import Self, TypeAlias, final
+from typing import Self, TypedDict, final, type_check_only
 
-import numpy as np
-from numpy.typing import NDArray
-
-from . import Batch, Ground
+from . import Batch, Ground, Rows
 
 __all__ = ["Search"]
 
-_Line: TypeAlias = tuple[list[list[float]], int, int | None]
-_Block: TypeAlias = tuple[list[float], float]
+@type_check_only
+class Summary(TypedDict):
+    pressure: float
+    side: int
+    volume: float
+    cohesion_work: float
+    weight_work: float
+    surcharge_work: float
+    at_limit: bool
+
+@type_check_only
+class Border(TypedDict):
+    points: list[tuple[float, float]]
+    blocks: tuple[int, int | None]
+
+@type_check_only
+class Block(TypedDict):
+    velocity: tuple[float, float]
+    area: float
+
+@type_check_only
+class Solution(TypedDict):
+    summary: Summary
+    borders: list[Border]
+    blocks: list[Block]
 
 @final
 class Search:
@@ -18,8 +38,8 @@ class Search:
         sway: bool,
         sides: list[int],
         blocks: int,
-        optimizer: tuple[float] | tuple[int, int, float],
+        optimizer: object,
         seed: int,
     ) -> Self: ...
-    def solve(self, ground: Ground) -> tuple[list[float], list[_Line], list[_Block]]: ...
-    def solve_batch(self, batch: Batch) -> tuple[NDArray[np.float64], list[tuple[int, str]]]: ...
+    def solve(self, ground: Ground) -> Solution: ...
+    def solve_batch(self, batch: Batch) -> Rows: ...

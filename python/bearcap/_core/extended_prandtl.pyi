@@ -1,23 +1,45 @@
-from typing import Self, TypeAlias, final
+from typing import Self, TypedDict, final, type_check_only
 
-import numpy as np
-from numpy.typing import NDArray
-
-from . import Batch, Ground
+from . import Batch, Ground, Rows
 
 __all__ = ["RepeatedSearch", "evaluate", "search"]
 
-_Range: TypeAlias = tuple[float, float, float, float]
-_Side: TypeAlias = tuple[tuple[float, float], float, list[float], list[list[tuple[int, float]]]]
+@type_check_only
+class Summary(TypedDict):
+    pressure: float
+    tip_x: float
+    tip_z: float
+    left_exit: float
+    right_exit: float
+    at_limit: bool
 
-def search(ground: Ground, width: float, range: _Range) -> list[float]: ...
+@type_check_only
+class Part(TypedDict):
+    dissipation: float
+    lengths: list[tuple[int, float]]
+
+@type_check_only
+class Side(TypedDict):
+    fan_end: tuple[float, float]
+    fan_angle: float
+    wedge: Part
+    fan: Part
+    arc: Part
+    block: Part
+
+@type_check_only
+class Sides(TypedDict):
+    left: Side
+    right: Side
+
+def search(ground: Ground, width: float, method: object) -> Summary: ...
 def evaluate(
-    ground: Ground, width: float, tip: tuple[float, float], exits: tuple[float, float]
-) -> list[_Side]: ...
+    ground: Ground, width: float, tip: tuple[float, float], left_exit: float, right_exit: float
+) -> Sides: ...
 
 @final
 class RepeatedSearch:
     def __new__(
-        cls, cells: tuple[int, int, float], width: float, range: _Range, threads: int | None
+        cls, cells: tuple[int, int, float], width: float, method: object, threads: int | None
     ) -> Self: ...
-    def solve(self, batch: Batch) -> tuple[NDArray[np.float64], list[tuple[int, str]]]: ...
+    def solve(self, batch: Batch) -> Rows: ...

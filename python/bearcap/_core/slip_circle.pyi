@@ -1,15 +1,16 @@
-from typing import TypeAlias
+from typing import TypedDict, type_check_only
 
-import numpy as np
-from numpy.typing import NDArray
-
-from . import Batch, Ground
+from . import Batch, Ground, Rows
 
 __all__ = ["solve", "solve_batch"]
 
-_Settings: TypeAlias = tuple[float, float, float]
+@type_check_only
+class Summary(TypedDict):
+    pressure: float
+    centre_x: float
+    centre_z: float
+    radius: float
+    at_limit: bool
 
-def solve(ground: Ground, width: float, settings: _Settings) -> list[float]: ...
-def solve_batch(
-    batch: Batch, width: float, settings: _Settings
-) -> tuple[NDArray[np.float64], list[tuple[int, str]]]: ...
+def solve(ground: Ground, width: float, method: object) -> Summary: ...
+def solve_batch(batch: Batch, width: float, method: object) -> Rows: ...

@@ -1,15 +1,14 @@
 """What `capacity` and `monte_carlo` need of a method."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar, TypedDict
 
 import polars as pl
+from numpy.typing import NDArray
 
 from bearcap import _checks as check
 from bearcap import _core
-from bearcap._checks import Array
 from bearcap.errors import InputError
 from bearcap.methods.mechanism import Mechanism
 from bearcap.model.footing import Footing
@@ -20,8 +19,13 @@ from bearcap.model.soil import Soil
 SOLVED = "ok"
 NOTABLE_SHARE = 0.05
 
-Rows = tuple[Array, list[tuple[int, str]]]
-"""Values (realisations, columns), and the position and cause of each failure."""
+
+class Rows(TypedDict):
+    """A solved batch, as the core gives it. It pickles, and needs no Polars."""
+
+    columns: dict[str, NDArray[Any]]
+    failures: dict[int, str]
+    """The cause of each, by its row. The values in that row mean nothing."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -118,14 +122,14 @@ def share_warning(flags: pl.Series, doubt: str, *, tolerated: float = NOTABLE_SH
     return [f"in {count:,} of {len(flags):,} realisations (column {flags.name!r}), {doubt}"]
 
 
-def batch_table(rows: Rows, columns: Sequence[str]) -> pl.DataFrame:
-    """The core's rows as a table with a `status`. NaN, as in a failed row, becomes null."""
-    values, failures = rows
-    status = pl.repeat(SOLVED, len(values), eager=True)
-    if failures:
-        positions, causes = zip(*failures, strict=True)
-        status = status.scatter(list(positions), [f"failed: {cause}" for cause in causes])
-    table = pl.DataFrame(dict(zip(columns, values.T, strict=True)), nan_to_null=True)
+def batch_table(rows: Rows) -> pl.DataFrame:
+    """The core's columns as a table with a `status`. Failed rows and NaN become null."""
+    table = pl.DataFrame(rows["columns"], nan_to_null=True)
+    status = pl.repeat(SOLVED, len(table), eager=True)
+    if failures := rows["failures"]:
+        causes = [f"failed: {cause}" for cause in failures.values()]
+        status = status.scatter(list(failures), causes)
+        table = table.select(pl.when(status == SOLVED).then(pl.all()))
     return table.with_columns(status=status)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -27,8 +27,6 @@ if TYPE_CHECKING:
 
 KINDS = {0: "double-sided", 1: "one-sided right", -1: "one-sided left"}
 SIDES = {"auto": [0, 1, -1], "double-sided": [0], "one-sided": [1, -1]}
-PARTS = ("cohesion", "weight", "surcharge")
-COLUMNS = ("pressure", "mechanism", "volume", *(f"{part}_work" for part in PARTS), "at_limit")
 DOMINANT_SHARE = 0.5
 AT_LIMIT = "the mechanism touches the edge of the grid, and a larger grid may give a lower capacity"
 WEIGHT_DOMINATES = (
@@ -164,33 +162,40 @@ class BrokenLine(Method):
 
     def _search(self, footing: Footing) -> _core.broken_line.Search:
         sides = SIDES[self.mechanism if footing.sway else "double-sided"]
-        optimizer = astuple(self.optimizer)  # type: ignore[call-overload]
         return _core.broken_line.Search(
-            footing.width, footing.sway, sides, self.blocks, optimizer, self.seed
+            footing.width, footing.sway, sides, self.blocks, self.optimizer, self.seed
         )
 
     def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
-        row, lines, moving = self._search(footing).solve(core_ground(ground))
-        pressure, side, volume, *parts, at_limit = row
-        borders = tuple(Border(np.array(points), (one, other)) for points, one, other in lines)
-        blocks = tuple(
-            Block(_outline(borders, number), (x, z), area)
-            for number, ((x, z), area) in enumerate(moving)
+        found = self._search(footing).solve(core_ground(ground))
+        summary = found["summary"]
+        pressure, kind = summary["pressure"], KINDS[summary["side"]]
+        borders = tuple(
+            Border(np.array(border["points"]), border["blocks"]) for border in found["borders"]
         )
-        work = {name: part + 0.0 for name, part in zip(PARTS, parts, strict=True)}
+        blocks = tuple(
+            Block(_outline(borders, number), block["velocity"], block["area"])
+            for number, block in enumerate(found["blocks"])
+        )
+        # Adding zero turns −0 into 0.
+        work = {
+            "cohesion": summary["cohesion_work"] + 0.0,
+            "weight": summary["weight_work"] + 0.0,
+            "surcharge": summary["surcharge_work"] + 0.0,
+        }
         stepped = isinstance(ground, Soil) and any(
             gradient for _, _, gradient in layers_of(mean_profile(ground.friction))
         )
         doubts = {
-            AT_LIMIT: at_limit,
-            WEIGHT_DOMINATES: work["weight"] > max(DOMINANT_SHARE * sum(parts), 0)
+            AT_LIMIT: summary["at_limit"],
+            WEIGHT_DOMINATES: work["weight"] > max(DOMINANT_SHARE * sum(work.values()), 0)
             and ground.has_friction,
             FRICTION_GRADIENT: stepped,
         }
         return Solution(
             pressure=pressure,
             upper=None if stepped else pressure,
-            mechanism=BrokenLineMechanism(KINDS[int(side)], blocks, borders, volume, work),
+            mechanism=BrokenLineMechanism(kind, blocks, borders, summary["volume"], work),
             warnings=tuple(doubt for doubt, holds in doubts.items() if holds),
         )
 
@@ -198,9 +203,9 @@ class BrokenLine(Method):
         return self._search(footing).solve_batch(batch)
 
     def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
-        return batch_table(rows, COLUMNS).with_columns(
-            pl.col("mechanism").cast(pl.Int8).replace_strict(KINDS, return_dtype=pl.String),
-            pl.col("at_limit").cast(pl.Boolean),
+        table = batch_table(rows).rename({"side": "mechanism"})
+        return table.with_columns(
+            pl.col("mechanism").replace_strict(KINDS, return_dtype=pl.String),
             weight_dominates=pl.col("weight_work")
             > DOMINANT_SHARE * footing.width * pl.col("pressure"),
             upper="pressure",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -34,10 +34,7 @@ from bearcap.model.soil import Soil
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
 
-# The parts of the left side and of the right: wedge, fan, arc and block.
-PARTS = (("AC", "ACD", "CD", "DE"), ("BC", "BCF", "CF", "FG"))
 EQUATION_28 = ("AC", "BC", "ACD", "CD", "BCF", "CF", "DE", "FG")
-COLUMNS = ("pressure", "tip_x", "tip_z", "left_exit", "right_exit", "at_limit")
 MOST_TIPS = 1e6
 MOST_HALF_MECHANISMS = 1e9
 AT_LIMIT = (
@@ -151,49 +148,65 @@ class ExtendedPrandtl(Method):
         left = check.number("left_exit", left_exit, above=0)
         right = check.number("right_exit", right_exit, above=0)
         x, z = point.tolist()
-        solution = self._solution(footing, ground, (x, z), (left, right))
+        solution = self._solution(footing, ground, (x, z), left, right)
         return result_of(self, footing, ground, solution)
 
     def _check(self, footing: Footing, ground: Ground | Soil) -> None:
         refuse_friction(self, ground)
 
     def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
-        found = _core.extended_prandtl.search(core_ground(ground), footing.width, astuple(self))
-        _, x, z, left, right, at_limit = found
-        warnings = (f"the mechanism {AT_LIMIT}",) if at_limit else ()
-        return self._solution(footing, ground, (x, z), (left, right), warnings)
+        found = _core.extended_prandtl.search(core_ground(ground), footing.width, self)
+        return self._solution(
+            footing,
+            ground,
+            tip=(found["tip_x"], found["tip_z"]),
+            left_exit=found["left_exit"],
+            right_exit=found["right_exit"],
+            warnings=(f"the mechanism {AT_LIMIT}",) if found["at_limit"] else (),
+        )
 
     def _solution(
         self,
         footing: Footing,
         ground: Ground | Soil,
         tip: tuple[float, float],
-        exits: tuple[float, float],
+        left_exit: float,
+        right_exit: float,
         warnings: tuple[str, ...] = (),
     ) -> Solution:
-        sides = _core.extended_prandtl.evaluate(core_ground(ground), footing.width, tip, exits)
-        (left_end, left_fan, left_terms, left_cells) = sides[0]
-        (right_end, right_fan, right_terms, right_cells) = sides[1]
-        names, edge = PARTS[0] + PARTS[1], footing.width / 2
-        terms = dict(zip(names, left_terms + right_terms, strict=True))
+        sides = _core.extended_prandtl.evaluate(
+            core_ground(ground), footing.width, tip, left_exit, right_exit
+        )
+        left, right, edge = sides["left"], sides["right"], footing.width / 2
+        parts = {
+            "AC": left["wedge"],
+            "ACD": left["fan"],
+            "CD": left["arc"],
+            "DE": left["block"],
+            "BC": right["wedge"],
+            "BCF": right["fan"],
+            "CF": right["arc"],
+            "FG": right["block"],
+        }
+        terms = {name: part["dissipation"] for name, part in parts.items()}
         mechanism = PrandtlMechanism(
             points={
                 "A": (-edge, 0.0),
                 "B": (edge, 0.0),
                 "C": tip,
-                "D": left_end,
-                "E": (-edge - exits[0], 0.0),
-                "F": right_end,
-                "G": (edge + exits[1], 0.0),
+                "D": left["fan_end"],
+                "E": (-edge - left_exit, 0.0),
+                "F": right["fan_end"],
+                "G": (edge + right_exit, 0.0),
             },
             angles={
-                "theta1": left_fan,
-                "theta2": right_fan,
+                "theta1": left["fan_angle"],
+                "theta2": right["fan_angle"],
                 "theta3": math.degrees(math.atan2(tip[1], edge + tip[0])),
                 "theta4": math.degrees(math.atan2(tip[1], edge - tip[0])),
             },
             dissipation={name: terms[name] for name in EQUATION_28},
-            cells=_cell_table(ground, dict(zip(names, left_cells + right_cells, strict=False))),
+            cells=_cell_table(ground, {name: part["lengths"] for name, part in parts.items()}),
         )
         pressure = sum(terms.values()) / footing.width + ground.surcharge
         return Solution(
@@ -204,11 +217,10 @@ class ExtendedPrandtl(Method):
         )
 
     def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
-        return _latest_search(batch.cells, footing.width, astuple(self), batch.threads).solve(batch)
+        return _latest_search(batch.cells, footing.width, self, batch.threads).solve(batch)
 
     def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
-        table = batch_table(rows, COLUMNS)
-        return table.with_columns(pl.col("at_limit").cast(pl.Boolean), upper="pressure")
+        return batch_table(rows).with_columns(upper="pressure")
 
     def _study_warnings(self, footing: Footing, table: pl.DataFrame) -> list[str]:
         return share_warning(table["at_limit"], f"the mechanism {AT_LIMIT}")

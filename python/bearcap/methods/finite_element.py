@@ -22,7 +22,6 @@ from bearcap.model.soil import Soil
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
 
-COLUMNS = ("pressure", "stiffness", "settlement", "iterations", "mesh_change", "at_limit")
 # The error that remains is up to about twice the last change.
 NOTABLE_MESH_CHANGE = 0.02
 # Beyond this, one factorisation outlasts the second within which Ctrl-C must act.
@@ -127,21 +126,25 @@ class FiniteElement(Method):
         refuse_friction(self, ground)
 
     def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
-        summary, curve, elements = _core.finite_element.solve(footing, core_ground(ground), self)
-        pressure, stiffness, _, iterations, mesh_change, at_limit = summary
-        elements.flags.writeable = False
+        found = _core.finite_element.solve(footing, core_ground(ground), self)
+        summary = found["summary"]
+        for array in (found["triangles"], found["plastic_strain"], found["flow"]):
+            array.flags.writeable = False
         mechanism = PlasticFlow(
-            curve=pl.DataFrame(curve, ["settlement", "pressure", "sway", "tilt"], orient="row"),
-            stiffness=stiffness,
-            triangles=elements[:, :6].reshape(-1, 3, 2),
-            plastic_strain=elements[:, 6],
-            flow=elements[:, 7],
-            iterations=int(iterations),
-            mesh_change=mesh_change,
+            curve=pl.DataFrame(found["curve"]),
+            stiffness=summary["stiffness"],
+            triangles=found["triangles"],
+            plastic_strain=found["plastic_strain"],
+            flow=found["flow"],
+            iterations=summary["iterations"],
+            mesh_change=summary["mesh_change"],
         )
-        doubts = {AT_LIMIT: at_limit, COARSE_MESH: abs(mesh_change) > NOTABLE_MESH_CHANGE}
+        doubts = {
+            AT_LIMIT: summary["at_limit"],
+            COARSE_MESH: abs(summary["mesh_change"]) > NOTABLE_MESH_CHANGE,
+        }
         return Solution(
-            pressure=pressure,
+            pressure=summary["pressure"],
             mechanism=mechanism,
             warnings=tuple(doubt for doubt, applies in doubts.items() if applies),
         )
@@ -150,9 +153,7 @@ class FiniteElement(Method):
         return _core.finite_element.solve_batch(footing, batch, self)
 
     def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
-        return batch_table(rows, COLUMNS).with_columns(
-            pl.col("iterations").cast(pl.Int64),
-            pl.col("at_limit").cast(pl.Boolean),
+        return batch_table(rows).with_columns(
             coarse_mesh=pl.col("mesh_change").abs() > NOTABLE_MESH_CHANGE,
         )
 

@@ -24,10 +24,6 @@ from bearcap.model.soil import Soil
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
 
-COLUMNS = (
-    *("lower", "upper", "depth", "left", "right", "sway", "tilt"),
-    *("elements", "steps", "at_limit", "mirrored"),
-)
 # Beyond this, one factorisation outlasts the second within which Ctrl-C must act.
 MOST_ELEMENTS = 40_000
 AT_LIMIT = (
@@ -142,7 +138,7 @@ class LimitAnalysis(Method):
 
     def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
         summary, elements = _core.limit_analysis.solve(footing, core_ground(ground), self)
-        lower, upper, depth, left, right, sway, tilt, _, steps, at_limit, mirrored = summary
+        lower, upper, mirrored = summary["lower"], summary["upper"], summary["mirrored"]
         triangles = elements[:, :6].reshape(-1, 3, 2)
         velocities = elements[:, 6:18].reshape(-1, 6, 2)
         areas = np.abs(np.linalg.det(triangles[:, 1:] - triangles[:, :1])) / 2
@@ -156,7 +152,7 @@ class LimitAnalysis(Method):
             array.flags.writeable = False
         gap = (upper - lower) / (upper + lower) if upper - lower > NEGLIGIBLE else 0.0
         doubts = {
-            AT_LIMIT: at_limit and not mirrored,
+            AT_LIMIT: summary["at_limit"] and not mirrored,
             f"the gap is {gap:.2%}: {WIDE}": gap > self.gap,
         }
         return Solution(
@@ -164,7 +160,16 @@ class LimitAnalysis(Method):
             lower=lower,
             upper=upper,
             mechanism=CollapseField(
-                triangles, velocities, dissipation, depth, left, right, sway, tilt, gap, int(steps)
+                triangles,
+                velocities,
+                dissipation,
+                depth=summary["depth"],
+                left=summary["left"],
+                right=summary["right"],
+                sway=summary["sway"],
+                tilt=summary["tilt"],
+                gap=gap,
+                steps=summary["steps"],
             ),
             warnings=tuple(doubt for doubt, applies in doubts.items() if applies),
         )
@@ -176,10 +181,8 @@ class LimitAnalysis(Method):
         lower, upper = pl.col("lower"), pl.col("upper")
         gap = (upper - lower) / (upper + lower)
         gap = pl.when(upper - lower <= NEGLIGIBLE).then(0.0).otherwise(gap)
-        table = batch_table(rows, COLUMNS).drop("mirrored")
+        table = batch_table(rows).drop("mirrored")
         return table.with_columns(
-            pl.col("elements", "steps").cast(pl.Int64),
-            pl.col("at_limit").cast(pl.Boolean),
             pressure=(lower + upper) / 2,
             gap=gap,
             wide=gap > self.gap,

@@ -1,7 +1,7 @@
 """The optimised slip circle of Raymond (1967) and Reddy & Srinivasan (1967), for clay."""
 
 import math
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
@@ -16,7 +16,6 @@ from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
 
-COLUMNS = ("pressure", "centre_x", "centre_z", "radius", "at_limit")
 AT_LIMIT = (
     "the circle touches the edge of the grid or of the search range, so a lower capacity may lie "
     "beyond. Enlarge the grid, or raise reach in SlipCircle"
@@ -95,20 +94,20 @@ class SlipCircle(Method):
         return footing.sway and footing.tilt and (self.anisotropy == 1 or self.psi == 45)
 
     def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
-        found = _core.slip_circle.solve(core_ground(ground), footing.width, astuple(self))
-        pressure, x, z, radius, at_limit = found
+        found = _core.slip_circle.solve(core_ground(ground), footing.width, self)
+        pressure = found["pressure"]
         return Solution(
             pressure=pressure,
             upper=pressure if self._is_bound(footing) else None,
-            mechanism=CircleMechanism((x, z), radius),
-            warnings=(AT_LIMIT,) if at_limit else (),
+            mechanism=CircleMechanism((found["centre_x"], found["centre_z"]), found["radius"]),
+            warnings=(AT_LIMIT,) if found["at_limit"] else (),
         )
 
     def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
-        return _core.slip_circle.solve_batch(batch, footing.width, astuple(self))
+        return _core.slip_circle.solve_batch(batch, footing.width, self)
 
     def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
-        table = batch_table(rows, COLUMNS).with_columns(pl.col("at_limit").cast(pl.Boolean))
+        table = batch_table(rows)
         return table.with_columns(upper="pressure") if self._is_bound(footing) else table
 
     def _study_warnings(self, footing: Footing, table: pl.DataFrame) -> list[str]:

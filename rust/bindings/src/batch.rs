@@ -1,19 +1,25 @@
-//! A run of consecutive realisations, solved in parallel into rows of numbers.
+//! A run of consecutive realisations, solved in parallel into named columns.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use bearcap_core::{Error, Interrupt, PlainGround, Result};
-use ndarray::Array2;
-use numpy::{IntoPyArray, PyArray2};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 use rayon::prelude::*;
 
 use crate::field::Sampler;
+use crate::record::Record;
 use crate::runtime::{report_count, run_watched, without_panic};
 
-/// Values `(realisations, N)`, and the position and cause of each failure. Failed rows are NaN.
-pub type Rows<'py> = (Bound<'py, PyArray2<f64>>, Vec<(usize, String)>);
+#[derive(IntoPyObject)]
+pub struct Rows<'py> {
+    /// An array for each field of the record. The values in a failed row mean nothing.
+    columns: Bound<'py, PyDict>,
+    /// The cause of each failure, by its row.
+    failures: BTreeMap<usize, String>,
+}
 
 #[pyclass(frozen, module = "bearcap._core")]
 pub struct Batch {
@@ -50,10 +56,10 @@ impl Batch {
 
 impl Batch {
     /// One row for each realisation, which is drawn and handed to `solve`.
-    pub fn solve_each<'py, const N: usize>(
+    pub fn solve_each<'py, R: Record>(
         &self,
         py: Python<'py>,
-        solve: impl Fn(&PlainGround, &Interrupt) -> Result<[f64; N]> + Sync,
+        solve: impl Fn(&PlainGround, &Interrupt) -> Result<R> + Sync,
     ) -> PyResult<Rows<'py>> {
         let sampler = &self.sampler.get().0;
         self.solve_groups(py, 1, |indices, interrupt| {
@@ -63,17 +69,17 @@ impl Batch {
     }
 
     /// Rows for `size` realisations at a time, for methods that treat several at once.
-    pub fn solve_groups<'py, const N: usize>(
+    pub fn solve_groups<'py, R: Record>(
         &self,
         py: Python<'py>,
         size: usize,
-        solve: impl Fn(Range<u64>, &Interrupt) -> Result<Vec<[f64; N]>> + Sync,
+        solve: impl Fn(Range<u64>, &Interrupt) -> Result<Vec<R>> + Sync,
     ) -> PyResult<Rows<'py>> {
-        let mut rows = vec![[f64::NAN; N]; (self.indices.end - self.indices.start) as usize];
+        let mut rows = vec![R::default(); (self.indices.end - self.indices.start) as usize];
         let finished = AtomicUsize::new(0);
         let report = |py: Python<'_>| report_count(py, self.progress.as_ref(), &finished);
         let failures = run_watched(py, self.threads, report, |interrupt| {
-            let solve_group = |(group, rows): (usize, &mut [[f64; N]])| {
+            let solve_group = |(group, rows): (usize, &mut [R])| {
                 interrupt.check()?;
                 let positions = group * size..group * size + rows.len();
                 let start = self.indices.start + positions.start as u64;
@@ -91,6 +97,7 @@ impl Batch {
             let groups = rows.par_chunks_mut(size).enumerate().with_max_len(1);
             groups.map(solve_group).collect::<Result<Vec<_>>>()
         })?;
-        Ok((Array2::from(rows).into_pyarray(py), failures.concat()))
+        let failures = failures.into_iter().flatten().collect();
+        Ok(Rows { columns: R::columns(py, &rows)?, failures })
     }
 }

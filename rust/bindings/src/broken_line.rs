@@ -6,13 +6,14 @@ use pyo3::prelude::*;
 
 use crate::batch::{Batch, Rows};
 use crate::ground::Ground;
+use crate::record::record;
 use crate::runtime::run;
 
-/// MultiStart's effort, or SubsetSimulation's samples, steps and radius.
+/// Reads a `bearcap.MultiStart` or a `bearcap.SubsetSimulation`.
 #[derive(FromPyObject)]
 enum OptimizerArguments {
-    MultiStart((f64,)),
-    Subset((usize, usize, f64)),
+    MultiStart { effort: f64 },
+    Subset { samples: usize, steps: usize, radius: f64 },
 }
 
 #[pyclass(frozen, module = "bearcap._core.broken_line")]
@@ -21,8 +22,37 @@ struct Search {
     settings: Settings,
 }
 
-/// The values of `Search::row`, each line's points and blocks, and each block's velocity and area.
-type Solution = ([f64; 7], Vec<(Vec<[f64; 2]>, usize, Option<usize>)>, Vec<([f64; 2], f64)>);
+record! {
+    struct Summary {
+        pressure: f64,
+        /// As in the `sides` of a `Search`.
+        side: i8,
+        volume: f64,
+        cohesion_work: f64,
+        weight_work: f64,
+        surcharge_work: f64,
+        at_limit: bool,
+    }
+}
+
+#[derive(IntoPyObject)]
+struct Border {
+    points: Vec<(f64, f64)>,
+    blocks: (usize, Option<usize>),
+}
+
+#[derive(IntoPyObject)]
+struct Block {
+    velocity: (f64, f64),
+    area: f64,
+}
+
+#[derive(IntoPyObject)]
+struct Solution {
+    summary: Summary,
+    borders: Vec<Border>,
+    blocks: Vec<Block>,
+}
 
 #[pymethods]
 impl Search {
@@ -41,8 +71,8 @@ impl Search {
             _ => Kind::OneSided { leftwards: side < 0 },
         };
         let optimizer = match optimizer {
-            OptimizerArguments::MultiStart((effort,)) => Optimizer::MultiStart { effort },
-            OptimizerArguments::Subset((samples, steps, radius)) => {
+            OptimizerArguments::MultiStart { effort } => Optimizer::MultiStart { effort },
+            OptimizerArguments::Subset { samples, steps, radius } => {
                 Optimizer::Subset { samples, steps, radius }
             }
         };
@@ -53,38 +83,45 @@ impl Search {
     fn solve(&self, py: Python<'_>, ground: &Ground) -> PyResult<Solution> {
         let found =
             run(py, |interrupt| core::search(&ground.0, self.width, &self.settings, interrupt))?;
-        let pair = |point: &Point| [point.x, point.z];
-        let line = |line: &core::Line| {
-            (line.points.iter().map(pair).collect(), line.blocks.0, line.blocks.1)
-        };
-        let blocks = found.blocks.iter().map(|(velocity, area)| (pair(velocity), *area));
-        Ok((self.row(&found, &ground.0), found.lines.iter().map(line).collect(), blocks.collect()))
+        let pair = |point: &Point| (point.x, point.z);
+        let borders = found.lines.iter().map(|line| Border {
+            points: line.points.iter().map(pair).collect(),
+            blocks: line.blocks,
+        });
+        let blocks = found
+            .blocks
+            .iter()
+            .map(|(velocity, area)| Block { velocity: pair(velocity), area: *area });
+        Ok(Solution {
+            summary: self.summary(&found, &ground.0),
+            borders: borders.collect(),
+            blocks: blocks.collect(),
+        })
     }
 
     fn solve_batch<'py>(&self, py: Python<'py>, batch: &Batch) -> PyResult<Rows<'py>> {
         batch.solve_each(py, |ground, interrupt| {
-            Ok(self.row(&core::search(ground, self.width, &self.settings, interrupt)?, ground))
+            Ok(self.summary(&core::search(ground, self.width, &self.settings, interrupt)?, ground))
         })
     }
 }
 
 impl Search {
-    /// The pressure, the side, the volume, the three parts of the work, and 1 if it is at a wall.
-    fn row(&self, found: &Mechanism, ground: &PlainGround) -> [f64; 7] {
+    fn summary(&self, found: &Mechanism, ground: &PlainGround) -> Summary {
         let side = match found.kind {
-            Kind::DoubleSided { .. } => 0.0,
-            Kind::OneSided { leftwards } => 1.0 - 2.0 * f64::from(leftwards),
+            Kind::DoubleSided { .. } => 0,
+            Kind::OneSided { leftwards: true } => -1,
+            Kind::OneSided { leftwards: false } => 1,
         };
-        let (work, at_limit) = (found.work, f64::from(found.touches_wall(ground)));
-        [
-            work.total() / self.width,
+        Summary {
+            pressure: found.work.total() / self.width,
             side,
-            found.volume(),
-            work.cohesion,
-            work.weight,
-            work.surcharge,
-            at_limit,
-        ]
+            volume: found.volume(),
+            cohesion_work: found.work.cohesion,
+            weight_work: found.work.weight,
+            surcharge_work: found.work.surcharge,
+            at_limit: found.touches_wall(ground),
+        }
     }
 }
 

@@ -10,48 +10,106 @@ use pyo3::prelude::*;
 use crate::batch::{Batch, Rows};
 use crate::field;
 use crate::ground::Ground;
+use crate::record::record;
 use crate::runtime::{run, run_watched, to_python};
 
-/// Step, tip width, tip depth and reach.
-type Range = (f64, f64, f64, f64);
-
-fn search_range((step, tip_width, tip_depth, reach): Range) -> SearchRange {
-    SearchRange { step, tip_width, tip_depth, reach }
+/// Reads a `bearcap.ExtendedPrandtl`.
+fn search_range(method: &Bound<'_, PyAny>) -> PyResult<SearchRange> {
+    Ok(SearchRange {
+        step: method.getattr("step")?.extract()?,
+        tip_width: method.getattr("tip_width")?.extract()?,
+        tip_depth: method.getattr("tip_depth")?.extract()?,
+        reach: method.getattr("reach")?.extract()?,
+    })
 }
 
-fn row(minimum: &Minimum, surcharge: f64) -> [f64; 6] {
-    let Mechanism { tip, exits: [left, right], .. } = minimum.mechanism;
-    [minimum.pressure(surcharge), tip.x, tip.z, left, right, f64::from(minimum.at_limit)]
+record! {
+    struct Summary {
+        pressure: f64,
+        tip_x: f64,
+        tip_z: f64,
+        left_exit: f64,
+        right_exit: f64,
+        at_limit: bool,
+    }
 }
 
-/// The pressure, the tip's x and z, the left and right exits, and 1 if they are at a limit.
+fn summary(minimum: &Minimum, surcharge: f64) -> Summary {
+    let Mechanism { tip, exits: [left_exit, right_exit], .. } = minimum.mechanism;
+    Summary {
+        pressure: minimum.pressure(surcharge),
+        tip_x: tip.x,
+        tip_z: tip.z,
+        left_exit,
+        right_exit,
+        at_limit: minimum.at_limit,
+    }
+}
+
 #[pyfunction]
-fn search(py: Python<'_>, ground: &Ground, width: f64, range: Range) -> PyResult<[f64; 6]> {
+fn search(
+    py: Python<'_>,
+    ground: &Ground,
+    width: f64,
+    #[pyo3(from_py_with = search_range)] method: SearchRange,
+) -> PyResult<Summary> {
     let grid = match &ground.0 {
         Cells(ground) => Some(&ground.grid),
         Layered(_) => None,
     };
     run(py, |interrupt| {
-        let lattice = Lattice::new(width, search_range(range), grid)?;
-        Ok(row(&core::search(&lattice, &ground.0, interrupt)?, ground.0.surcharge()))
+        let lattice = Lattice::new(width, method, grid)?;
+        Ok(summary(&core::search(&lattice, &ground.0, interrupt)?, ground.0.surcharge()))
     })
 }
 
-/// The fan's end, the fan's angle, the four terms, and the (cell, length) pairs of each term.
-type Side = ((f64, f64), f64, [f64; 4], Vec<Vec<(usize, f64)>>);
+/// One term of the dissipation.
+#[derive(IntoPyObject)]
+struct Part {
+    dissipation: f64,
+    /// The length in each cell that the part crosses, by the cell's number. A profile has none.
+    lengths: Vec<(usize, f64)>,
+}
 
-/// The left side and the right of one mechanism.
+#[derive(IntoPyObject)]
+struct Side {
+    fan_end: (f64, f64),
+    /// In degrees.
+    fan_angle: f64,
+    wedge: Part,
+    fan: Part,
+    arc: Part,
+    block: Part,
+}
+
+#[derive(IntoPyObject)]
+struct Sides {
+    left: Side,
+    right: Side,
+}
+
 #[pyfunction]
-fn evaluate(ground: &Ground, width: f64, tip: (f64, f64), exits: [f64; 2]) -> PyResult<[Side; 2]> {
-    let mechanism = Mechanism { width, tip: Point::new(tip.0, tip.1), exits };
-    Ok(mechanism.sides(&ground.0).map_err(to_python)?.map(|side| {
-        let cells = match &ground.0 {
-            Cells(ground) => side.cells(&ground.grid).map(Vec::from_iter).into(),
-            Layered(_) => Vec::new(),
+fn evaluate(
+    ground: &Ground,
+    width: f64,
+    tip: (f64, f64),
+    left_exit: f64,
+    right_exit: f64,
+) -> PyResult<Sides> {
+    let mechanism =
+        Mechanism { width, tip: Point::new(tip.0, tip.1), exits: [left_exit, right_exit] };
+    let [left, right] = mechanism.sides(&ground.0).map_err(to_python)?.map(|side| {
+        let lengths = match &ground.0 {
+            Cells(ground) => side.cells(&ground.grid).map(Vec::from_iter),
+            Layered(_) => Default::default(),
         };
-        let angle = (side.fan.sweep.end - side.fan.sweep.start).to_degrees();
-        ((side.fan_end.x, side.fan_end.z), angle, side.dissipation(ground.0.strength()), cells)
-    }))
+        let terms = side.dissipation(ground.0.strength());
+        let [wedge, fan, arc, block] =
+            std::array::from_fn(|i| Part { dissipation: terms[i], lengths: lengths[i].clone() });
+        let fan_angle = (side.fan.sweep.end - side.fan.sweep.start).to_degrees();
+        Side { fan_end: (side.fan_end.x, side.fan_end.z), fan_angle, wedge, fan, arc, block }
+    });
+    Ok(Sides { left, right })
 }
 
 #[pyclass(frozen, module = "bearcap._core.extended_prandtl")]
@@ -64,18 +122,18 @@ impl RepeatedSearch {
         py: Python<'_>,
         cells: field::Cells,
         width: f64,
-        range: Range,
+        #[pyo3(from_py_with = search_range)] method: SearchRange,
         threads: Option<usize>,
     ) -> PyResult<Self> {
         let grid = field::grid(cells);
         let prepare = |interrupt: &_| {
-            let lattice = Lattice::new(width, search_range(range), Some(&grid))?;
+            let lattice = Lattice::new(width, method, Some(&grid))?;
             core::RepeatedSearch::new(lattice, &grid, interrupt)
         };
         Ok(Self(run_watched(py, threads, |_| Ok(()), prepare)?))
     }
 
-    /// Rows as `search` gives them. The batch must have the grid that this was made for.
+    /// A summary for each realisation. The batch must have the grid that this was made for.
     fn solve<'py>(&self, py: Python<'py>, batch: &Batch) -> PyResult<Rows<'py>> {
         let sampler = &batch.sampler.get().0;
         // Enough at a time to spread the cost of the workspace.
@@ -83,7 +141,7 @@ impl RepeatedSearch {
         batch.solve_groups(py, groups * core::RepeatedSearch::GROUP, |indices, interrupt| {
             let grounds = indices.map(|index| sampler.realize(batch.seed, index));
             let minima = self.0.minima(grounds, interrupt)?;
-            Ok(minima.iter().map(|minimum| row(minimum, sampler.surcharge)).collect())
+            Ok(minima.iter().map(|minimum| summary(minimum, sampler.surcharge)).collect())
         })
     }
 }

@@ -2,12 +2,14 @@
 
 use bearcap_core::Footing;
 use bearcap_core::elastoplastic::{Analysis, Settings, analyse};
-use ndarray::Array2;
-use numpy::{IntoPyArray, PyArray2};
+use ndarray::Array3;
+use numpy::{IntoPyArray, PyArray1, PyArray3};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::batch::{Batch, Rows};
 use crate::ground::{Ground, footing};
+use crate::record::{Record, record};
 use crate::runtime::run;
 
 /// Reads a `bearcap.FiniteElement`.
@@ -21,44 +23,78 @@ fn settings(method: &Bound<'_, PyAny>) -> PyResult<Settings> {
     })
 }
 
-fn summary(analysis: &Analysis, width: f64, surcharge: f64) -> [f64; 6] {
-    let Analysis { history, mesh_change, confined, .. } = analysis;
-    [
-        surcharge + history.collapse().load / width,
-        history.stiffness / width,
-        history.settlement_at(history.collapse().load / 3.0),
-        history.iterations as f64,
-        *mesh_change,
-        f64::from(*confined),
-    ]
+record! {
+    struct Summary {
+        pressure: f64,
+        stiffness: f64,
+        /// Under a third of the net capacity.
+        settlement: f64,
+        iterations: i64,
+        mesh_change: f64,
+        at_limit: bool,
+    }
 }
 
-type Table<'py> = Bound<'py, PyArray2<f64>>;
+record! {
+    /// A point of the load-settlement curve.
+    struct Step {
+        settlement: f64,
+        pressure: f64,
+        sway: f64,
+        /// In degrees.
+        tilt: f64,
+    }
+}
 
-/// The summary; the curve (settlement, pressure, sway, tilt); and a row for each element, with
-/// its corners' x and z, its plastic strain and its flow.
+#[derive(IntoPyObject)]
+struct Solution<'py> {
+    summary: Summary,
+    /// The columns of `Step`.
+    curve: Bound<'py, PyDict>,
+    /// The x and z of each element's corners, `(elements, 3, 2)`.
+    triangles: Bound<'py, PyArray3<f64>>,
+    plastic_strain: Bound<'py, PyArray1<f64>>,
+    flow: Bound<'py, PyArray1<f64>>,
+}
+
+fn summary(analysis: &Analysis, width: f64, surcharge: f64) -> Summary {
+    let history = &analysis.history;
+    Summary {
+        pressure: surcharge + history.collapse().load / width,
+        stiffness: history.stiffness / width,
+        settlement: history.settlement_at(history.collapse().load / 3.0),
+        iterations: history.iterations as i64,
+        mesh_change: analysis.mesh_change,
+        at_limit: analysis.confined,
+    }
+}
+
 #[pyfunction]
 fn solve<'py>(
     py: Python<'py>,
     #[pyo3(from_py_with = footing)] footing: Footing,
     ground: &Ground,
     #[pyo3(from_py_with = settings)] method: Settings,
-) -> PyResult<([f64; 6], Table<'py>, Table<'py>)> {
+) -> PyResult<Solution<'py>> {
     let analysis = run(py, |interrupt| analyse(footing, &ground.0, &method, interrupt))?;
     let (history, surcharge) = (&analysis.history, ground.0.surcharge());
-    let curve = history.curve.iter().map(|state| {
-        let pressure = surcharge + state.load / footing.width;
-        [state.settlement, pressure, state.sway, state.tilt.to_degrees()]
+    let steps = history.curve.iter().map(|state| Step {
+        settlement: state.settlement,
+        pressure: surcharge + state.load / footing.width,
+        sway: state.sway,
+        tilt: state.tilt.to_degrees(),
     });
-    let elements = (0..history.flow.len()).map(|i| {
-        let [a, b, c] = analysis.mesh.corners(i);
-        [a.x, a.z, b.x, b.z, c.x, c.z, history.plastic_strain[i], history.flow[i]]
+    let triangles = Array3::from_shape_fn((history.flow.len(), 3, 2), |(element, corner, axis)| {
+        let point = analysis.mesh.corners(element)[corner];
+        [point.x, point.z][axis]
     });
-    Ok((
-        summary(&analysis, footing.width, surcharge),
-        Array2::from(curve.collect::<Vec<_>>()).into_pyarray(py),
-        Array2::from(elements.collect::<Vec<_>>()).into_pyarray(py),
-    ))
+    Ok(Solution {
+        summary: summary(&analysis, footing.width, surcharge),
+        curve: Step::columns(py, &steps.collect::<Vec<_>>())?,
+        triangles: triangles.into_pyarray(py),
+        plastic_strain: PyArray1::from_slice(py, &history.plastic_strain),
+        flow: PyArray1::from_slice(py, &history.flow),
+    })
 }
 
 /// A summary for each realisation.

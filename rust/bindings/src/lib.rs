@@ -7,6 +7,7 @@ mod field;
 mod finite_element;
 mod ground;
 mod limit_analysis;
+mod record;
 mod reliability;
 mod runtime;
 mod slip_circle;

@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 
 use crate::batch::{Batch, Rows};
 use crate::ground::{Ground, footing};
+use crate::record::record;
 use crate::runtime::run;
 
 /// Reads a `bearcap.LimitAnalysis`.
@@ -15,20 +16,36 @@ pub fn settings(method: &Bound<'_, PyAny>) -> PyResult<Settings> {
     Ok(Settings::new(method.getattr("gap")?.extract()?, method.getattr("max_elements")?.extract()?))
 }
 
-fn summary(Bracket { lower, upper, steps, collapse }: &Bracket) -> [f64; 11] {
-    [
-        *lower,
-        *upper,
-        collapse.depth,
-        collapse.left,
-        collapse.right,
-        collapse.sway,
-        collapse.tilt.to_degrees(),
-        collapse.triangles.len() as f64,
-        *steps as f64,
-        f64::from(collapse.at_wall),
-        f64::from(collapse.mirrored),
-    ]
+record! {
+    struct Summary {
+        lower: f64,
+        upper: f64,
+        depth: f64,
+        left: f64,
+        right: f64,
+        sway: f64,
+        tilt: f64,
+        elements: i64,
+        steps: i64,
+        at_limit: bool,
+        mirrored: bool,
+    }
+}
+
+fn summary(Bracket { lower, upper, steps, collapse }: &Bracket) -> Summary {
+    Summary {
+        lower: *lower,
+        upper: *upper,
+        depth: collapse.depth,
+        left: collapse.left,
+        right: collapse.right,
+        sway: collapse.sway,
+        tilt: collapse.tilt.to_degrees(),
+        elements: collapse.triangles.len() as i64,
+        steps: *steps as i64,
+        at_limit: collapse.at_wall,
+        mirrored: collapse.mirrored,
+    }
 }
 
 /// The summary, and a row for each element: its corners' x and z, the velocities of its six nodes,
@@ -39,7 +56,7 @@ fn solve<'py>(
     #[pyo3(from_py_with = footing)] footing: Footing,
     ground: &Ground,
     #[pyo3(from_py_with = settings)] method: Settings,
-) -> PyResult<([f64; 11], Bound<'py, PyArray2<f64>>)> {
+) -> PyResult<(Summary, Bound<'py, PyArray2<f64>>)> {
     let method = Settings { concurrent: true, ..method };
     let bracket = run(py, |interrupt| analyse(footing, &ground.0, &method, interrupt))?;
     let flow = &bracket.collapse;

@@ -5,35 +5,56 @@ use pyo3::prelude::*;
 
 use crate::batch::{Batch, Rows};
 use crate::ground::Ground;
+use crate::record::record;
 use crate::runtime::run;
 
-/// Anisotropy, ψ in degrees, and reach.
-type Settings = (f64, f64, f64);
-
-fn method((ratio, psi, reach): Settings) -> SlipCircle {
-    SlipCircle { anisotropy: Anisotropy { ratio, psi: psi.to_radians() }, reach }
+/// Reads a `bearcap.SlipCircle`.
+fn settings(method: &Bound<'_, PyAny>) -> PyResult<SlipCircle> {
+    let ratio = method.getattr("anisotropy")?.extract()?;
+    let psi: f64 = method.getattr("psi")?.extract()?;
+    let reach = method.getattr("reach")?.extract()?;
+    Ok(SlipCircle { anisotropy: Anisotropy { ratio, psi: psi.to_radians() }, reach })
 }
 
-fn row(Minimum { pressure, arc, at_limit }: Minimum) -> [f64; 5] {
-    [pressure, arc.centre.x, arc.centre.z, arc.radius, f64::from(at_limit)]
+record! {
+    struct Summary {
+        pressure: f64,
+        centre_x: f64,
+        centre_z: f64,
+        radius: f64,
+        at_limit: bool,
+    }
 }
 
-/// The pressure, the centre's x and z, the radius, and 1 if the circle is at a limit.
+fn summary(Minimum { pressure, arc, at_limit }: Minimum) -> Summary {
+    Summary {
+        pressure,
+        centre_x: arc.centre.x,
+        centre_z: arc.centre.z,
+        radius: arc.radius,
+        at_limit,
+    }
+}
+
 #[pyfunction]
-fn solve(py: Python<'_>, ground: &Ground, width: f64, settings: Settings) -> PyResult<[f64; 5]> {
-    run(py, |interrupt| method(settings).search(&ground.0, width, interrupt).map(row))
+fn solve(
+    py: Python<'_>,
+    ground: &Ground,
+    width: f64,
+    #[pyo3(from_py_with = settings)] method: SlipCircle,
+) -> PyResult<Summary> {
+    run(py, |interrupt| method.search(&ground.0, width, interrupt).map(summary))
 }
 
-/// Rows as `solve` gives them.
+/// A summary for each realisation.
 #[pyfunction]
 fn solve_batch<'py>(
     py: Python<'py>,
     batch: &Batch,
     width: f64,
-    settings: Settings,
+    #[pyo3(from_py_with = settings)] method: SlipCircle,
 ) -> PyResult<Rows<'py>> {
-    let method = method(settings);
-    batch.solve_each(py, |ground, interrupt| method.search(ground, width, interrupt).map(row))
+    batch.solve_each(py, |ground, interrupt| method.search(ground, width, interrupt).map(summary))
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
