@@ -9,7 +9,7 @@ from typing import Any
 
 from bearcap import _checks as check
 from bearcap.description import check_keys, rebuild
-from bearcap.errors import InputError
+from bearcap.errors import InputError, warn
 from bearcap.files.arrays import read_grid, read_profile
 from bearcap.files.text import read_text
 from bearcap.methods.base import Method
@@ -17,6 +17,7 @@ from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
+from bearcap.model.unit_slips import slips_of
 
 FORMAT = 1
 PARTS = ("footing", "soil", "grid", "method")
@@ -68,11 +69,14 @@ def read_case(path: Path) -> CaseFile:
     """Read and check a case file. Errors name the file, and the line or the table."""
     text = read_text(path)
     try:
-        return _case(path, text, _normalised(_parsed(text)))
+        case = _case(path, text, _normalised(_parsed(text)))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except RecursionError:
         raise InputError(f"{path}: its tables are nested too deeply") from None
+    for slip in slips_of(case.footing, case.soil, case.grid, case.design.get("load")):
+        warn(slip)
+    return case
 
 
 def _parsed(text: str) -> dict[str, Any]:

@@ -3,6 +3,9 @@
 import inspect
 import warnings
 
+# Their `replace` stands between a user's line and a constructor.
+COPYING_MODULES = ("dataclasses", "copy")
+
 
 class InputError(ValueError):
     """An input is impossible, or outside what the chosen method can treat."""
@@ -19,6 +22,7 @@ class ModelWarning(UserWarning):
 def warn(message: str) -> None:
     """Issue a `ModelWarning` that points at the caller's line and not at ours."""
     level, frame = 1, inspect.currentframe()
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "bearcap":
+    passed_over = ("bearcap", *COPYING_MODULES)
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in passed_over:
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, ModelWarning, stacklevel=level)
+    warnings.warn(str(message), ModelWarning, stacklevel=level)

@@ -7,6 +7,7 @@ from bearcap.methods.result import Result, solve
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
+from bearcap.model.unit_slips import without_slips
 
 
 def capacity(footing: Footing, ground: Ground | Soil, *, method: Method | None = None) -> Result:
@@ -24,6 +25,6 @@ def capacity(footing: Footing, ground: Ground | Soil, *, method: Method | None =
     method = checked_method(LimitAnalysis() if method is None else method)
     check_problem(method, footing, ground)
     result = solve(method, footing, ground)
-    for message in result.warnings:
+    for message in without_slips(result.warnings):
         warn(message)
     return result

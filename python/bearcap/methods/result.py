@@ -16,6 +16,7 @@ from bearcap.methods.mechanism import Mechanism, Scene, mechanism_chart, mechani
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
+from bearcap.model.unit_slips import slips_of
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
@@ -110,7 +111,7 @@ def result_of(
         lower=solution.lower,
         upper=solution.upper,
         mechanism=solution.mechanism,
-        warnings=solution.warnings,
+        warnings=(*slips_of(footing, ground), *solution.warnings),
     )
 
 

@@ -13,7 +13,9 @@ from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
 from bearcap.errors import InputError
+from bearcap.model import unit_slips
 from bearcap.model.grid import Grid, core_cells
+from bearcap.model.unit_slips import HasUnits, Slip, warn_of_slips
 
 # A Matérn model takes milliseconds to set up.
 _kept_correlation = functools.lru_cache(maxsize=16)(_core.field.Correlation)
@@ -22,7 +24,7 @@ PRACTICALLY_ZERO = 0.05
 
 
 @dataclass(frozen=True, init=False)
-class Correlation(ABC):
+class Correlation(HasUnits, ABC):
     """The correlation of a Gaussian field. Call it with lags in m for its values.
 
     Attributes:
@@ -39,6 +41,10 @@ class Correlation(ABC):
         scales = {"theta_x": theta_x, "theta_z": theta_x if theta_z is None else theta_z}
         for name, scale in scales.items():
             check.settle(self, **{name: check.number(name, scale, at_least=1e-9, at_most=1e12)})
+        warn_of_slips(self)
+
+    def _slips(self) -> list[Slip]:
+        return unit_slips.scales_of_fluctuation(self.theta_x, self.theta_z)
 
     def __call__(self, lag_x: ArrayLike, lag_z: ArrayLike = 0) -> Array:
         lags = check.array("lag_x", lag_x), check.array("lag_z", lag_z)

@@ -15,13 +15,15 @@ from numpy.typing import ArrayLike
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
-from bearcap.errors import InputError
+from bearcap.errors import InputError, warn
+from bearcap.model import unit_slips
 from bearcap.model.correlations import Correlation, cell_covariances, core_correlation
 from bearcap.model.grid import Grid, core_cells
 from bearcap.model.ground import MAX_STRESS
 from bearcap.model.moments import greatest_deviation, logit_normal
 from bearcap.model.profiles import DepthProfile, as_profile, check_value, checked_row_means
 from bearcap.model.readings import Readings
+from bearcap.model.unit_slips import HasUnits, Slip, slips_of, warn_of_slips
 from bearcap.plots.backdrop import QUANTITY_LABELS, CellColours
 
 if TYPE_CHECKING:
@@ -31,7 +33,7 @@ GENERATORS = ["auto", "cholesky", "circulant", "factor", "fourier"]
 MAX_SAMPLE_VALUES = 500_000_000
 
 
-class RandomField(ABC):
+class RandomField(HasUnits, ABC):
     """A transformed Gaussian field. The mean and COV are the property's own, at a point; the
     correlation is the Gaussian field's."""
 
@@ -59,6 +61,10 @@ class RandomField(ABC):
             if self.cov == 0:
                 raise InputError("a field with cov=0 cannot be conditioned on readings")
             self._scored_readings()
+        warn_of_slips(self)
+
+    def _slips(self) -> list[Slip]:
+        return unit_slips.cov("cov", self.cov)
 
     def condition(
         self, *, x: ArrayLike, z: ArrayLike, values: ArrayLike, noise: ArrayLike = 0
@@ -73,6 +79,8 @@ class RandomField(ABC):
                 every realisation passes through the readings.
         """
         new = Readings(x, z, values, noise)
+        for slip in slips_of(new):
+            warn(slip)
         readings = new if self.readings is None else self.readings + new
         return dataclasses.replace(self, readings=readings)  # type: ignore[type-var]
 
@@ -161,6 +169,9 @@ class Lognormal(RandomField):
 
     def _check_distribution(self) -> None:
         check.settle(self, mean_cov=check.number("mean_cov", self.mean_cov, at_least=0, at_most=5))
+
+    def _slips(self) -> list[Slip]:
+        return super()._slips() + unit_slips.cov("mean_cov", self.mean_cov)
 
     def _scores(self, means: Array, values: Array, noise: Array) -> tuple[Array, Array]:
         check.number("each of a lognormal field's readings", values.min(), above=0)

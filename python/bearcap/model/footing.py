@@ -4,10 +4,12 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from bearcap import _checks as check
+from bearcap.model import unit_slips
+from bearcap.model.unit_slips import HasUnits, Slip, warn_of_slips
 
 
 @dataclass(frozen=True)
-class Footing:
+class Footing(HasUnits):
     """A rigid strip on the surface, at the centre of the grid, under a central vertical load.
 
     Args:
@@ -31,6 +33,10 @@ class Footing:
             sway=check.flag("sway", self.sway),
             tilt=check.flag("tilt", self.tilt),
         )
+        warn_of_slips(self)
+
+    def _slips(self) -> list[Slip]:
+        return unit_slips.length("the footing's width", self.width)
 
     def __str__(self) -> str:
         freedoms = [name for name in ("sway", "tilt") if getattr(self, name)]

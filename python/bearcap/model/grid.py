@@ -8,7 +8,9 @@ import numpy as np
 from bearcap import _checks as check
 from bearcap._checks import Array
 from bearcap.errors import InputError
+from bearcap.model import unit_slips
 from bearcap.model.footing import Footing
+from bearcap.model.unit_slips import HasUnits, Slip, warn_of_slips
 
 MAX_CELLS = 25_000_000
 # A generator's factors grow with the length of a side, however thin the grid.
@@ -24,7 +26,7 @@ def check_cell_count(count: float, description: str) -> None:
 
 
 @dataclass(frozen=True)
-class Grid:
+class Grid(HasUnits):
     """A box of square cells, centred on the footing, with fixed sides and base.
 
     Args:
@@ -55,6 +57,10 @@ class Grid:
                 nearest = f"{math.ceil(cells) * self.cell:.10g}"
                 allowed = f"a whole number of cells of {self.cell:g} m, such as {nearest}"
                 raise check.refusal(name, length, allowed)
+        warn_of_slips(self)
+
+    def _slips(self) -> list[Slip]:
+        return unit_slips.cell(self.cell)
 
     @property
     def shape(self) -> tuple[int, int]:

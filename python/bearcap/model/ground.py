@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike
 from bearcap import _checks as check
 from bearcap._checks import Array
 from bearcap.errors import InputError
+from bearcap.model import unit_slips
 from bearcap.model.grid import Grid, check_cell_count
+from bearcap.model.unit_slips import HasUnits, Slip, warn_of_slips
 from bearcap.plots.backdrop import QUANTITY_LABELS, CellColours
 
 if TYPE_CHECKING:
@@ -19,10 +21,12 @@ if TYPE_CHECKING:
 
 # Far beyond any rock, and far below where sums of strengths overflow.
 MAX_STRESS = 1e15
+# Enough to tell an array's unit.
+MOST_CELLS_JUDGED = 1000
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class Ground:
+class Ground(HasUnits):
     """Soil with one value in each square cell. The arrays are copied and read-only.
 
     Args:
@@ -70,6 +74,20 @@ class Ground:
             unit_weight=check.number("unit_weight", unit_weight, at_least=0, at_most=MAX_STRESS),
             surcharge=check.number("surcharge", surcharge, at_least=0, at_most=MAX_STRESS),
         )
+        warn_of_slips(self)
+
+    def _slips(self) -> list[Slip]:
+        if "_model_slips" in vars(self):
+            return list(vars(self)["_model_slips"])
+        strengths = _typical_values(self.cohesion)
+        steepest = float(self.friction.max())
+        return [
+            *unit_slips.cohesion(strengths, has_friction=steepest > 0),
+            *unit_slips.friction(steepest),
+            *unit_slips.unit_weight(self.unit_weight, strengths=strengths),
+            *unit_slips.surcharge(self.surcharge),
+            *unit_slips.cell(self.cell),
+        ]
 
     @property
     def grid(self) -> Grid:
@@ -108,6 +126,13 @@ def cell_colours(ground: Ground, quantity: str = "cohesion") -> CellColours:
     return CellColours(label, getattr(ground, quantity), ground.cell)
 
 
-def set_model_mean(ground: Ground, mean: float) -> None:
-    """Give a new realisation its model's `reference_cohesion`."""
-    check.settle(ground, _model_mean=mean)
+def set_origin(ground: Ground, *, mean: float, slips: list[Slip]) -> None:
+    """Give a new realisation its model's `reference_cohesion` and slips: its own are chance."""
+    check.settle(ground, _model_mean=mean, _model_slips=tuple(slips))
+
+
+def _typical_values(values: Array) -> list[float]:
+    """The first and the last decile, which pass over a few odd cells."""
+    ordered = np.sort(values.flat[:: -(-values.size // MOST_CELLS_JUDGED)])
+    tenth = len(ordered) // 10
+    return [float(ordered[tenth]), float(ordered[-1 - tenth])]

@@ -9,10 +9,12 @@ import numpy as np
 
 from bearcap import _checks as check
 from bearcap._checks import Array
+from bearcap.model import unit_slips
+from bearcap.model.unit_slips import HasUnits, Slip, warn_of_slips
 
 
 @dataclass(frozen=True)
-class RandomLoad(ABC):
+class RandomLoad(HasUnits, ABC):
     """A load by its mean in kN/m and its coefficient of variation."""
 
     mean: float
@@ -24,6 +26,10 @@ class RandomLoad(ABC):
             mean=check.number("mean", self.mean, above=0),
             cov=check.number("cov (0.25 for 25%)", self.cov, above=0, at_most=5),
         )
+        warn_of_slips(self)
+
+    def _slips(self) -> list[Slip]:
+        return unit_slips.cov("the load's cov", self.cov)
 
     @abstractmethod
     def _distribution(self) -> Any:

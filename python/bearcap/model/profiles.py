@@ -12,10 +12,15 @@ from numpy.typing import ArrayLike
 from bearcap import _checks as check
 from bearcap._checks import Array
 from bearcap.errors import InputError
+from bearcap.model import unit_slips
 from bearcap.model.grid import Grid
 from bearcap.model.ground import MAX_STRESS
+from bearcap.model.unit_slips import HasUnits, Slip, warn_of_slips
 
 Layers = list[tuple[float, float, float]]
+
+# How far into its last, endless layer a profile's values are typical, in m.
+TYPICAL_DEPTH = 10.0
 
 
 class DepthProfile(ABC):
@@ -53,7 +58,7 @@ class Linear(DepthProfile):
 
 
 @dataclass(frozen=True)
-class Bilinear(DepthProfile):
+class Bilinear(DepthProfile, HasUnits):
     """A crust that weakens down to `transition`, over soil that strengthens again.
 
     Args:
@@ -74,6 +79,10 @@ class Bilinear(DepthProfile):
         if self.decrease * self.transition > self.surface * (1 + 1e-12):
             allowed = f"at most surface / transition = {self.surface / self.transition:g}"
             raise check.refusal("decrease", self.decrease, allowed)
+        warn_of_slips(self)
+
+    def _slips(self) -> list[Slip]:
+        return unit_slips.length("transition", self.transition)
 
     def _layers(self) -> Layers:
         least = max(self.surface - self.decrease * self.transition, 0.0)
@@ -82,7 +91,7 @@ class Bilinear(DepthProfile):
 
 
 @dataclass(frozen=True)
-class Profile(DepthProfile):
+class Profile(DepthProfile, HasUnits):
     """Straight lines between points, level above the first and below the last.
 
     A repeated depth makes a step: `Profile([0, 2, 2], [50, 50, 10])` is a crust 2 m thick.
@@ -102,6 +111,10 @@ class Profile(DepthProfile):
         if (np.diff(depths) < 0).any() or (depths[2:] == depths[:-2]).any():
             raise check.refusal("depths", self.depths, "in increasing order, each at most twice")
         check.settle(self, depths=tuple(depths.tolist()), values=tuple(values.tolist()))
+        warn_of_slips(self)
+
+    def _slips(self) -> list[Slip]:
+        return unit_slips.depths("a profile's depth", self.depths)
 
     def _layers(self) -> Layers:
         points = [(0.0, self.values[0]), *zip(self.depths, self.values, strict=True)]
@@ -155,6 +168,13 @@ def value_range(profile: DepthProfile, depth: float) -> tuple[float, float]:
         if gradient
     ]
     return min(ends), max(ends)
+
+
+def typical_values(profile: DepthProfile) -> list[float]:
+    """At the top of each layer, and some way into the last."""
+    layers = layers_of(profile)
+    _, last, gradient = layers[-1]
+    return [*(value for _, value, _ in layers), last + gradient * TYPICAL_DEPTH]
 
 
 def check_not_negative(name: str, profile: DepthProfile, depth: float) -> None:

@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 
 from bearcap import _checks as check
 from bearcap.errors import InputError
+from bearcap.model import unit_slips
+from bearcap.model.unit_slips import HasUnits, Slip
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Readings:
+class Readings(HasUnits):
     """Point measurements. A single number serves for all of them.
 
     Args:
@@ -45,6 +47,9 @@ class Readings:
             raise check.refusal("noise", given["noise"].max(), allowed)
         for name, column in given.items():
             check.settle(self, **{name: tuple(np.broadcast_to(column, shape).ravel().tolist())})
+
+    def _slips(self) -> list[Slip]:
+        return unit_slips.depths("a reading's depth", self.z)
 
     def __len__(self) -> int:
         return len(self.values)

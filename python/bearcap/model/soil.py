@@ -7,16 +7,19 @@ from dataclasses import KW_ONLY, dataclass
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap.errors import InputError, warn
+from bearcap.model import unit_slips
 from bearcap.model.fields import Bounded, Lognormal, RandomField, core_property, log_variance
 from bearcap.model.grid import Grid, core_cells
-from bearcap.model.ground import MAX_STRESS, Ground, set_model_mean
+from bearcap.model.ground import MAX_STRESS, Ground, set_origin
 from bearcap.model.profiles import (
     DepthProfile,
     as_profile,
     check_value,
     checked_row_means,
+    typical_values,
     value_range,
 )
+from bearcap.model.unit_slips import HasUnits, Slip, slips_of, warn_of_slips
 
 Property = float | DepthProfile | RandomField
 
@@ -30,7 +33,7 @@ def mean_profile(value: Property) -> DepthProfile:
 
 
 @dataclass(frozen=True)
-class Soil:
+class Soil(HasUnits):
     """Mohr-Coulomb soil, or Tresca where there is no friction.
 
     Args:
@@ -63,6 +66,17 @@ class Soil:
             check.number("friction's upper bound (degrees)", self.friction.high, below=90)
         if shared:
             self._check_cross_correlation()
+        warn_of_slips(self)
+
+    def _slips(self) -> list[Slip]:
+        strengths = typical_values(mean_profile(self.cohesion))
+        steepest = max(typical_values(mean_profile(self.friction)))
+        return [
+            *unit_slips.cohesion(strengths, has_friction=steepest > 0),
+            *unit_slips.friction(steepest),
+            *unit_slips.unit_weight(self.unit_weight, strengths=strengths),
+            *unit_slips.surcharge(self.surcharge),
+        ]
 
     @property
     def is_random(self) -> bool:
@@ -111,7 +125,7 @@ def realized(soil: Soil, grid: Grid, seed: int, index: int) -> Ground:
         )
     loads = {"unit_weight": soil.unit_weight, "surcharge": soil.surcharge}
     ground = Ground(cohesion, cell=grid.cell, friction=friction, **loads)
-    set_model_mean(ground, soil.reference_cohesion)
+    set_origin(ground, mean=soil.reference_cohesion, slips=slips_of(soil, grid))
     return ground
 
 

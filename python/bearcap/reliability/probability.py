@@ -1,7 +1,7 @@
 """`reliability`: how likely a footing is to fail, on the safe side."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 from typing import Any
 
@@ -15,6 +15,7 @@ from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.loads import Load
 from bearcap.model.soil import Soil, at_its_mean, random_fields, realized
+from bearcap.model.unit_slips import slips_of, without_slips
 from bearcap.reliability import design_points
 from bearcap.reliability.cheap_model import PILOT
 from bearcap.reliability.sampling import Estimate, Outcome, Sampling
@@ -143,7 +144,7 @@ def reliability(
         executor=executor,
     )
     result = assess(footing, soil, grid, options)
-    for message in result.warnings:
+    for message in without_slips(result.warnings):
         warn(message)
     return result
 
@@ -154,8 +155,10 @@ def varies(soil: Soil) -> bool:
 
 
 def assess(footing: Footing, soil: Soil, grid: Grid | None, options: Options) -> Reliability:
+    slips = slips_of(footing, soil, grid, options.load)
     if not varies(soil):
-        return _of_fixed_soil(footing, at_its_mean(soil), grid, options)
+        result = _of_fixed_soil(footing, at_its_mean(soil), grid, options)
+        return replace(result, warnings=(*slips, *without_slips(result.warnings)))
     grid = Case(footing, soil, grid, options.method).grid
     total = design_points.ANALYSES + PILOT + options.analyses
     with progress_bar(total, shown=options.progress, unit="analyses") as report:
@@ -178,7 +181,7 @@ def assess(footing: Footing, soil: Soil, grid: Grid | None, options: Options) ->
         from_upper_bound=unsafe,
         is_limit=outcome.possible is None,
         analyses=space.analyses,
-        warnings=(*grid_doubts(footing, soil, grid), *_doubts(outcome, ends)),
+        warnings=(*slips, *grid_doubts(footing, soil, grid), *_doubts(outcome, ends)),
     )
 
 

@@ -19,6 +19,7 @@ from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.loads import Load
 from bearcap.model.soil import Soil, at_its_mean
+from bearcap.model.unit_slips import without_slips
 from bearcap.reliability.design_points import COARSE, find_design_points
 from bearcap.reliability.probability import (
     Options,
@@ -135,7 +136,7 @@ def required_width(
     width = found.footing.width
     narrowest = f"even the least width that is tried, {WIDTHS[0]:g} m, reaches the target"
     warnings = (*found.warnings, *([narrowest] if width <= WIDTHS[0] else []))
-    for message in warnings:
+    for message in without_slips(warnings):
         warn(message)
     columns = dict.fromkeys(
         ["width", "beta", "beta_low", "beta_high", "factor_of_safety"], pl.Float64

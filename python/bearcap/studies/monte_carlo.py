@@ -11,6 +11,7 @@ from bearcap.methods.base import Method
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.soil import Soil
+from bearcap.model.unit_slips import without_slips
 from bearcap.studies.batches import tables
 from bearcap.studies.case import Case
 from bearcap.studies.executors import Executor, checked_executor
@@ -77,6 +78,6 @@ def monte_carlo(
         else:
             study = Study(case, seed, n, pl.concat(list(batches)).lazy())
 
-    for message in study.warnings[len(early_doubts) :]:
+    for message in without_slips(study.warnings)[len(early_doubts) :]:
         warn(message)
     return study

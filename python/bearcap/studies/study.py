@@ -20,6 +20,7 @@ from bearcap.methods.capacity import capacity
 from bearcap.methods.result import Result, bound_notes
 from bearcap.model.ground import Ground
 from bearcap.model.soil import realized
+from bearcap.model.unit_slips import slips_of
 from bearcap.studies.batches import MOST_ROWS
 from bearcap.studies.case import Case
 from bearcap.studies.export import export_table
@@ -82,7 +83,7 @@ class Study(Printable):
                 f"{self.failed:,} of {self.n:,} solves failed, and the statistics leave them out. "
                 f"The first {status.collect().item()}"
             )
-        return tuple(doubts)
+        return (*slips_of(self.case), *doubts)
 
     def ground(self, index: int) -> Ground:
         """The ground of one row."""
