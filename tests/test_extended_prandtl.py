@@ -1,5 +1,6 @@
 import functools
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -65,18 +66,23 @@ def test_reference_fields(name):
     assert upper == pytest.approx(plain_search().pressures(ground.cohesion[None])[0], rel=1e-9)
 
 
+with warnings.catch_warnings(action="ignore", category=bc.ModelWarning):
+    WILD = bc.Lognormal(1e-6, 5, bc.Markov(0.5))
+
+
 @pytest.mark.parametrize(
     "field",
     [
         PAPER.cohesion,
         ROUGH.cohesion,
         bc.Lognormal(20, 0.002, bc.SquaredExponential(3)),
-        bc.Lognormal(1e-6, 5, bc.Markov(0.5)),
+        WILD,
         bc.Lognormal(bc.Profile([0, 0.5, 0.5], [100, 100, 1]), 0.1, bc.Markov(1)),
         bc.Lognormal(bc.Linear(0, 10), 0.3, bc.Markov(10, 0.5)),
     ],
 )
 @pytest.mark.filterwarnings("ignore:rows of cells")
+@pytest.mark.filterwarnings("ignore:.* but looks like")
 def test_the_screen_never_loses_the_minimum(field):
     study = bc.monte_carlo(FOOTING, bc.Soil(field), grid=GRID, n=150, seed=1)
     expected = plain_search().pressures(field.sample(GRID, n=150, seed=1))
@@ -108,6 +114,7 @@ def test_the_papers_case():
 
 @seeded
 @given(st.integers(0, 1000), st.floats(1e-3, 1e3), st.floats(0.3, 2))
+@pytest.mark.filterwarnings("ignore:.* but looks like")
 def test_scaling_and_mirroring(seed, scale, width):
     cohesion, footing = ROUGH.realize(GRID, seed=seed).cohesion, bc.Footing(width)
     original = pressure(cohesion, footing)

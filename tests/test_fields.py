@@ -90,6 +90,7 @@ def assert_gaussian_statistics(model, thetas, grid, *, averaged, generator, n):
 @pytest.mark.parametrize(
     ("generator", "model"), [(name, model) for name in SUPPORTED for model in SUPPORTED[name]]
 )
+@pytest.mark.filterwarnings("ignore:.* but looks like")
 def test_statistics_are_recovered(generator, model, scales, averaged):
     arguments = {"averaged": averaged, "generator": generator, "n": 2000}
     if (generator, model, scales) == ("circulant", "spherical", "vast"):
@@ -102,6 +103,7 @@ def test_statistics_are_recovered(generator, model, scales, averaged):
 @pytest.mark.parametrize("averaged", [False, True])
 @pytest.mark.parametrize("thetas", [(0.1, 0.1), (2, 2), (25, 0.5), (0.3, 9000), (9000, 9000)])
 @pytest.mark.parametrize("model", ["squared", "separable", "markov", "matern"])
+@pytest.mark.filterwarnings("ignore:.* but looks like")
 def test_longer_grids_take_other_paths_to_the_same_statistics(model, thetas, averaged):
     grid = bc.Grid(9.9, 0.7, 0.1)
     assert_gaussian_statistics(model, thetas, grid, averaged=averaged, generator="auto", n=400)

@@ -34,6 +34,7 @@ def test_uniform_clay_gives_felleniuss_circle():
 
 @pytest.mark.parametrize(("k", "factor"), [(0, 5.520), (0.3, 6.189), (1.2, 7.927), (2.4, 9.976)])
 @pytest.mark.parametrize("width", [1e-3, 10, 1e4])
+@pytest.mark.filterwarnings("ignore:.* but looks like")
 def test_raymonds_circle(k, factor, width):
     result = solve(bc.Soil(bc.Linear(30, 30 * k / width)), bc.Footing(width))
     assert result.factor == pytest.approx(factor, abs=5e-4)
