@@ -1,3 +1,4 @@
+import dataclasses
 import functools
 import json
 import math
@@ -222,3 +223,35 @@ def test_plots(view, words):
 def test_an_unknown_view_is_refused():
     with pytest.raises(bc.InputError, match="view must be"):
         on_reference("clay_1").plot(view="stress")
+
+
+def half_on_rock(surcharge=0):
+    strengths = np.full((24, 64), 20.0)
+    strengths[:, bc.Grid(16, 6, 0.25).x > 0.5] = 1000
+    return bc.Ground(strengths, cell=0.25, surcharge=surcharge)
+
+
+def test_a_base_in_tension_warns():
+    free = bc.Footing(2, sway=True, tilt=True)
+    with pytest.warns(bc.ModelWarning) as caught:
+        result = bc.capacity(free, half_on_rock(), method=bc.FiniteElement())
+    assert any("tension" in str(each.message) for each in caught)
+    assert result.mechanism.tension > 20
+
+
+@pytest.mark.filterwarnings("ignore:the last refinement")
+def test_a_surcharge_keeps_the_base_in_compression():
+    free = bc.Footing(2, sway=True, tilt=True)
+    result = bc.capacity(free, half_on_rock(surcharge=4900), method=bc.FiniteElement())
+    assert result.mechanism.tension == 0
+
+
+def test_a_study_warns_of_tension_if_it_has_the_column():
+    soil = bc.Soil(bc.Lognormal(20, 0.3, bc.Markov(4, 1)))
+    free = bc.Footing(1, sway=True, tilt=True)
+    study = bc.monte_carlo(free, soil, n=3, seed=1, method=bc.FiniteElement())
+    assert not study.table["in_tension"].any()
+    pulled = dataclasses.replace(study, rows=study.rows.with_columns(in_tension=True))
+    assert "tension" in pulled.warnings[0]
+    older = dataclasses.replace(study, rows=study.rows.drop("tension", "in_tension"))
+    assert older.warnings == ()

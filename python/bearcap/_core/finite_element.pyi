@@ -15,6 +15,8 @@ class Summary(TypedDict):
     iterations: int
     mesh_change: float
     at_limit: bool
+    tension: float
+    in_tension: bool
 
 @type_check_only
 class Solution(TypedDict):

@@ -30,6 +30,10 @@ AT_LIMIT = (
     "the mechanism reaches the fixed sides or base of the grid, which raise the capacity. "
     "Enlarge the grid, unless they are real"
 )
+IN_TENSION = (
+    "the base is in tension at collapse. FiniteElement glues it to the soil, so a footing that can "
+    "lift off carries less. Use LimitAnalysis()"
+)
 COARSE_MESH = (
     f"the last refinement of the mesh changed the capacity by over {NOTABLE_MESH_CHANGE:.0%}, so "
     "it has not converged. Raise elements in FiniteElement, or use LimitAnalysis()"
@@ -49,6 +53,8 @@ class PlasticFlow(Mechanism):
         flow: Each element's plastic shear strain per m of settlement on the plateau.
         iterations: Newton iterations along the curve.
         mesh_change: The relative change of the net capacity from the mesh before the last.
+        tension: The greatest tensile total stress under the base at collapse, in kPa. It is 0
+            unless the base pulls with over 5% of its load.
     """
 
     curve: pl.DataFrame
@@ -58,6 +64,7 @@ class PlasticFlow(Mechanism):
     flow: Array
     iterations: int
     mesh_change: float
+    tension: float = 0.0
 
     def settlement_at(self, pressure: float) -> float:
         """The settlement in m under a pressure in kPa, from the surcharge up to the capacity."""
@@ -138,10 +145,12 @@ class FiniteElement(Method):
             flow=found["flow"],
             iterations=summary["iterations"],
             mesh_change=summary["mesh_change"],
+            tension=summary["tension"],
         )
         doubts = {
             AT_LIMIT: summary["at_limit"],
             COARSE_MESH: abs(summary["mesh_change"]) > NOTABLE_MESH_CHANGE,
+            IN_TENSION: summary["in_tension"] and not _takes_tension(footing),
         }
         return Solution(
             pressure=summary["pressure"],
@@ -158,7 +167,13 @@ class FiniteElement(Method):
         )
 
     def _study_warnings(self, footing: Footing, table: pl.DataFrame) -> list[str]:
-        doubts = {"at_limit": AT_LIMIT, "coarse_mesh": COARSE_MESH}
-        return [
-            line for name, doubt in doubts.items() for line in share_warning(table[name], doubt)
-        ]
+        warnings = share_warning(table["at_limit"], AT_LIMIT)
+        warnings += share_warning(table["coarse_mesh"], COARSE_MESH)
+        # A store may have rows, or only rows, from before this column.
+        if "in_tension" in table and not _takes_tension(footing):
+            warnings += share_warning(table["in_tension"].drop_nulls(), IN_TENSION)
+        return warnings
+
+
+def _takes_tension(footing: Footing) -> bool:
+    return bool(getattr(footing, "tension", False))

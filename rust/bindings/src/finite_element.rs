@@ -32,6 +32,8 @@ record! {
         iterations: i64,
         mesh_change: f64,
         at_limit: bool,
+        tension: f64,
+        in_tension: bool,
     }
 }
 
@@ -66,6 +68,8 @@ fn summary(analysis: &Analysis, width: f64, surcharge: f64) -> Summary {
         iterations: history.iterations as i64,
         mesh_change: analysis.mesh_change,
         at_limit: analysis.confined,
+        tension: analysis.tension,
+        in_tension: analysis.tension > 0.0,
     }
 }
 

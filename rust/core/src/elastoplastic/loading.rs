@@ -1,7 +1,7 @@
 //! Pushing the footing down, in steps that size themselves, until the load stops rising.
 
 use super::element::GaussPoint;
-use super::material::norm;
+use super::material::{Stress, norm};
 use super::model::{Element, Model, SWAY, TILT};
 use super::newton::{Newton, Step};
 use crate::{Error, Interrupt, Result};
@@ -41,6 +41,8 @@ pub struct History {
     pub plastic_strain: Vec<f64>,
     /// The plastic shear strain per unit settlement on the plateau: the mechanism.
     pub flow: Vec<f64>,
+    /// At collapse, by Gauss point: the shears, and the mean stress in the plane.
+    pub stresses: Vec<[f64; 4]>,
     pub iterations: usize,
 }
 
@@ -149,7 +151,8 @@ pub fn push(
             && compression.iter().sum::<f64>() <= PLATEAU_COMPRESSION * width * size
         {
             let iterations = newton.iterations;
-            return Ok(History { curve, stiffness, plastic_strain, flow, iterations });
+            let stresses = newton.stresses().iter().map(Stress::in_plane).collect();
+            return Ok(History { curve, stiffness, plastic_strain, flow, stresses, iterations });
         }
         size *= resize.min(if now.load < 0.9 * expected_load { 1.3 } else { 2.5 });
         (last, retries) = (step, 0);

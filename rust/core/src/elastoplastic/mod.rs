@@ -3,6 +3,7 @@
 //! Stresses start isotropic, at surcharge + unit weight · depth. That balances both loads and
 //! Tresca soil does not feel it, so what is solved here is the load beyond the surcharge.
 
+mod contact;
 mod domain;
 mod element;
 mod loading;
@@ -49,6 +50,8 @@ pub struct Analysis {
     pub mesh_change: f64,
     /// Whether the mechanism reaches the sides or the base.
     pub confined: bool,
+    /// The greatest tension under the base at collapse, in total stress; 0 where it is negligible.
+    pub tension: f64,
 }
 
 /// Fits a mesh to the mechanism, then loads the footing on it until the load levels off.
@@ -95,7 +98,10 @@ impl Problem<'_> {
             }
         }
         let mesh_change = history.collapse().load / coarser_load - 1.0;
-        Ok(Analysis { mesh, history, mesh_change, confined: on_walls > CONFINING_SHARE * total })
+        let confined = on_walls > CONFINING_SHARE * total;
+        let surcharge = self.ground.surcharge();
+        let tension = contact::greatest_tension(&mesh, &model, &history.stresses, width, surcharge);
+        Ok(Analysis { mesh, history, mesh_change, confined, tension })
     }
 
     /// The mesh that evens out the elements' dissipation, and the load on the one before it.

@@ -108,6 +108,11 @@ impl<'a> Newton<'a> {
         self.stresses = pairs.map(|(point, trial)| point.material.returned(trial)).collect();
     }
 
+    /// At the end of the last step that was accepted.
+    pub fn stresses(&self) -> &[Stress] {
+        &self.stresses
+    }
+
     fn guess(&self, unknowns: Vec<f64>, settlement: f64) -> Step {
         let strains = self.strains(&unknowns, settlement);
         let trials = (self.model.points().zip(&self.stresses).zip(&strains))
