@@ -11,7 +11,7 @@ import bearcap as bc
 PACKAGE = Path(bc.__file__).parent
 # Each may import those before it.
 ORDER = [
-    *("_core", "errors", "_checks", "_atomic", "_display", "plots"),
+    *("_core", "errors", "_checks", "_atomic", "_display", "_progress", "plots"),
     *("model", "formulas", "files", "site", "methods", "description", "studies", "reliability"),
     *("case_file", "report", "cli", "__init__", "__main__"),
 ]

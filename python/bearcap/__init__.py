@@ -6,12 +6,15 @@ from bearcap.errors import InputError, ModelWarning, SolverError
 from bearcap.files.arrays import read_grid, read_profile
 from bearcap.methods.broken_line import BrokenLine
 from bearcap.methods.capacity import capacity
+from bearcap.methods.envelope import Envelope, envelope
 from bearcap.methods.extended_prandtl import ExtendedPrandtl
 from bearcap.methods.finite_element import FiniteElement
 from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.methods.optimizers import MultiStart, SubsetSimulation
 from bearcap.methods.result import Result
 from bearcap.methods.slip_circle import SlipCircle
+from bearcap.model.actions import Actions
+from bearcap.model.anisotropy import Anisotropy
 from bearcap.model.correlations import Markov, Matern, Spherical, SquaredExponential
 from bearcap.model.default_grid import default_grid
 from bearcap.model.fields import Bounded, Lognormal
@@ -20,8 +23,11 @@ from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
 from bearcap.model.loads import GumbelLoad, LognormalLoad, NormalLoad
 from bearcap.model.profiles import Bilinear, Linear, Profile
+from bearcap.model.slope import Slope
 from bearcap.model.soil import Soil
-from bearcap.reliability.probability import Reliability, reliability
+from bearcap.model.strata import Layer, Strata
+from bearcap.reliability.probability import reliability
+from bearcap.reliability.record import Reliability
 from bearcap.reliability.width import RequiredWidth, required_width
 from bearcap.site.cone import Cone
 from bearcap.site.fit import SiteFit
@@ -34,11 +40,14 @@ from bearcap.studies.study import Study, load_study
 from bearcap.studies.sweep import sweep
 
 __all__ = [
+    "Actions",
+    "Anisotropy",
     "Bilinear",
     "Bounded",
     "BrokenLine",
     "Case",
     "Cone",
+    "Envelope",
     "ExtendedPrandtl",
     "FiniteElement",
     "Footing",
@@ -46,6 +55,7 @@ __all__ = [
     "Ground",
     "GumbelLoad",
     "InputError",
+    "Layer",
     "LimitAnalysis",
     "Linear",
     "Lognormal",
@@ -62,15 +72,18 @@ __all__ = [
     "Site",
     "SiteFit",
     "SlipCircle",
+    "Slope",
     "Soil",
     "SolverError",
     "Spherical",
     "SquaredExponential",
+    "Strata",
     "Study",
     "SubsetSimulation",
     "__version__",
     "capacity",
     "default_grid",
+    "envelope",
     "export_table",
     "formulas",
     "load_study",

@@ -13,20 +13,21 @@ from bearcap.errors import InputError, warn
 from bearcap.files.arrays import read_grid, read_profile
 from bearcap.files.text import read_text
 from bearcap.methods.base import Method
+from bearcap.methods.task import ActionsGiven
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
-from bearcap.model.soil import Soil
+from bearcap.model.strata import Model
 from bearcap.model.unit_slips import slips_of
 
-FORMAT = 1
-PARTS = ("footing", "soil", "grid", "method")
+FORMAT = 2
+PARTS = ("footing", "soil", "grid", "method", "actions", "held")
 SETTINGS = {
-    "study": ["n", "seed", "threads"],
-    "design": ["load", "beta", "seed", "gap", "analyses", "threads"],
+    "study": ["n", "seed", "threads", "bracket"],
+    "design": ["load", "beta", "seed", "gap", "analyses", "threads", "model_factor"],
 }
-KEYS = ["format", "title", "notes", "warnings", *PARTS, "ground", *SETTINGS]
-CHOICES = ("base", "generator", "mechanism")
+KEYS = ["format", "title", "notes", "warnings", *PARTS, "strata", "ground", *SETTINGS]
+CHOICES = ("base", "sides", "generator", "mechanism")
 
 # An assignment of one plain value, with whatever follows it on the line.
 _VALUE = r"(?m)^(\s*[\w.\- ]+=\s*){}(\s*(?:#.*)?)$"
@@ -50,7 +51,9 @@ class CaseFile:
     footing: Footing
     restraint: dict[str, Any]
     """What the file itself says of the footing, besides its width."""
-    soil: Soil | Ground
+    soil: Model | Ground
+    actions: ActionsGiven = None
+    held: ActionsGiven = None
     grid: Grid | None = None
     method: Method | None = None
     study: dict[str, Any]
@@ -105,6 +108,8 @@ def _normalised(table: Mapping[str, Any]) -> dict[str, Any]:
             raise InputError(f"the key {key!r} is given twice")
         if isinstance(value, Mapping):
             value = _normalised(value)
+        elif isinstance(value, list):
+            value = [_normalised(each) if isinstance(each, Mapping) else each for each in value]
         result[key] = value.strip().lower() if key in CHOICES and isinstance(value, str) else value
     return result
 
@@ -113,13 +118,17 @@ def _case(path: Path, text: str, tables: dict[str, Any]) -> CaseFile:
     if check.integer("format", tables.get("format", FORMAT), at_least=1) > FORMAT:
         raise InputError(f"it has format {tables['format']}, newer than {FORMAT}. Upgrade bearcap")
     check_keys(tables, "", allowed=KEYS, required=["footing"])
-    if ("soil" in tables) == ("ground" in tables):
-        raise InputError("give either a [soil] model or a [ground] of cells, and not both")
+    if sum(name in tables for name in ("soil", "strata", "ground")) != 1:
+        raise InputError(
+            "give either a [soil] or [strata] model or a [ground] of cells, and not both"
+        )
     parts = {
         name: rebuild(_with_profiles(tables[name], path.parent), name)
-        for name in PARTS
+        for name in (*PARTS, "strata")
         if name in tables
     }
+    if "strata" in parts:
+        parts["soil"] = parts.pop("strata")
     if "ground" in tables and "grid" in tables:
         raise InputError("a [ground] has its own cells, so it takes no [grid]")
     if "ground" in tables:
@@ -127,8 +136,12 @@ def _case(path: Path, text: str, tables: dict[str, Any]) -> CaseFile:
     for name, allowed in SETTINGS.items():
         parts[name] = dict(_table(tables, name))
         check_keys(parts[name], name, allowed=allowed, required=[])
-    if isinstance(load := parts["design"].get("load"), Mapping):
+    if isinstance(load := parts["design"].get("load"), Mapping | list):
         parts["design"]["load"] = rebuild(load, "design.load")
+    if isinstance(factor := parts["design"].get("model_factor"), Mapping):
+        parts["design"]["model_factor"] = rebuild(
+            {"type": "Lognormal", **factor}, "design.model_factor"
+        )
     for name in ("notes", "warnings"):
         texts = tables.get(name, [])
         parts[name] = tuple(map(str, texts if isinstance(texts, list) else [texts]))
@@ -148,6 +161,8 @@ def _table(tables: Mapping[str, Any], name: str) -> Mapping[str, Any]:
 
 def _with_profiles(table: Any, folder: Path) -> Any:
     """Replaces the name of a CSV file, where a property or a mean is due, with its profile."""
+    if isinstance(table, list):
+        return [_with_profiles(each, folder) for each in table]
     if not isinstance(table, Mapping):
         return table
     return {
@@ -159,7 +174,7 @@ def _with_profiles(table: Any, folder: Path) -> Any:
 
 
 def _ground(table: Mapping[str, Any], folder: Path) -> Ground:
-    allowed = ["cohesion", "cell", "friction", "unit_weight", "surcharge"]
+    allowed = ["cohesion", "cell", "friction", "unit_weight", "surcharge", "open"]
     check_keys(table, "ground", allowed=allowed, required=allowed[:2])
     arguments: dict[str, Any] = {
         key: read_grid(folder / value) if _is_file_name(value) else value

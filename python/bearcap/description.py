@@ -12,19 +12,32 @@ from bearcap import _checks as check
 from bearcap.errors import InputError
 from bearcap.methods.base import Method
 from bearcap.methods.optimizers import Optimizer
+from bearcap.model.actions import PARTS, Actions
+from bearcap.model.anisotropy import Anisotropy
 from bearcap.model.correlations import Correlation
 from bearcap.model.fields import RandomField
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.loads import RandomLoad
-from bearcap.model.profiles import DepthProfile
+from bearcap.model.profiles import DepthProfile, Piecewise
 from bearcap.model.readings import Readings
+from bearcap.model.slope import Slope
 from bearcap.model.soil import Soil
+from bearcap.model.strata import Layer, Strata
 
 # What a table under each key can be. A key with one class needs no `type`.
 KINDS: dict[str, tuple[type, ...]] = {
     "footing": (Footing,),
-    "soil": (Soil,),
+    "soil": (Soil, Strata),
+    "strata": (Strata,),
+    "layers": (Layer,),
+    "long_term": (Soil,),
+    "slope": (Slope,),
+    "anisotropy": (Anisotropy,),
+    "actions": (Actions,),
+    "held": (Actions,),
+    "scale": (RandomLoad,),
+    "model_factor": (RandomLoad,),
     "grid": (Grid,),
     "method": (Method,),
     "optimizer": (Optimizer,),
@@ -32,21 +45,23 @@ KINDS: dict[str, tuple[type, ...]] = {
     "friction": (RandomField, DepthProfile),
     "mean": (DepthProfile,),
     "correlation": (Correlation,),
-    "load": (RandomLoad,),
+    "load": (RandomLoad, Actions),
     "readings": (Readings,),
 }
+# These keys may hold a list of tables.
+LISTS = ("layers", "actions", "held", "load")
 
 
 def describe(value: Any, key: str = "") -> Any:
     """Plain numbers, text, lists and tables. Every setting is written, defaults included."""
-    if isinstance(value, tuple):
-        return [describe(item) for item in value]
+    if isinstance(value, tuple | list):
+        return [describe(item, key) for item in value]
     if isinstance(value, dict):
         return {name: describe(item, name) for name, item in value.items()}
     if not dataclasses.is_dataclass(value):
         return value
     name = type(value).__name__
-    table = {} if KINDS.get(key) == (type(value),) else {"type": name}
+    table = {} if KINDS.get(key) == (type(value),) or isinstance(value, Soil) else {"type": name}
     for field in dataclasses.fields(value):
         if (setting := getattr(value, field.name)) is not None:
             table[field.name] = describe(setting, field.name)
@@ -55,21 +70,30 @@ def describe(value: Any, key: str = "") -> Any:
 
 def rebuild(table: object, path: str) -> Any:
     """The input that `describe` wrote. `path`, such as "soil.cohesion", places it in errors."""
+    name = path.rpartition(".")[2].partition(" ")[0]
+    if isinstance(table, list) and name in LISTS:
+        return [rebuild(each, f"{path} {number}") for number, each in enumerate(table, start=1)]
     if not isinstance(table, Mapping):
         raise check.refusal(path, table, f"a table, written [{path}]")
-    classes = {kind.__name__: kind for kind in _classes(KINDS[path.rpartition(".")[2]])}
+    classes = {kind.__name__: kind for kind in _classes(KINDS[name])}
     settings = dict(table)
-    kind = _named_class(settings.pop("type", None), classes, path)
+    kind = _named_class(settings.pop("type", None) or _implied_type(name, settings), classes, path)
     parameters = inspect.signature(kind).parameters
     required = [name for name, given in parameters.items() if given.default is given.empty]
     check_keys(settings, path, allowed=list(parameters), required=required)
     for key, setting in settings.items():
-        if isinstance(setting, Mapping) and key in KINDS:
+        if key in KINDS and (isinstance(setting, Mapping) or key in LISTS):
             settings[key] = rebuild(setting, f"{path}.{key}")
     try:
         return kind(**settings)
     except InputError as error:
         raise InputError(f"in [{path}], {error}") from None
+
+
+def _implied_type(name: str, settings: Mapping[str, object]) -> str | None:
+    if name == "soil":
+        return "Strata" if "layers" in settings else "Soil"
+    return "Actions" if name == "load" and settings.keys() & set(PARTS) else None
 
 
 def check_keys(
@@ -86,7 +110,11 @@ def check_keys(
 
 def _classes(kinds: tuple[type, ...]) -> Iterator[type]:
     for kind in kinds:
-        if dataclasses.is_dataclass(kind) and not inspect.isabstract(kind):
+        if (
+            dataclasses.is_dataclass(kind)
+            and not inspect.isabstract(kind)
+            and kind is not Piecewise
+        ):
             yield kind
         yield from _classes(tuple(kind.__subclasses__()))
 

@@ -15,6 +15,7 @@ from . import slip_circle as slip_circle
 __all__ = [
     "Batch",
     "Ground",
+    "PlainGround",
     "__version__",
     "broken_line",
     "extended_prandtl",
@@ -28,6 +29,13 @@ __version__: str
 
 @final
 class Ground:
+    def __new__(cls, makeup: object, face: object) -> Self: ...
+    def breaks(self) -> list[float]: ...
+    def bearings(self, depths: list[float], width: float) -> list[float]: ...
+    def overburden(self, depth: float) -> float: ...
+
+@final
+class PlainGround:
     @staticmethod
     def cells(
         cohesion: NDArray[np.float64],
@@ -35,14 +43,14 @@ class Ground:
         cell: float,
         unit_weight: float,
         surcharge: float,
-    ) -> Ground: ...
+    ) -> PlainGround: ...
     @staticmethod
     def layered(
         cohesion: list[tuple[float, float, float]],
         friction: list[tuple[float, float, float]],
         unit_weight: float,
         surcharge: float,
-    ) -> Ground: ...
+    ) -> PlainGround: ...
 
 @type_check_only
 class Rows(TypedDict):
@@ -55,8 +63,7 @@ class Batch:
         cls,
         sampler: field.Sampler,
         seed: int,
-        start: int,
-        stop: int,
+        indices: NDArray[np.uint64],
         threads: int | None,
         progress: Callable[[int], object] | None,
     ) -> Self: ...

@@ -1,6 +1,6 @@
 from typing import Self, TypedDict, final, type_check_only
 
-from . import Batch, Ground, Rows
+from . import Batch, PlainGround, Rows
 
 __all__ = ["Search"]
 
@@ -41,5 +41,5 @@ class Search:
         optimizer: object,
         seed: int,
     ) -> Self: ...
-    def solve(self, ground: Ground) -> Solution: ...
+    def solve(self, ground: PlainGround) -> Solution: ...
     def solve_batch(self, batch: Batch) -> Rows: ...

@@ -1,6 +1,6 @@
 from typing import Self, TypedDict, final, type_check_only
 
-from . import Batch, Ground, Rows
+from . import Batch, PlainGround, Rows
 
 __all__ = ["RepeatedSearch", "evaluate", "search"]
 
@@ -32,9 +32,9 @@ class Sides(TypedDict):
     left: Side
     right: Side
 
-def search(ground: Ground, width: float, method: object) -> Summary: ...
+def search(ground: PlainGround, width: float, method: object) -> Summary: ...
 def evaluate(
-    ground: Ground, width: float, tip: tuple[float, float], left_exit: float, right_exit: float
+    ground: PlainGround, width: float, tip: tuple[float, float], left_exit: float, right_exit: float
 ) -> Sides: ...
 
 @final

@@ -1,9 +1,12 @@
-from typing import Self, TypeAlias, final
+from collections.abc import Sequence
+from typing import Self, TypeAlias, TypedDict, final, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Correlation", "GaussianField", "Property", "Sampler"]
+from . import Ground
+
+__all__ = ["Correlation", "GaussianField", "Sampler"]
 
 _Array: TypeAlias = NDArray[np.float64]
 _Cells: TypeAlias = tuple[int, int, float]
@@ -25,28 +28,16 @@ class GaussianField:
         readings: _Array,
     ) -> Self: ...
 
-@final
-class Property:
-    @staticmethod
-    def fixed(rows: list[float]) -> Property: ...
-    @staticmethod
-    def random(
-        field: GaussianField,
-        rows: list[tuple[float, float]],
-        bounds: tuple[float, float] | None,
-        common: float,
-    ) -> Property: ...
+@type_check_only
+class Realization(TypedDict):
+    cohesion: _Array
+    friction: _Array
+    factors: list[_Array]
 
 @final
 class Sampler:
     def __new__(
-        cls,
-        cells: _Cells,
-        cohesion: Property,
-        friction: Property,
-        cross_correlation: float,
-        unit_weight: float,
-        surcharge: float,
+        cls, cells: _Cells, trends: Ground, rows: Sequence[object], properties: Sequence[object]
     ) -> Self: ...
-    def realize(self, seed: int, index: int) -> list[_Array]: ...
+    def realize(self, seed: int, index: int) -> Realization: ...
     def sample(self, seed: int, count: int, threads: int | None) -> _Array: ...

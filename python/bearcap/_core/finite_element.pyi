@@ -3,7 +3,7 @@ from typing import TypedDict, type_check_only
 import numpy as np
 from numpy.typing import NDArray
 
-from . import Batch, Ground, Rows
+from . import Batch, PlainGround, Rows
 
 __all__ = ["solve", "solve_batch"]
 
@@ -26,5 +26,5 @@ class Solution(TypedDict):
     plastic_strain: NDArray[np.float64]
     flow: NDArray[np.float64]
 
-def solve(footing: object, ground: Ground, method: object) -> Solution: ...
+def solve(footing: object, ground: PlainGround, method: object) -> Solution: ...
 def solve_batch(footing: object, batch: Batch, method: object) -> Rows: ...

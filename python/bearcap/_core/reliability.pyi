@@ -1,16 +1,30 @@
-from collections.abc import Callable
-from typing import Self, TypeAlias, final
+from collections.abc import Callable, Sequence
+from typing import Self, TypeAlias, TypedDict, final, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .field import Sampler
+from .field import Realization, Sampler
+from .limit_analysis import Summary
 
 __all__ = ["Shifted"]
 
 _Array: TypeAlias = NDArray[np.float64]
-_Points: TypeAlias = list[tuple[int, int, float]]
-_Analysis: TypeAlias = tuple[tuple[float, float, bool], tuple[_Array, _Array] | None, str | None]
+_Point: TypeAlias = tuple[int, int, float]
+
+@type_check_only
+class Outcome(TypedDict):
+    summary: Summary | None
+    cause: str | None
+    slopes: _Array | None
+    factors: _Array | None
+    factor_slopes: _Array | None
+    start: bytes | None
+
+@type_check_only
+class Screened(TypedDict):
+    projections: _Array
+    products: _Array
 
 @final
 class Shifted:
@@ -18,12 +32,13 @@ class Shifted:
         cls, sampler: Sampler, seed: int, directions: _Array, threads: int | None
     ) -> Self: ...
     def covariances(self) -> _Array: ...
-    def screen(self, points: _Points, flows: _Array) -> tuple[_Array, _Array]: ...
+    def variances(self) -> _Array: ...
+    def realize(self, point: _Point) -> Realization: ...
+    def screen(self, points: list[_Point], slopes: _Array) -> Screened: ...
     def analyse(
         self,
-        points: _Points,
         footing: object,
-        method: object,
-        decide: list[float | None],
+        jobs: Sequence[object],
+        starts: list[bytes],
         progress: Callable[[int], object] | None,
-    ) -> list[_Analysis]: ...
+    ) -> list[Outcome]: ...

@@ -1,6 +1,6 @@
 from typing import TypedDict, type_check_only
 
-from . import Batch, Ground, Rows
+from . import Batch, PlainGround, Rows
 
 __all__ = ["solve", "solve_batch"]
 
@@ -12,5 +12,5 @@ class Summary(TypedDict):
     radius: float
     at_limit: bool
 
-def solve(ground: Ground, width: float, method: object) -> Summary: ...
+def solve(ground: PlainGround, width: float, method: object) -> Summary: ...
 def solve_batch(batch: Batch, width: float, method: object) -> Rows: ...

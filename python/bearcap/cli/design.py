@@ -8,11 +8,9 @@ from bearcap._display import summary_of
 from bearcap.case_file import read_case
 from bearcap.cli.outputs import add_options, cluster, output_folder, write_report
 from bearcap.errors import InputError
-from bearcap.methods.limit_analysis import LimitAnalysis
-from bearcap.methods.result import solve
 from bearcap.model.ground import Ground
-from bearcap.model.soil import realized
-from bearcap.reliability.probability import Reliability, reliability
+from bearcap.reliability.probability import reliability
+from bearcap.reliability.record import Reliability
 from bearcap.reliability.width import RequiredWidth, required_width
 from bearcap.studies.export import export_table
 
@@ -26,6 +24,10 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
 def design(options: argparse.Namespace) -> None:
     case = read_case(options.case)
     soil, settings = case.soil, case.settings("design", required=["load", "seed"])
+    if case.held:
+        raise InputError(
+            f"{case.path}: [held] is for `bearcap run`. List every action under [[design.load]]"
+        )
     if isinstance(soil, Ground):
         raise InputError(
             f"{case.path}: design needs a [soil] model. A [ground] is for `bearcap run`"
@@ -46,13 +48,6 @@ def design(options: argparse.Namespace) -> None:
             )
     print(answer)
 
-    ground = soil if found.grid is None else realized(soil, found.grid, settings["seed"], 0)
-    example = solve(LimitAnalysis(gap=0.02), found.footing, ground)
-    caption = (
-        "How one realisation, drawn at random, collapses."
-        if soil.is_random
-        else "How the ground fails."
-    )
-    charts["mechanism"] = (example.plot(), caption)
+    charts["mechanism"] = (found.plot(), "The likeliest failure: its ground, actions and flow.")
     used = {"footing": found.footing, "soil": soil, "grid": found.grid, "design": settings}
     write_report(folder, case, options.line, summary_of(answer), answer.warnings, charts, used)

@@ -13,18 +13,26 @@ from bearcap._display import Summary
 from bearcap.case_file import CaseFile
 from bearcap.description import describe
 from bearcap.errors import InputError
-from bearcap.model.soil import Soil
+from bearcap.model.ground import Ground
+from bearcap.model.strata import Strata
 from bearcap.studies.executors import Executor
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
 
 ASSUMPTIONS = (
-    "Plane strain: a long, rigid strip on a level surface, under a central vertical load.",
+    "Plane strain: a long, rigid strip. Unless actions are given, its load is central and vertical.",
     "The soil is perfectly plastic with associated flow: Tresca, or Mohr-Coulomb with friction.",
     "Capacities are ultimate and unfactored. Settlement is not checked.",
 )
-ON_A_GRID = "Strength is constant in each cell, and the grid's sides and base are fixed."
+ON_A_GRID = {
+    False: "Strength is its trend times a factor for each cell. The grid's sides and base are fixed.",
+    True: "Strength is its trend times a factor for each cell. The soil goes on beyond the grid.",
+}
+ON_STRATA = (
+    "Layers with friction are drained, in effective stress, under water at rest. Those with none are "
+    "undrained. Capacities are gross and total."
+)
 ON_RANDOM_SOIL = (
     "The mean and COV are those of the property at a point. θ is the area under the correlation "
     "function of the underlying Gaussian field. No probability covers an error in this model."
@@ -75,12 +83,18 @@ def write_report(
     """`charts` are by file name, with their captions. `used` are the inputs, defaults filled in."""
     from bearcap.report import Figure, report_html
 
+    if isinstance(case.soil, Strata):
+        charts = {
+            "section": (case.soil.plot(used["footing"]), "The ground, as it was given."),
+            **charts,
+        }
     figures = {name: Figure.of(*captioned) for name, captioned in charts.items()}
-    inputs = {name: _in_words(name, value) for name, value in used.items() if value is not None}
-    is_random = isinstance(case.soil, Soil) and case.soil.is_random
+    inputs = {name: _in_words(name, value) for name, value in used.items() if value}
+    is_random = not isinstance(case.soil, Ground) and case.soil.is_random
     assumptions = [
         *ASSUMPTIONS,
-        *([ON_A_GRID] if used.get("grid") else []),
+        *([ON_A_GRID[used["grid"].open]] if used.get("grid") else []),
+        *([ON_STRATA] if isinstance(case.soil, Strata) else []),
         *([ON_RANDOM_SOIL] if is_random else []),
     ]
     page = report_html(
@@ -111,4 +125,8 @@ def _in_words(name: str, value: Any) -> str:
         )
         return f"{item['type']}({settings})" if "type" in item else settings
 
-    return str(value) if name in ("ground", "grid", "footing") else words(describe(value, name))
+    return (
+        str(value)
+        if name in ("ground", "grid", "footing", "actions", "held")
+        else words(describe(value, name))
+    )

@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 import argparse
-import dataclasses
+import contextlib
 from pathlib import Path
 
 import polars as pl
 
-from bearcap._display import summary_of
-from bearcap.case_file import CaseFile, read_case
+from bearcap import _checks as check
+from bearcap._display import Summary, summary_of
+from bearcap.case_file import PARTS, CaseFile, read_case
 from bearcap.cli.outputs import add_options, cluster, output_folder, write_report
-from bearcap.errors import InputError, warn
+from bearcap.errors import InputError, SolverError, warn
 from bearcap.methods.capacity import capacity
 from bearcap.methods.result import solve
+from bearcap.methods.task import Task
 from bearcap.model.ground import Ground
-from bearcap.model.soil import Soil
+from bearcap.model.strata import Model
+from bearcap.studies.bracket import bracket_rows
 from bearcap.studies.export import export_table
 from bearcap.studies.monte_carlo import monte_carlo
-from bearcap.studies.resolution import grid_doubts
+from bearcap.studies.study import Study, gives_lower_bounds
 
 
 def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
@@ -30,12 +33,15 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
     parser.add_argument(
         "--table", choices=["csv", "xlsx"], default="csv", help="the table's format"
     )
+    parser.add_argument(
+        "--no-bracket", action="store_true", help="skip the limit analyses that make a study safe"
+    )
     parser.set_defaults(command=run)
 
 
 def run(options: argparse.Namespace) -> None:
     case = read_case(options.case)
-    if isinstance(case.soil, Soil) and case.soil.is_random:
+    if not isinstance(case.soil, Ground) and case.soil.is_random:
         _run_study(case, case.soil, options)
     elif options.store or options.scheduler:
         raise InputError(f"{case.path} has nothing random, so there is no study to store or spread")
@@ -43,8 +49,9 @@ def run(options: argparse.Namespace) -> None:
         _run_once(case, options)
 
 
-def _run_study(case: CaseFile, soil: Soil, options: argparse.Namespace) -> None:
-    settings = case.settings("study", required=["n", "seed"])
+def _run_study(case: CaseFile, soil: Model, options: argparse.Namespace) -> None:
+    settings = dict(case.settings("study", required=["n", "seed"]))
+    is_bracketed = check.flag("bracket", settings.pop("bracket", True)) and not options.no_bracket
     folder = output_folder(options, "results")
     with cluster(options.scheduler) as executor:
         study = monte_carlo(
@@ -52,40 +59,76 @@ def _run_study(case: CaseFile, soil: Soil, options: argparse.Namespace) -> None:
             soil,
             grid=case.grid,
             method=case.method,
+            actions=case.actions,
+            held=case.held,
             store=options.store,
             executor=executor,
             **settings,
         )
-    print(study.summary())
     study.export(folder / f"table.{options.table}")
+    summary: Summary = study.summary()
+    warnings = study.warnings
     # This also stops the run if no realisation was solved.
-    target = study.quantile(0.05)
-    nearest = study.rows.select((pl.col("pressure") - target).abs().arg_min()).collect().item()
-    weak = solve(study.case.method, case.footing, study.ground(nearest))
+    column = "multiplier_lower" if case.actions else "pressure"
+    target = study.quantile(0.05, of=column)
+    if is_bracketed and not gives_lower_bounds(study):
+        summary, warnings = _bracketed(study, summary, settings.get("threads"))
+    print(summary)
+    nearest = study.rows.select((pl.col(column) - target).abs().arg_min()).collect().item()
     charts = {
-        "distribution": (study.plot(), "The distribution of capacity."),
-        "mechanism": (weak.plot(), f"How realisation {nearest} fails. It is at the 5% quantile."),
+        "distribution": (study.plot(), "The distribution of capacity, by the study's method.")
     }
-    used = {**vars(study.case), "study": settings}
-    write_report(folder, case, options.line, study.summary(), study.warnings, charts, used)
+    used = {name: getattr(study.case, name) for name in PARTS} | {"study": settings}
+    task = Task(study.case.footing, study.ground(nearest), study.case.actions, study.case.held)
+    # A realisation that carries nothing has no result to draw.
+    with contextlib.suppress(InputError):
+        caption = f"How realisation {nearest} fails. It is at the 5% quantile."
+        charts["mechanism"] = (solve(study.case.method, task).plot(), caption)
+    write_report(folder, case, options.line, summary, warnings, charts, used)
+
+
+def _bracketed(
+    study: Study, summary: Summary, threads: int | None
+) -> tuple[Summary, tuple[str, ...]]:
+    """The study's summary, led by its safe numbers, and the warnings of both."""
+    try:
+        bracket = study.bracket(threads=threads)
+    except (InputError, SolverError) as error:
+        doubt = f"there is no safe number here, since the study could not be bracketed: {error}"
+        warn(doubt)
+        notes = (*summary.notes, f"Warning: {doubt}")
+        return Summary(summary.title, summary.rows, notes), (*study.warnings, doubt)
+    added = [doubt for doubt in bracket.warnings if doubt not in study.warnings]
+    notes = (
+        "The safe numbers come from limit analysis, at 95% confidence. The rest are the study's own.",
+        *summary.notes,
+        *(f"Warning: {doubt}" for doubt in added),
+    )
+    return Summary(summary.title, (*bracket_rows(bracket), *summary.rows), notes), (
+        *study.warnings,
+        *added,
+    )
 
 
 def _run_once(case: CaseFile, options: argparse.Namespace) -> None:
     ground, folder = case.soil, output_folder(options, "results")
-    doubts = []
-    if isinstance(ground, Soil) and case.grid:
-        doubts = grid_doubts(case.footing, ground, case.grid)
+    if not isinstance(ground, Ground) and case.grid:
         ground = ground.realize(case.grid, seed=0)
-    for message in doubts:
-        warn(message)
-    result = capacity(case.footing, ground, method=case.method)
-    result = dataclasses.replace(result, warnings=(*doubts, *result.warnings))
+    result = capacity(
+        case.footing, ground, method=case.method, actions=case.actions, held=case.held
+    )
     print(result)
-    row = {name: getattr(result, name) for name in ("pressure", "load", "factor", "lower", "upper")}
+    names = ("pressure", "load", "factor", "lower", "upper", "safe_load")
+    row = {name: getattr(result, name) for name in names}
+    row |= dict(
+        zip(("multiplier_lower", "multiplier_upper"), result.multiplier or (), strict=False)
+    )
     export_table(pl.DataFrame([row]), folder / f"table.{options.table}")
     used = {
-        "footing": case.footing,
+        "footing": result.footing,
         "ground" if isinstance(case.soil, Ground) else "soil": case.soil,
+        "actions": result.actions,
+        "held": result.held,
         "grid": ground.grid if isinstance(ground, Ground) else None,
         "method": result.method,
     }

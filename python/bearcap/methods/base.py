@@ -11,13 +11,29 @@ from bearcap import _checks as check
 from bearcap import _core
 from bearcap.errors import InputError
 from bearcap.methods.mechanism import Mechanism
-from bearcap.model.footing import Footing
-from bearcap.model.grid import check_holds
-from bearcap.model.ground import Ground
-from bearcap.model.soil import Soil
+from bearcap.methods.task import Task
 
 SOLVED = "ok"
 NOTABLE_SHARE = 0.05
+# A surface footing under a central vertical load, on level ground that is one profile. The sides
+# and the weight of a footing with no depth do nothing.
+PLAIN = frozenset(
+    {
+        *(f"footing.{name}" for name in ("width", "base", "sway", "tilt", "tension")),
+        *("footing.sides", "footing.unit_weight"),
+        *(f"soil.{name}" for name in ("cohesion", "friction", "unit_weight", "surcharge")),
+        *("soil.cross_correlation", "strata.layers", "strata.surcharge"),
+        *(f"layer.{name}" for name in ("top", "soil", "name", "long_term")),
+    }
+)
+IN_WORDS = {
+    "actions": "actions",
+    "footing.depth": "an embedded footing (depth)",
+    "soil.anisotropy": "anisotropy",
+    "strata.slope": "a slope",
+    "strata.unit_weights": "drained layers of different unit_weight",
+    "strata.water_table": "a water_table",
+}
 
 
 class Rows(TypedDict):
@@ -35,6 +51,7 @@ class Solution:
     pressure: float
     lower: float | None = None
     upper: float | None = None
+    multiplier: tuple[float, float] | None = None
     mechanism: Mechanism
     warnings: tuple[str, ...] = ()
 
@@ -48,23 +65,29 @@ class Method(ABC):
     _title: ClassVar[str]
     """Completes "Bearing capacity by ..."."""
 
-    @abstractmethod
-    def _check(self, footing: Footing, ground: Ground | Soil) -> None:
-        """Refuse what the method cannot treat, and name a method that can."""
+    _treats: ClassVar[frozenset[str]] = PLAIN
+    """The features of the input that it has heard of. It refuses all others."""
+    _takes_exact_trends: ClassVar[bool] = False
+    """If not, it takes each cell's mean."""
+    _is_a_mechanism: ClassVar[bool] = False
+    """Whether it gives an upper bound alone, and quickly."""
+
+    def _check(self, task: Task) -> None:  # noqa: B027
+        """Refuse values that the method cannot treat, and name a method that can."""
 
     @abstractmethod
-    def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
+    def _solve(self, task: Task) -> Solution:
         """Solve a ground or a deterministic soil. Doubts go in the solution; the caller warns."""
 
     @abstractmethod
-    def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
+    def _solve_batch(self, task: Task, batch: _core.Batch) -> Rows:
         """Solve a batch. This may run in a forked worker, where Polars would deadlock."""
 
     @abstractmethod
-    def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
+    def _tabulate(self, task: Task, rows: Rows) -> pl.DataFrame:
         """The rows as `pressure`, `status`, any bounds, and then the method's own columns."""
 
-    def _study_warnings(self, footing: Footing, table: pl.DataFrame) -> list[str]:
+    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[str]:
         """Doubts about a whole study, from the Boolean columns that `_tabulate` gave."""
         return []
 
@@ -73,24 +96,40 @@ def title_of(method: Method) -> str:
     return method._title
 
 
-def check_treats(method: Method, footing: Footing, ground: Ground | Soil) -> None:
-    method._check(footing, ground)
+def takes_exact_trends(method: Method) -> bool:
+    return method._takes_exact_trends
 
 
-def find_solution(method: Method, footing: Footing, ground: Ground | Soil) -> Solution:
-    return method._solve(footing, ground)
+def is_a_mechanism(method: Method) -> bool:
+    return method._is_a_mechanism
 
 
-def solve_batch(method: Method, footing: Footing, batch: _core.Batch) -> Rows:
-    return method._solve_batch(footing, batch)
+def untreated(method: Method, task: Task) -> list[str]:
+    return sorted(task.features - method._treats)
 
 
-def tabulate(method: Method, footing: Footing, rows: Rows) -> pl.DataFrame:
-    return method._tabulate(footing, rows)
+def check_treats(method: Method, task: Task) -> None:
+    if unknown := untreated(method, task):
+        listed = " or ".join(IN_WORDS.get(name, name) for name in unknown)
+        advice = "" if takes_exact_trends(method) else ". Use LimitAnalysis()"
+        raise InputError(f"{type(method).__name__} cannot treat {listed}{advice}")
+    method._check(task)
 
 
-def study_warnings(method: Method, footing: Footing, flags: pl.DataFrame) -> list[str]:
-    return method._study_warnings(footing, flags)
+def find_solution(method: Method, task: Task) -> Solution:
+    return method._solve(task)
+
+
+def solve_batch(method: Method, task: Task, batch: _core.Batch) -> Rows:
+    return method._solve_batch(task, batch)
+
+
+def tabulate(method: Method, task: Task, rows: Rows) -> pl.DataFrame:
+    return method._tabulate(task, rows)
+
+
+def study_warnings(method: Method, task: Task, flags: pl.DataFrame) -> list[str]:
+    return method._study_warnings(task, flags)
 
 
 def checked_method(method: object) -> Method:
@@ -98,20 +137,6 @@ def checked_method(method: object) -> Method:
         allowed = "a method with its brackets, such as bearcap.ExtendedPrandtl()"
         raise check.refusal("method", method, allowed)
     return method
-
-
-def check_problem(method: Method, footing: Footing, ground: Ground | Soil) -> None:
-    check.instance("footing", footing, Footing)
-    if isinstance(ground, Ground):
-        check_holds(ground.grid, footing)
-    elif not isinstance(ground, Soil):
-        raise check.refusal("ground", ground, "a bearcap.Ground or a bearcap.Soil")
-    elif ground.is_random:
-        raise InputError(
-            "ground is a random Soil, which has no single capacity. Pass "
-            "soil.realize(grid, seed=...), or use monte_carlo"
-        )
-    check_treats(method, footing, ground)
 
 
 def share_warning(flags: pl.Series, doubt: str, *, tolerated: float = NOTABLE_SHARE) -> list[str]:
@@ -133,8 +158,8 @@ def batch_table(rows: Rows) -> pl.DataFrame:
     return table.with_columns(status=status)
 
 
-def refuse_friction(method: Method, ground: Ground | Soil) -> None:
-    if ground.has_friction:
+def refuse_friction(method: Method, task: Task) -> None:
+    if task.ground.has_friction:
         raise InputError(
             f"{type(method).__name__} needs friction=0, but this soil has friction. "
             "Use LimitAnalysis() or BrokenLine()"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -16,11 +15,12 @@ from bearcap.errors import InputError
 from bearcap.methods.base import Method, Rows, Solution, batch_table, share_warning
 from bearcap.methods.mechanism import Mechanism, Scene
 from bearcap.methods.optimizers import MultiStart, Optimizer
-from bearcap.model.core_ground import core_ground
+from bearcap.methods.plain_ground import plain_ground
+from bearcap.methods.task import Task
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
-from bearcap.model.profiles import layers_of, value_range
-from bearcap.model.soil import Soil, mean_profile
+from bearcap.model.makeup import joined_layers
+from bearcap.model.strata import Model, makeup_of
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
@@ -141,6 +141,7 @@ class BrokenLine(Method):
     seed: int = 0
 
     _title = "the broken-line mechanism"
+    _is_a_mechanism = True
 
     def __post_init__(self) -> None:
         check.settle(
@@ -153,8 +154,8 @@ class BrokenLine(Method):
             allowed = "bearcap.MultiStart() or bearcap.SubsetSimulation()"
             raise check.refusal("optimizer", self.optimizer, allowed)
 
-    def _check(self, footing: Footing, ground: Ground | Soil) -> None:
-        if self.mechanism == "one-sided" and not footing.sway:
+    def _check(self, task: Task) -> None:
+        if self.mechanism == "one-sided" and not task.footing.sway:
             raise InputError(
                 "a one-sided mechanism moves the footing sideways, so it needs Footing(sway=True). "
                 "For a held footing use mechanism='double-sided'"
@@ -166,8 +167,9 @@ class BrokenLine(Method):
             footing.width, footing.sway, sides, self.blocks, self.optimizer, self.seed
         )
 
-    def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
-        found = self._search(footing).solve(core_ground(ground))
+    def _solve(self, task: Task) -> Solution:
+        footing, ground = task.footing, task.ground
+        found = self._search(footing).solve(plain_ground(ground))
         summary = found["summary"]
         pressure, kind = summary["pressure"], KINDS[summary["side"]]
         borders = tuple(
@@ -183,8 +185,8 @@ class BrokenLine(Method):
             "weight": summary["weight_work"] + 0.0,
             "surcharge": summary["surcharge_work"] + 0.0,
         }
-        stepped = isinstance(ground, Soil) and any(
-            gradient for _, _, gradient in layers_of(mean_profile(ground.friction))
+        stepped = not isinstance(ground, Ground) and any(
+            gradient for _, _, gradient in joined_layers(makeup_of(ground), "friction")
         )
         doubts = {
             AT_LIMIT: summary["at_limit"],
@@ -199,28 +201,29 @@ class BrokenLine(Method):
             warnings=tuple(doubt for doubt, holds in doubts.items() if holds),
         )
 
-    def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
-        return self._search(footing).solve_batch(batch)
+    def _solve_batch(self, task: Task, batch: _core.Batch) -> Rows:
+        return self._search(task.footing).solve_batch(batch)
 
-    def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
+    def _tabulate(self, task: Task, rows: Rows) -> pl.DataFrame:
         table = batch_table(rows).rename({"side": "mechanism"})
         return table.with_columns(
             pl.col("mechanism").replace_strict(KINDS, return_dtype=pl.String),
             weight_dominates=pl.col("weight_work")
-            > DOMINANT_SHARE * footing.width * pl.col("pressure"),
+            > DOMINANT_SHARE * task.footing.width * pl.col("pressure"),
             upper="pressure",
         )
 
-    def _study_warnings(self, footing: Footing, table: pl.DataFrame) -> list[str]:
+    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[str]:
         return share_warning(table["at_limit"], AT_LIMIT) + share_warning(
             table["weight_dominates"], WEIGHT_DOMINATES
         )
 
 
-def _friction_varies(ground: Ground | Soil) -> bool:
+def _friction_varies(ground: Ground | Model) -> bool:
     if isinstance(ground, Ground):
         return bool(np.ptp(ground.friction))
-    return bool(np.ptp(value_range(mean_profile(ground.friction), math.inf)))
+    layers = joined_layers(makeup_of(ground), "friction")
+    return any(layer[1:] != (layers[0][1], 0) for layer in layers)
 
 
 def _centroid(outline: Array) -> Array:

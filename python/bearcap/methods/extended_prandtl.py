@@ -20,16 +20,16 @@ from bearcap.methods.base import (
     Rows,
     Solution,
     batch_table,
-    check_problem,
     refuse_friction,
     share_warning,
 )
 from bearcap.methods.mechanism import Mechanism, Scene
-from bearcap.methods.result import Result, result_of
-from bearcap.model.core_ground import core_ground
+from bearcap.methods.plain_ground import plain_ground
+from bearcap.methods.result import Result, check_one, result_of
+from bearcap.methods.task import Task, checked_task
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
-from bearcap.model.soil import Soil
+from bearcap.model.strata import Model
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
@@ -109,6 +109,7 @@ class ExtendedPrandtl(Method):
     reach: float = 3.0
 
     _title = "the extended Prandtl mechanism"
+    _is_a_mechanism = True
 
     def __post_init__(self) -> None:
         step = check.number("step", self.step, at_least=1e-4, at_most=0.5)
@@ -126,7 +127,7 @@ class ExtendedPrandtl(Method):
     def evaluate(
         self,
         footing: Footing,
-        ground: Ground | Soil,
+        ground: Ground | Model,
         *,
         tip: Sequence[float],
         left_exit: float,
@@ -141,7 +142,8 @@ class ExtendedPrandtl(Method):
             left_exit: |AE| in m, from the left edge to where the slip line comes up.
             right_exit: |BG| in m.
         """
-        check_problem(self, footing, ground)
+        task = checked_task(footing, ground)
+        check_one(self, task)
         point = check.array("tip", tip)
         if point.shape != (2,) or point[1] <= 0:
             raise check.refusal("tip", tip, "(x, z) with z above 0")
@@ -149,13 +151,14 @@ class ExtendedPrandtl(Method):
         right = check.number("right_exit", right_exit, above=0)
         x, z = point.tolist()
         solution = self._solution(footing, ground, (x, z), left, right)
-        return result_of(self, footing, ground, solution)
+        return result_of(self, task, solution)
 
-    def _check(self, footing: Footing, ground: Ground | Soil) -> None:
-        refuse_friction(self, ground)
+    def _check(self, task: Task) -> None:
+        refuse_friction(self, task)
 
-    def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
-        found = _core.extended_prandtl.search(core_ground(ground), footing.width, self)
+    def _solve(self, task: Task) -> Solution:
+        footing, ground = task.footing, task.ground
+        found = _core.extended_prandtl.search(plain_ground(ground), footing.width, self)
         return self._solution(
             footing,
             ground,
@@ -168,14 +171,14 @@ class ExtendedPrandtl(Method):
     def _solution(
         self,
         footing: Footing,
-        ground: Ground | Soil,
+        ground: Ground | Model,
         tip: tuple[float, float],
         left_exit: float,
         right_exit: float,
         warnings: tuple[str, ...] = (),
     ) -> Solution:
         sides = _core.extended_prandtl.evaluate(
-            core_ground(ground), footing.width, tip, left_exit, right_exit
+            plain_ground(ground), footing.width, tip, left_exit, right_exit
         )
         left, right, edge = sides["left"], sides["right"], footing.width / 2
         parts = {
@@ -216,17 +219,17 @@ class ExtendedPrandtl(Method):
             warnings=warnings,
         )
 
-    def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
-        return _latest_search(batch.cells, footing.width, self, batch.threads).solve(batch)
+    def _solve_batch(self, task: Task, batch: _core.Batch) -> Rows:
+        return _latest_search(batch.cells, task.footing.width, self, batch.threads).solve(batch)
 
-    def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
+    def _tabulate(self, task: Task, rows: Rows) -> pl.DataFrame:
         return batch_table(rows).with_columns(upper="pressure")
 
-    def _study_warnings(self, footing: Footing, table: pl.DataFrame) -> list[str]:
+    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[str]:
         return share_warning(table["at_limit"], f"the mechanism {AT_LIMIT}")
 
 
-def _cell_table(ground: Ground | Soil, parts: dict[str, list[tuple[int, float]]]) -> pl.DataFrame:
+def _cell_table(ground: Ground | Model, parts: dict[str, list[tuple[int, float]]]) -> pl.DataFrame:
     strengths = ground.cohesion if isinstance(ground, Ground) else np.empty((0, 0))
     rows = [
         (part, *divmod(cell, strengths.shape[1]), strengths.item(cell), length)

@@ -11,13 +11,12 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
+from bearcap.errors import InputError
 from bearcap.methods.base import Method, Rows, Solution, batch_table, refuse_friction, share_warning
-from bearcap.methods.mechanism import Mechanism, Scene
-from bearcap.model.backdrop import backdrop_of
-from bearcap.model.core_ground import core_ground
-from bearcap.model.footing import Footing
-from bearcap.model.ground import Ground
-from bearcap.model.soil import Soil
+from bearcap.methods.mechanism import Mechanism, Scene, plain_backdrop
+from bearcap.methods.plain_ground import plain_ground
+from bearcap.methods.task import Task
+from bearcap.model.footing import roughness_of
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
@@ -94,7 +93,7 @@ class PlasticFlow(Mechanism):
             plastic_strain=self.plastic_strain,
             flow=self.flow,
         )
-        backdrop = backdrop_of(scene.footing, scene.ground)
+        backdrop = plain_backdrop(scene)
         title = f"{scene.heading}: {scene.pressure:.4g} kPa, no bound"
         return flow_chart(loading, backdrop, scene.overlay, title, **options)
 
@@ -129,11 +128,14 @@ class FiniteElement(Method):
             max_settlement=most if most is None else check.number("max_settlement", most, above=0),
         )
 
-    def _check(self, footing: Footing, ground: Ground | Soil) -> None:
-        refuse_friction(self, ground)
+    def _check(self, task: Task) -> None:
+        refuse_friction(self, task)
+        if 0 < roughness_of(task.footing.base) < 1:
+            raise InputError("FiniteElement needs a rough or a smooth base. Use LimitAnalysis()")
 
-    def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
-        found = _core.finite_element.solve(footing, core_ground(ground), self)
+    def _solve(self, task: Task) -> Solution:
+        footing, ground = task.footing, task.ground
+        found = _core.finite_element.solve(footing, plain_ground(ground), self)
         summary = found["summary"]
         for array in (found["triangles"], found["plastic_strain"], found["flow"]):
             array.flags.writeable = False
@@ -150,7 +152,7 @@ class FiniteElement(Method):
         doubts = {
             AT_LIMIT: summary["at_limit"],
             COARSE_MESH: abs(summary["mesh_change"]) > NOTABLE_MESH_CHANGE,
-            IN_TENSION: summary["in_tension"] and not _takes_tension(footing),
+            IN_TENSION: summary["in_tension"] and not footing.tension,
         }
         return Solution(
             pressure=summary["pressure"],
@@ -158,22 +160,18 @@ class FiniteElement(Method):
             warnings=tuple(doubt for doubt, applies in doubts.items() if applies),
         )
 
-    def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
-        return _core.finite_element.solve_batch(footing, batch, self)
+    def _solve_batch(self, task: Task, batch: _core.Batch) -> Rows:
+        return _core.finite_element.solve_batch(task.footing, batch, self)
 
-    def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
+    def _tabulate(self, task: Task, rows: Rows) -> pl.DataFrame:
         return batch_table(rows).with_columns(
             coarse_mesh=pl.col("mesh_change").abs() > NOTABLE_MESH_CHANGE,
         )
 
-    def _study_warnings(self, footing: Footing, table: pl.DataFrame) -> list[str]:
+    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[str]:
         warnings = share_warning(table["at_limit"], AT_LIMIT)
         warnings += share_warning(table["coarse_mesh"], COARSE_MESH)
         # A store may have rows, or only rows, from before this column.
-        if "in_tension" in table and not _takes_tension(footing):
+        if "in_tension" in table and not task.footing.tension:
             warnings += share_warning(table["in_tension"].drop_nulls(), IN_TENSION)
         return warnings
-
-
-def _takes_tension(footing: Footing) -> bool:
-    return bool(getattr(footing, "tension", False))

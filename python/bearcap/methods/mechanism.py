@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from bearcap._checks import Array
+from bearcap.model.actions import Triple
 from bearcap.model.backdrop import backdrop_of
 from bearcap.model.footing import Footing
-from bearcap.model.ground import Ground
-from bearcap.model.soil import Soil
+from bearcap.model.ground import Ground, cell_colours
+from bearcap.model.strata import Model, makeup_of
+from bearcap.plots.backdrop import Backdrop
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
@@ -21,12 +23,15 @@ class Scene:
     """What a mechanism's picture shows of the result that it belongs to."""
 
     footing: Footing
-    ground: Ground | Soil
+    ground: Ground | Model
     heading: str
     """The start of the title, which the mechanism completes with the numbers."""
     pressure: float
     lower: float | None
     upper: float | None
+    multiplier: tuple[float, float] | None
+    actions: Triple | None
+    """Those that are proved to be carried at collapse."""
     overlay: dict[str, list[Array]]
     """Other results' slip lines, by their entry in the legend."""
 
@@ -45,10 +50,16 @@ class Mechanism(ABC):
     def _plot(self, scene: Scene, **options: Any) -> Chart:
         from bearcap.plots.section import slip_line_chart
 
-        backdrop = backdrop_of(scene.footing, scene.ground, options.pop("quantity", "cohesion"))
+        backdrop = plain_backdrop(scene, options.pop("quantity", "cohesion"))
         bound = "" if scene.upper is None else ", an upper bound"
         title = f"{scene.heading}: {scene.pressure:.4g} kPa{bound}"
         return slip_line_chart(self.lines(), backdrop, scene.overlay, title, **options)
+
+
+def plain_backdrop(scene: Scene, quantity: str = "cohesion") -> Backdrop:
+    """With the cells' means, for a method that takes those."""
+    cells = cell_colours(scene.ground, quantity) if isinstance(scene.ground, Ground) else None
+    return backdrop_of(scene.footing, makeup_of(scene.ground), quantity, cells=cells)
 
 
 def mechanism_rows(mechanism: Mechanism) -> list[tuple[str, str]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,16 +12,33 @@ from bearcap import _checks as check
 from bearcap._checks import Array
 from bearcap._display import ULTIMATE, Printable, Summary
 from bearcap.errors import InputError
-from bearcap.methods.base import Method, Solution, find_solution, title_of
+from bearcap.methods.base import (
+    Method,
+    Solution,
+    check_treats,
+    find_solution,
+    is_a_mechanism,
+    takes_exact_trends,
+    title_of,
+)
 from bearcap.methods.mechanism import Mechanism, Scene, mechanism_chart, mechanism_rows
+from bearcap.methods.questions import NONE, triple
+from bearcap.methods.rows import row_doubts
+from bearcap.methods.task import Task, check_setting
+from bearcap.methods.walls import boxed_doubts, may_hide_a_failure
+from bearcap.model.actions import Actions, Triple, unscaled
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
-from bearcap.model.soil import Soil
+from bearcap.model.strata import Model, makeup_of
 from bearcap.model.unit_slips import slips_of
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
 
+GROSS = (
+    "They are gross and total: they include the water's uplift and the sides' friction. Unless the "
+    "footing has a unit_weight, they must also carry its own weight."
+)
 UPPER_BOUND_NOTE = (
     "This is an upper bound: the true capacity is no higher, and on variable soil it can be "
     "much lower. LimitAnalysis() gives a lower bound, which is the safe one."
@@ -35,16 +53,22 @@ class Result(Printable):
         pressure: The method's estimate in kPa; the midpoint for a bracket.
         lower: A strict lower bound in kPa, or None where the method proves none.
         upper: A strict upper bound in kPa, or None where the method proves none.
+        multiplier: With `actions`, the lower and upper bound on the greatest m for which the
+            footing carries `held` + m × `actions`. The pressures are then the vertical ones at
+            those two.
         mechanism: How the ground fails, in the method's own terms.
         warnings: The doubts that were issued as `ModelWarning`s.
     """
 
     footing: Footing
-    ground: Ground | Soil
+    ground: Ground | Model
     method: Method
     pressure: float
     lower: float | None = None
     upper: float | None = None
+    actions: Actions | None = None
+    held: Actions | None = None
+    multiplier: tuple[float, float] | None = None
     mechanism: Mechanism
     warnings: tuple[str, ...] = ()
 
@@ -52,6 +76,25 @@ class Result(Printable):
     def load(self) -> float:
         """The capacity in kN per m of footing."""
         return self.pressure * self.footing.width
+
+    @property
+    def safe_load(self) -> float | None:
+        """The lower bound in kN/m; None where there is none, or the vertical action is not scaled."""
+        if self.actions and (carried := self._carried()):
+            return carried[0] if self.actions.vertical else None
+        return None if self.lower is None else self.lower * self.footing.width
+
+    @property
+    def mode(self) -> str | None:
+        """How the footing fails, by limit analysis: "bearing", "sliding", "overturning", "punching",
+        "slope" or "uplift". None for other methods, which each assume their failure."""
+        return getattr(self.mechanism, "mode", None)
+
+    def _carried(self) -> Triple | None:
+        if self.actions is None or self.multiplier is None:
+            return None
+        pairs = zip(unscaled(self.held) if self.held else NONE, unscaled(self.actions), strict=True)
+        return triple([held + self.multiplier[0] * growing for held, growing in pairs])
 
     @property
     def factor(self) -> float:
@@ -73,45 +116,95 @@ class Result(Printable):
             pressure=self.pressure,
             lower=self.lower,
             upper=self.upper,
+            multiplier=self.multiplier,
+            actions=self._carried(),
             overlay=_slip_lines(overlay),
         )
         return mechanism_chart(self.mechanism, scene, **options)
 
-    def _describe(self) -> Summary:
-        bounds = {"lower bound": self.lower, "upper bound": self.upper}
-        rows = [
-            ("footing", str(self.footing)),
-            ("pressure", f"{self.pressure:.5g} kPa"),
-            *((name, f"{at:.5g} kPa") for name, at in bounds.items() if at is not None),
+    def _answer_rows(self) -> list[tuple[str, str]]:
+        """The safe number comes first."""
+        rows = []
+        if self.multiplier:
+            rows.append(("multiplier", "{:.5g} (lower bound) to {:.5g}".format(*self.multiplier)))
+            if self.actions and self.actions.vertical <= 0:
+                return [*rows, ("proved to carry", str(Actions(*self._carried() or NONE)))]
+        if self.lower is not None:
+            rows.append(("lower bound", f"{self.lower:.5g} kPa"))
+            rows.append(("safe load", f"{self.safe_load:.5g} kN/m, from the lower bound"))
+        if self.upper is not None:
+            rows.append(("upper bound", f"{self.upper:.5g} kPa"))
+        midway = ", midway between the bounds" if self.lower is not None else ""
+        return [
+            *rows,
+            ("pressure", f"{self.pressure:.5g} kPa{midway}"),
             ("load", f"{self.load:.5g} kN/m"),
+        ]
+
+    def _describe(self) -> Summary:
+        rows = [
+            *self._answer_rows(),
             *([] if math.isnan(self.factor) else [("factor", f"{self.factor:.4g}")]),
+            ("footing", str(self.footing)),
+            *((name, str(at)) for name in ("actions", "held") if (at := getattr(self, name))),
             *mechanism_rows(self.mechanism),
         ]
         notes = [
             ULTIMATE,
+            *([GROSS] if self.footing.depth else []),
             *bound_notes(lower=self.lower is not None, upper=self.upper is not None),
             *(f"Warning: {warning}" for warning in self.warnings),
         ]
         return Summary(f"Bearing capacity by {title_of(self.method)}", tuple(rows), tuple(notes))
 
 
-def solve(method: Method, footing: Footing, ground: Ground | Soil) -> Result:
-    """Solve a problem that has been checked. Doubts go in the result; the caller warns."""
-    return result_of(method, footing, ground, find_solution(method, footing, ground))
+def check_one(method: Method, task: Task) -> None:
+    """That the task has a single answer, and that the method can give it."""
+    if not isinstance(task.ground, Ground) and task.ground.is_random:
+        kind = type(task.ground).__name__
+        raise InputError(
+            f"ground is a random {kind}, which has no single capacity. Pass "
+            f"{kind.lower()}.realize(grid, seed=...), or use monte_carlo"
+        )
+    check_treats(method, task)
+    check_setting(task.footing, task.ground)
 
 
-def result_of(
-    method: Method, footing: Footing, ground: Ground | Soil, solution: Solution
-) -> Result:
+def solve(method: Method, task: Task) -> Result:
+    """Solve a task that has been checked. Doubts go in the result; the caller warns."""
+    return result_of(method, task, find_solution(method, task))
+
+
+def result_of(method: Method, task: Task, solution: Solution) -> Result:
+    if isinstance(task.ground, Ground) and not takes_exact_trends(method):
+        solution = _with_doubts_of_cells(method, task, solution)
     return Result(
-        footing=footing,
-        ground=ground,
+        footing=task.footing,
+        ground=task.ground,
         method=method,
         pressure=solution.pressure,
         lower=solution.lower,
         upper=solution.upper,
+        actions=task.actions,
+        held=task.held,
+        multiplier=solution.multiplier,
         mechanism=solution.mechanism,
-        warnings=(*slips_of(footing, ground), *solution.warnings),
+        warnings=(*slips_of(task.footing, task.ground), *solution.warnings),
+    )
+
+
+def _with_doubts_of_cells(method: Method, task: Task, solution: Solution) -> Solution:
+    """Such a method sees each cell's mean, and nothing beyond the grid."""
+    makeup = makeup_of(task.ground)
+    of_rows = row_doubts(method, task.footing, makeup)
+    of_walls = []
+    # An upper bound holds whatever lies beyond, but an estimate claims to be near the truth.
+    if not is_a_mechanism(method) and may_hide_a_failure(task.footing, makeup):
+        of_walls = boxed_doubts(task.footing, makeup)
+    return dataclasses.replace(
+        solution,
+        upper=None if of_rows else solution.upper,
+        warnings=(*solution.warnings, *of_rows, *of_walls),
     )
 
 

@@ -11,10 +11,9 @@ from bearcap import _core
 from bearcap._checks import Array
 from bearcap.methods.base import Method, Rows, Solution, batch_table, refuse_friction, share_warning
 from bearcap.methods.mechanism import Mechanism
-from bearcap.model.core_ground import core_ground
+from bearcap.methods.plain_ground import plain_ground
+from bearcap.methods.task import Task
 from bearcap.model.footing import Footing
-from bearcap.model.ground import Ground
-from bearcap.model.soil import Soil
 
 AT_LIMIT = (
     "the circle touches the edge of the grid or of the search range, so a lower capacity may lie "
@@ -78,6 +77,7 @@ class SlipCircle(Method):
     reach: float = 10.0
 
     _title = "the slip circle"
+    _is_a_mechanism = True
 
     def __post_init__(self) -> None:
         check.settle(
@@ -87,14 +87,15 @@ class SlipCircle(Method):
             reach=check.number("reach", self.reach, at_least=0.1, at_most=1e4),
         )
 
-    def _check(self, footing: Footing, ground: Ground | Soil) -> None:
-        refuse_friction(self, ground)
+    def _check(self, task: Task) -> None:
+        refuse_friction(self, task)
 
     def _is_bound(self, footing: Footing) -> bool:
         return footing.sway and footing.tilt and (self.anisotropy == 1 or self.psi == 45)
 
-    def _solve(self, footing: Footing, ground: Ground | Soil) -> Solution:
-        found = _core.slip_circle.solve(core_ground(ground), footing.width, self)
+    def _solve(self, task: Task) -> Solution:
+        footing, ground = task.footing, task.ground
+        found = _core.slip_circle.solve(plain_ground(ground), footing.width, self)
         pressure = found["pressure"]
         return Solution(
             pressure=pressure,
@@ -103,12 +104,12 @@ class SlipCircle(Method):
             warnings=(AT_LIMIT,) if found["at_limit"] else (),
         )
 
-    def _solve_batch(self, footing: Footing, batch: _core.Batch) -> Rows:
-        return _core.slip_circle.solve_batch(batch, footing.width, self)
+    def _solve_batch(self, task: Task, batch: _core.Batch) -> Rows:
+        return _core.slip_circle.solve_batch(batch, task.footing.width, self)
 
-    def _tabulate(self, footing: Footing, rows: Rows) -> pl.DataFrame:
+    def _tabulate(self, task: Task, rows: Rows) -> pl.DataFrame:
         table = batch_table(rows)
-        return table.with_columns(upper="pressure") if self._is_bound(footing) else table
+        return table.with_columns(upper="pressure") if self._is_bound(task.footing) else table
 
-    def _study_warnings(self, footing: Footing, table: pl.DataFrame) -> list[str]:
+    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[str]:
         return share_warning(table["at_limit"], AT_LIMIT)

@@ -5,11 +5,16 @@ import math
 import numpy as np
 
 from bearcap import _checks as check
+from bearcap.errors import InputError
 from bearcap.model.fields import RandomField
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
-from bearcap.model.profiles import row_means, value_range
-from bearcap.model.soil import Soil, mean_profile, random_fields
+from bearcap.model.makeup import QUANTITIES
+from bearcap.model.profiles import value_range
+from bearcap.model.slope import face_of
+from bearcap.model.stack import Sheet, Stack, check_sheet, mean_profile, row_means, sources, trends
+from bearcap.model.strata import Model, checked_model, stack_of
+from bearcap.model.weak_layers import Reach, punching_reach
 
 # Ching & Phoon (2013), as Li et al. (2021) apply it.
 CELL_OVER_THETA = 0.18
@@ -20,43 +25,102 @@ MOST_CELLS = 40_000
 MOST_CONDITIONED_CELLS = 4_700
 STEEPEST_FRICTION = 55.0
 CELLS_PER_WIDTH = (2, 4, 6, 8, 10, 12, 16, 20, 24, 32)
+# A deeper layer is held if it could govern when this many times weaker than its mean.
+ALLOWANCE = 1.5
+# A layer thinner than this many footing widths does not set the size of all cells.
+THIN = 0.5
+# A slope's failure reaches this many heights past its toe, and this many down.
+SLOPE_REACH = (1.0, 2.0)
 
 
-def default_grid(footing: Footing, soil: Soil) -> Grid:
-    """A grid that holds the failure, with cells that resolve the soil's variation.
+def default_grid(footing: Footing, soil: Model) -> Grid:
+    """An open grid that holds the failure, with cells that resolve the soil's variation.
 
-    On clay it is 8 footing widths by 4, and it grows with the friction angle. The footing's edges
-    fall on cell edges.
+    On clay it is 8 footing widths by 4. It grows with the friction angle and the footing's depth,
+    to hold a slope, and to reach into any weaker layer that the footing could punch into. The
+    footing's edges fall on cell edges.
     """
     width = check.instance("footing", footing, Footing).width
-    fields = random_fields(check.instance("soil", soil, Soil)).values()
-    half_width, depth = _extent(soil, width)
-    limit = MOST_CONDITIONED_CELLS if any(field.readings for field in fields) else MOST_CELLS
+    stack = stack_of(checked_model("soil", soil))
+    least = _prandtl_extent(footing, stack)
+    half_width, depth = least
+    for reach in _other_reaches(footing, stack, depth * width):
+        half_width = max(half_width, math.ceil(reach.half_width / width))
+        depth = max(depth, math.ceil(reach.depth / width))
+    # The soil goes on beyond the cells, so a failure that is too large for them loses only scatter.
+    excess = 2 * half_width * depth * CELLS_PER_WIDTH[0] ** 2 / _most_cells(stack)
+    if excess > 1:
+        depth = max(int(depth / excess**0.25), least[1])
+        fitting = int(_most_cells(stack) / (2 * depth * CELLS_PER_WIDTH[0] ** 2))
+        half_width = max(min(half_width, fitting), least[0])
+    try:
+        check_sheet(stack.sheets[-1], max(depth * width - stack.sheets[-1].top, 0))
+    except InputError:
+        # A trend that turns negative further down is held level under the least grid.
+        depth = least[1]
+    return _grid(footing, stack, half_width, depth, open=True)
+
+
+def first_default_grid(footing: Footing, soil: Model) -> Grid:
+    """The default grid of stores of format 1: closed, and blind to weaker layers."""
+    stack = stack_of(soil)
+    return _grid(footing, stack, *_prandtl_extent(footing, stack), open=False)
+
+
+def _most_cells(stack: Stack) -> int:
+    is_conditioned = any(source.field.readings for source in sources(stack))
+    return MOST_CONDITIONED_CELLS if is_conditioned else MOST_CELLS
+
+
+def _grid(footing: Footing, stack: Stack, half_width: int, depth: int, *, open: bool) -> Grid:
+    width, limit = footing.width, _most_cells(stack)
     counts = [count for count in CELLS_PER_WIDTH if 2 * half_width * depth * count**2 <= limit]
-    fine_enough = (count for count in counts if count >= 4 and _resolves(soil, width, count))
+    sheets = [sheet for sheet in stack.sheets if sheet.top < depth * width]
+    sheets = [sheet for sheet in sheets if sheet.thickness >= THIN * width]
+    fine_enough = (count for count in counts if count >= 4 and _resolves(sheets, width, count))
     count = next(fine_enough, max(counts, default=2))
-    return Grid(2 * half_width * width, depth * width, width / count)
+    return Grid(2 * half_width * width, depth * width, width / count, open=open)
 
 
-def _extent(soil: Soil, width: float) -> tuple[int, int]:
+def _prandtl_extent(footing: Footing, stack: Stack) -> tuple[int, int]:
     """The half-width and depth in footing widths: Prandtl's mechanism with room to wander."""
-    spread = soil.friction.cov if isinstance(soil.friction, RandomField) else 0.0
-    high_angle = value_range(mean_profile(soil.friction), 2 * width)[1] * (1 + spread)
+    bottom = footing.depth + 2 * footing.width
+    near = [each for each in stack.sheets if each.top < bottom and each.bottom > footing.depth]
+    high_angle = max(_high_angle(sheet, min(bottom, sheet.bottom) - sheet.top) for sheet in near)
     friction = math.radians(min(high_angle, STEEPEST_FRICTION))
     wedge = math.pi / 4 + friction / 2
     reach = math.tan(wedge) * math.exp(math.pi / 2 * math.tan(friction))
     depth = math.cos(friction) / (2 * math.cos(wedge)) * math.exp(wedge * math.tan(friction))
-    return round(1.8 + 2.2 * reach), max(4, math.ceil(2.5 * depth))
+    buried = footing.depth / footing.width
+    half_width = round(1.8 + 2.2 * reach + 2 * buried * math.tan(wedge))
+    return half_width, max(4, math.ceil(2.5 * depth)) + math.ceil(buried)
 
 
-def _resolves(soil: Soil, width: float, count: int) -> bool:
+def _high_angle(sheet: Sheet, depth: float) -> float:
+    spread = sheet.friction.cov if isinstance(sheet.friction, RandomField) else 0.0
+    return value_range(mean_profile(sheet.friction), depth)[1] * (1 + spread)
+
+
+def _other_reaches(footing: Footing, stack: Stack, depth: float) -> list[Reach]:
+    # One cell of the least depth stands for the grid under which a trend may be held level.
+    makeup = trends(stack, Grid(depth, depth, depth, open=True))
+    reaches = [punching_reach(footing, makeup, allowance=ALLOWANCE)]
+    if face := face_of(stack.slope, footing.width):
+        reaches.append(Reach(face.toe + SLOPE_REACH[0] * face.height, SLOPE_REACH[1] * face.height))
+    return [reach for reach in reaches if reach]
+
+
+def _resolves(sheets: list[Sheet], width: float, count: int) -> bool:
     cell = width / count
-    for field in random_fields(soil).values():
-        if cell > CELL_OVER_THETA * min(field.correlation.theta_x, field.correlation.theta_z):
-            return False
-    for value in (soil.cohesion, soil.friction):
-        rows = row_means(mean_profile(value), Grid(cell, width, cell))
-        # The median passes over steps, which no cell size would smooth.
-        if np.median(np.abs(np.diff(rows))) > ROW_CHANGE * rows[: count // 2].mean():
-            return False
+    for sheet in sheets:
+        for quantity in QUANTITIES:
+            value = getattr(sheet, quantity)
+            if isinstance(value, RandomField):
+                theta = min(value.correlation.theta_x, value.correlation.theta_z)
+                if cell > CELL_OVER_THETA * theta:
+                    return False
+            rows = row_means(sheet, quantity, Grid(cell, width, cell))
+            # The median passes over steps, which no cell size would smooth.
+            if np.median(np.abs(np.diff(rows))) > ROW_CHANGE * rows[: count // 2].mean():
+                return False
     return True

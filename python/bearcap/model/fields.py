@@ -18,11 +18,19 @@ from bearcap._checks import Array
 from bearcap.errors import InputError, warn
 from bearcap.model import unit_slips
 from bearcap.model.correlations import Correlation, cell_covariances, core_correlation
-from bearcap.model.grid import Grid, core_cells
+from bearcap.model.grid import Grid, core_cells, row_edges
 from bearcap.model.ground import MAX_STRESS
+from bearcap.model.makeup import Band, Makeup, Trend, core_ground
 from bearcap.model.moments import greatest_deviation, logit_normal
-from bearcap.model.profiles import DepthProfile, as_profile, check_value, checked_row_means
+from bearcap.model.profiles import (
+    DepthProfile,
+    as_profile,
+    check_not_negative,
+    check_value,
+    means_between,
+)
 from bearcap.model.readings import Readings
+from bearcap.model.sampler import RandomProperty, Rows
 from bearcap.model.unit_slips import HasUnits, Slip, slips_of, warn_of_slips
 from bearcap.plots.backdrop import QUANTITY_LABELS, CellColours
 
@@ -42,6 +50,7 @@ class RandomField(HasUnits, ABC):
     correlation: Correlation
     averaged: bool
     generator: str
+    mean_cov: float
     readings: Readings | None
 
     def __post_init__(self) -> None:
@@ -52,6 +61,7 @@ class RandomField(HasUnits, ABC):
             self,
             mean=check_value("mean", self.mean, above=0),
             cov=check.number("cov (0.25 for 25%)", self.cov, at_least=0, at_most=5),
+            mean_cov=check.number("mean_cov", self.mean_cov, at_least=0, at_most=5),
             averaged=check.flag("averaged", self.averaged),
             generator=check.choice("generator", self.generator, GENERATORS),
         )
@@ -64,7 +74,7 @@ class RandomField(HasUnits, ABC):
         warn_of_slips(self)
 
     def _slips(self) -> list[Slip]:
-        return unit_slips.cov("cov", self.cov)
+        return unit_slips.cov("cov", self.cov) + unit_slips.cov("mean_cov", self.mean_cov)
 
     def condition(
         self, *, x: ArrayLike, z: ArrayLike, values: ArrayLike, noise: ArrayLike = 0
@@ -92,9 +102,16 @@ class RandomField(HasUnits, ABC):
             most = MAX_SAMPLE_VALUES // (rows * columns)
             raise check.refusal("n", n, f"at most {most:,} for this grid to fit in memory")
         seed, threads = check.seed(seed), check.threads(threads)
-        no_friction = _core.field.Property.fixed([])
-        cohesion = core_property(self, grid)
-        sampler = _core.field.Sampler(core_cells(grid), cohesion, no_friction, 0, 0, 0)
+        profile = as_profile(self.mean)
+        check_not_negative("mean", profile, grid.depth)
+        means = means_between(profile, row_edges(grid), grid.cell).clip(min=0)
+        unused = Trend([(0.0, 0.0, 0.0)])
+        sampler = _core.field.Sampler(
+            core_cells(grid),
+            core_ground(Makeup((Band(0.0, unused, unused),)), 0.0),
+            [Rows([1.0] * rows, means.tolist(), [0.0] * rows)],
+            [random_property(self, grid, means, 0.0)],
+        )
         return sampler.sample(seed, n, threads)
 
     def plot(self, grid: Grid, *, seed: int, label: str = "Value") -> Chart:
@@ -122,17 +139,18 @@ class RandomField(HasUnits, ABC):
         """The Gaussian field's value at readings, and the standard deviation of its error."""
 
     @abstractmethod
-    def _property(self, field: _core.field.GaussianField, means: Array) -> _core.field.Property:
+    def _property(self, field: _core.field.GaussianField, means: Array) -> RandomProperty:
         """The Gaussian field transformed to have these means, row by row."""
 
-    def _scored_readings(self) -> Array:
+    def _scored_readings(self, top: float = 0.0) -> Array:
         if self.readings is None:
             return np.empty((0, 4))
         x, z, values, noise = (np.array(column) for column in vars(self.readings).values())
-        return np.column_stack([x, z, *self._scores(as_profile(self.mean)(z), values, noise)])
+        means = as_profile(self.mean)((z - top).clip(min=0))
+        return np.column_stack([x, z, *self._scores(means, values, noise)])
 
 
-@functools.lru_cache(maxsize=2)
+@functools.lru_cache(maxsize=8)
 def _gaussian_field(
     correlation: Correlation, grid: Grid, averaged: bool, generator: str, readings: bytes
 ) -> _core.field.GaussianField:
@@ -168,10 +186,7 @@ class Lognormal(RandomField):
     readings: Readings | None = None
 
     def _check_distribution(self) -> None:
-        check.settle(self, mean_cov=check.number("mean_cov", self.mean_cov, at_least=0, at_most=5))
-
-    def _slips(self) -> list[Slip]:
-        return super()._slips() + unit_slips.cov("mean_cov", self.mean_cov)
+        """Any positive mean and any COV will do."""
 
     def _scores(self, means: Array, values: Array, noise: Array) -> tuple[Array, Array]:
         check.number("each of a lognormal field's readings", values.min(), above=0)
@@ -180,13 +195,13 @@ class Lognormal(RandomField):
         scores = (np.log(values / means) + variance / 2) / math.sqrt(variance)
         return scores, np.sqrt(np.log1p(noise**2) / variance)
 
-    def _property(self, field: _core.field.GaussianField, means: Array) -> _core.field.Property:
+    def _property(self, field: _core.field.GaussianField, means: Array) -> RandomProperty:
         # σ² = ln(1 + COV²) and μ = ln(mean) - σ²/2.
         variance = log_variance(self)
         locations = [math.log(mean) - variance / 2 if mean else -math.inf for mean in means]
         common = math.sqrt(math.log1p(self.mean_cov**2) / variance) if variance else 0.0
         rows = [(location, math.sqrt(variance)) for location in locations]
-        return _core.field.Property.random(field, rows, None, common)
+        return RandomProperty(field=field, rows=rows, common=common)
 
 
 @dataclass(frozen=True)
@@ -194,8 +209,9 @@ class Bounded(RandomField):
     """A field that stays between two limits: low + (high - low) / (1 + exp(-m - s·g)).
 
     g is the Gaussian field, and m and s are solved for to give the mean and the COV. With the mean
-    midway this is the tanh transform of Fenton & Griffiths (2003). The other arguments are those
-    of `Lognormal`.
+    midway this is the tanh transform of Fenton & Griffiths (2003). `mean_cov` adds to g one normal for
+    the whole site, so that a point's COV is √(cov² + mean_cov²). The other arguments are those of
+    `Lognormal`.
     """
 
     low: float
@@ -206,6 +222,7 @@ class Bounded(RandomField):
     _: KW_ONLY
     averaged: bool = False
     generator: str = "auto"
+    mean_cov: float = 0.0
     readings: Readings | None = None
 
     def _check_distribution(self) -> None:
@@ -213,19 +230,19 @@ class Bounded(RandomField):
         check.settle(
             self, low=low, high=check.number("high", self.high, above=low, at_most=MAX_STRESS)
         )
-        self._parameters(as_profile(self.mean)([0]))
+        self._parameters(as_profile(self.mean)([0]), math.hypot(self.cov, self.mean_cov))
 
-    def _parameters(self, means: Array) -> Array:
+    def _parameters(self, means: Array, cov: float) -> Array:
         """m and s for each mean, shape (means, 2)."""
         span = self.high - self.low
 
         def solve(mean: float) -> tuple[float, float]:
             share = (check.number("mean", mean, above=self.low, below=self.high) - self.low) / span
             most = greatest_deviation(share) * span / mean
-            if self.cov > most:
+            if cov > most:
                 allowed = f"at most {most:.3g} for a mean of {mean:g} between these bounds"
-                raise check.refusal("cov", self.cov, allowed)
-            return logit_normal(share, self.cov * mean / span)
+                raise check.refusal("cov, with mean_cov," if self.mean_cov else "cov", cov, allowed)
+            return logit_normal(share, cov * mean / span)
 
         distinct, which = np.unique(means, return_inverse=True)
         return np.array([solve(mean) for mean in distinct])[which]
@@ -233,20 +250,23 @@ class Bounded(RandomField):
     def _scores(self, means: Array, values: Array, noise: Array) -> tuple[Array, Array]:
         for extreme in (values.min(), values.max()):
             check.number("each reading", extreme, above=self.low, below=self.high)
-        location, scale = self._parameters(means).T
+        location, scale = self._parameters(means, self.cov).T
         above, below = values - self.low, self.high - values
         slope = scale * above * below / (self.high - self.low)
         return (np.log(above / below) - location) / scale, noise * values / slope
 
-    def _property(self, field: _core.field.GaussianField, means: Array) -> _core.field.Property:
-        rows = [(location, scale) for location, scale in self._parameters(means)]
-        return _core.field.Property.random(field, rows, (self.low, self.high), 0.0)
+    def _property(self, field: _core.field.GaussianField, means: Array) -> RandomProperty:
+        whole = math.hypot(self.cov, self.mean_cov)
+        rows = [(location, scale) for location, scale in self._parameters(means, whole)]
+        common = self.mean_cov / whole if whole else 0.0
+        return RandomProperty(field=field, rows=rows, bounds=(self.low, self.high), common=common)
 
 
-def core_property(field: RandomField, grid: Grid) -> _core.field.Property:
-    means = checked_row_means("mean", as_profile(field.mean), grid)
-    readings = field._scored_readings().tobytes()
-    gaussian = _gaussian_field(field.correlation, grid, field.averaged, field.generator, readings)
+def random_property(field: RandomField, grid: Grid, means: Array, top: float) -> RandomProperty:
+    """With these means, row by row. `top` is the depth that the field's mean is measured from."""
+    readings = field._scored_readings(top).tobytes()
+    closed = dataclasses.replace(grid, open=False)
+    gaussian = _gaussian_field(field.correlation, closed, field.averaged, field.generator, readings)
     return field._property(gaussian, means)
 
 

@@ -1,5 +1,6 @@
 """The footing."""
 
+import numbers
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
@@ -7,38 +8,78 @@ from bearcap import _checks as check
 from bearcap.model import unit_slips
 from bearcap.model.unit_slips import HasUnits, Slip, warn_of_slips
 
+FACES = {"rough": 1.0, "smooth": 0.0}
+
+Roughness = Literal["rough", "smooth"] | float
+
 
 @dataclass(frozen=True)
 class Footing(HasUnits):
-    """A rigid strip on the surface, at the centre of the grid, under a central vertical load.
+    """A rigid strip, centred on x = 0: a block from the surface down to its base.
 
     Args:
         width: In m.
-        base: "rough" (no slip against the soil) or "smooth".
-        sway: Free to move sideways. The papers hold it.
-        tilt: Free to rotate. The papers hold it.
+        base: "rough" (as strong as the soil), "smooth", or a number from 0 to 1: the share of the
+            soil's c and tan φ that the face has.
+        sway: Free to move sideways. The papers hold it. Under `Actions` it is always free.
+        tilt: Free to rotate. Likewise.
+        depth: Of the base, in m.
+        sides: As `base`.
+        tension: Whether the soil sticks to it, as in the papers. If not, its faces can lift off.
+        unit_weight: Of the block, backfill included, in kN/m³. Its weight is a dead load.
     """
 
     width: float
     _: KW_ONLY
-    base: Literal["rough", "smooth"] = "rough"
+    base: Roughness = "rough"
     sway: bool = False
     tilt: bool = False
+    depth: float = 0.0
+    sides: Roughness = "smooth"
+    tension: bool = False
+    unit_weight: float = 0.0
 
     def __post_init__(self) -> None:
         check.settle(
             self,
             width=check.number("width", self.width, at_least=1e-6, at_most=1e6),
-            base=check.choice("base", self.base, ["rough", "smooth"]),
+            base=_checked_roughness("base", self.base),
             sway=check.flag("sway", self.sway),
             tilt=check.flag("tilt", self.tilt),
+            depth=check.number("depth", self.depth, at_least=0, at_most=1e6),
+            sides=_checked_roughness("sides", self.sides),
+            tension=check.flag("tension", self.tension),
+            unit_weight=check.number("unit_weight", self.unit_weight, at_least=0, at_most=1e15),
         )
         warn_of_slips(self)
 
     def _slips(self) -> list[Slip]:
-        return unit_slips.length("the footing's width", self.width)
+        return [
+            *unit_slips.length("the footing's width", self.width),
+            *unit_slips.length("the footing's depth", self.depth),
+            *unit_slips.unit_weight(self.unit_weight),
+        ]
 
     def __str__(self) -> str:
+        def face(value: Roughness) -> str:
+            return value if isinstance(value, str) else f"{value:.0%} rough"
+
+        parts = [f"{self.width:g} m wide", face(self.base)]
+        if self.depth:
+            parts.append(f"{self.depth:g} m deep with {face(self.sides)} sides")
+            parts.append(f"{self.unit_weight:g} kN/m³" if self.unit_weight else "weightless")
         freedoms = [name for name in ("sway", "tilt") if getattr(self, name)]
-        restraint = "free to " + " and ".join(freedoms) if freedoms else "held"
-        return f"{self.width:g} m wide, {self.base}, {restraint}"
+        parts.append("free to " + " and ".join(freedoms) if freedoms else "held")
+        return ", ".join([*parts, *(["bonded to the soil"] if self.tension else [])])
+
+
+def roughness_of(face: Roughness) -> float:
+    return FACES[face] if isinstance(face, str) else face
+
+
+def _checked_roughness(name: str, value: object) -> Roughness:
+    if isinstance(value, numbers.Real) and not isinstance(value, bool) and 0 <= float(value) <= 1:
+        return float(value)
+    if isinstance(value, str) and value in FACES:
+        return "rough" if value == "rough" else "smooth"
+    raise check.refusal(name, value, "one of 'rough', 'smooth', or a number from 0 to 1")

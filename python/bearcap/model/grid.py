@@ -27,17 +27,20 @@ def check_cell_count(count: float, description: str) -> None:
 
 @dataclass(frozen=True)
 class Grid(HasUnits):
-    """A box of square cells, centred on the footing, with fixed sides and base.
+    """A box of square cells, centred on the footing.
 
     Args:
         width: In m; a whole number of cells.
         depth: In m; a whole number of cells.
         cell: The side of a cell, in m.
+        open: Whether the soil goes on beyond the cells, as a half-space. If not, the sides and the
+            base are fixed walls, as in the papers.
     """
 
     width: float
     depth: float
     cell: float
+    open: bool = False
 
     def __post_init__(self) -> None:
         check.settle(
@@ -45,6 +48,7 @@ class Grid(HasUnits):
             width=check.number("width", self.width, above=0, at_most=1e9),
             depth=check.number("depth", self.depth, above=0, at_most=1e9),
             cell=check.number("cell", self.cell, at_least=1e-9),
+            open=check.flag("open", self.open),
         )
         check_cell_count(self.width / self.cell * self.depth / self.cell, repr(self))
         for name, length in (("width", self.width), ("depth", self.depth)):
@@ -80,7 +84,8 @@ class Grid(HasUnits):
 
     def __str__(self) -> str:
         rows, columns = self.shape
-        return f"{self.width:g} m x {self.depth:g} m, {columns} x {rows} cells of {self.cell:g} m"
+        cells = f"{columns} x {rows} cells of {self.cell:g} m"
+        return f"{self.width:g} m x {self.depth:g} m, {cells}" + (", open" if self.open else "")
 
 
 def core_cells(grid: Grid) -> tuple[int, int, float]:
@@ -88,7 +93,14 @@ def core_cells(grid: Grid) -> tuple[int, int, float]:
     return (*grid.shape, grid.cell)
 
 
+def row_edges(grid: Grid) -> Array:
+    return np.arange(grid.shape[0] + 1, dtype=np.float64) * grid.cell
+
+
 def check_holds(grid: Grid, footing: Footing) -> None:
     if footing.width >= grid.width * (1 - 1e-9):
         allowed = f"less than the grid's width of {grid.width:g} m"
         raise check.refusal("the footing's width", footing.width, allowed)
+    if footing.depth >= grid.depth * (1 - 1e-9):
+        allowed = f"less than the grid's depth of {grid.depth:g} m"
+        raise check.refusal("the footing's depth", footing.depth, allowed)

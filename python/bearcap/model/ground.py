@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -12,7 +13,9 @@ from bearcap import _checks as check
 from bearcap._checks import Array
 from bearcap.errors import InputError
 from bearcap.model import unit_slips
-from bearcap.model.grid import Grid, check_cell_count
+from bearcap.model.backdrop import backdrop_of
+from bearcap.model.grid import Grid, check_cell_count, core_cells
+from bearcap.model.makeup import Band, Makeup, Trend
 from bearcap.model.unit_slips import HasUnits, Slip, warn_of_slips
 from bearcap.plots.backdrop import QUANTITY_LABELS, CellColours
 
@@ -25,9 +28,25 @@ MAX_STRESS = 1e15
 MOST_CELLS_JUDGED = 1000
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Origin:
+    """What a realisation knows beyond its cells' means."""
+
+    makeup: Makeup
+    cohesion: Array
+    friction: Array
+    mean_cohesion: float
+    features: frozenset[str]
+    slips: tuple[Slip, ...]
+    """Its model's, since its own would be chance."""
+
+
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Ground(HasUnits):
     """Soil with one value in each square cell. The arrays are copied and read-only.
+
+    A realisation also keeps its model's exact trends, layers, water and slope, which limit analysis
+    takes. Its arrays are then each cell's mean, and its `unit_weight` is the top layer's.
 
     Args:
         cohesion: In kPa, shape (nz, nx), row 0 at the surface. It is the undrained strength
@@ -36,6 +55,8 @@ class Ground(HasUnits):
         friction: In degrees: a number, or an array of the same shape.
         unit_weight: In kN/m³.
         surcharge: The pressure on the surface beside the footing, in kPa.
+        open: Whether the edge cells go on outward for ever. If not, the sides and the base are
+            fixed walls.
     """
 
     cohesion: Array
@@ -43,6 +64,8 @@ class Ground(HasUnits):
     friction: Array
     unit_weight: float
     surcharge: float
+    open: bool
+    _origin: Origin | None
 
     def __init__(
         self,
@@ -52,6 +75,8 @@ class Ground(HasUnits):
         friction: ArrayLike = 0,
         unit_weight: float = 0,
         surcharge: float = 0,
+        open: bool = False,
+        _origin: Origin | None = None,
     ) -> None:
         if isinstance(cohesion, np.ndarray):
             check_cell_count(cohesion.size, f"cohesion of shape {cohesion.shape}")
@@ -73,12 +98,39 @@ class Ground(HasUnits):
             friction=np.broadcast_to(angles, strengths.shape),
             unit_weight=check.number("unit_weight", unit_weight, at_least=0, at_most=MAX_STRESS),
             surcharge=check.number("surcharge", surcharge, at_least=0, at_most=MAX_STRESS),
+            open=check.flag("open", open),
         )
+        check.settle(self, _origin=_origin and self._still_of(_origin))
         warn_of_slips(self)
 
+    def _still_of(self, origin: Origin) -> Origin | None:
+        """`dataclasses.replace` passes the origin on, with whatever it has changed."""
+        makeup = origin.makeup
+        has_its_cells = (
+            makeup.cells == core_cells(self.grid)
+            and np.array_equal(self.cohesion, origin.cohesion)
+            and np.array_equal(self.friction, origin.friction)
+        )
+        first = dataclasses.replace(makeup.bands[0], unit_weight=self.unit_weight)
+        is_plain = len(makeup.bands) == 1 and not (makeup.slope or first.anisotropy)
+        is_plain = is_plain and makeup.water_table is None
+        if not is_plain and not (has_its_cells and self.unit_weight == makeup.bands[0].unit_weight):
+            raise InputError(
+                "new cells or a new weight would lose this ground's layers, water, slope or "
+                "anisotropy. Change its model, and realise that"
+            )
+        if not has_its_cells:
+            return None
+        makeup = dataclasses.replace(
+            makeup, bands=(first, *makeup.bands[1:]), surcharge=self.surcharge, grid=self.grid
+        )
+        return dataclasses.replace(
+            origin, makeup=makeup, cohesion=self.cohesion, friction=self.friction
+        )
+
     def _slips(self) -> list[Slip]:
-        if "_model_slips" in vars(self):
-            return list(vars(self)["_model_slips"])
+        if self._origin:
+            return list(self._origin.slips)
         strengths = _typical_values(self.cohesion)
         steepest = float(self.friction.max())
         return [
@@ -92,7 +144,7 @@ class Ground(HasUnits):
     @property
     def grid(self) -> Grid:
         rows, columns = self.cohesion.shape
-        return Grid(columns * self.cell, rows * self.cell, self.cell)
+        return Grid(columns * self.cell, rows * self.cell, self.cell, open=self.open)
 
     @property
     def has_friction(self) -> bool:
@@ -101,13 +153,14 @@ class Ground(HasUnits):
     @property
     def reference_cohesion(self) -> float:
         """What `factor` divides by: the model's mean at the surface, or else the array's mean."""
-        return float(vars(self).get("_model_mean", self.cohesion.mean()))
+        return self._origin.mean_cohesion if self._origin else float(self.cohesion.mean())
 
     def plot(self, quantity: str = "cohesion") -> Chart:
         """The "cohesion" or the "friction" at true scale."""
         from bearcap.plots.section import cells_chart
 
-        return cells_chart(cell_colours(self, quantity))
+        cells = cell_colours(self, quantity)
+        return cells_chart(cells, backdrop_of(None, ground_makeup(self), cells=cells))
 
     def __repr__(self) -> str:
         def span(values: Array) -> str:
@@ -126,9 +179,21 @@ def cell_colours(ground: Ground, quantity: str = "cohesion") -> CellColours:
     return CellColours(label, getattr(ground, quantity), ground.cell)
 
 
-def set_origin(ground: Ground, *, mean: float, slips: list[Slip]) -> None:
-    """Give a new realisation its model's `reference_cohesion` and slips: its own are chance."""
-    check.settle(ground, _model_mean=mean, _model_slips=tuple(slips))
+def ground_makeup(ground: Ground) -> Makeup:
+    if ground._origin:
+        return ground._origin.makeup
+
+    def trend(values: Array) -> Trend:
+        if values.min() == values.max():
+            return Trend([(0.0, float(values.flat[0]), 0.0)])
+        return Trend([(0.0, 1.0, 0.0)], np.pad(values, ((0, 1), (1, 1)), mode="edge"))
+
+    band = Band(0.0, trend(ground.cohesion), trend(ground.friction), ground.unit_weight)
+    return Makeup((band,), ground.surcharge, grid=ground.grid)
+
+
+def ground_features(ground: Ground) -> frozenset[str]:
+    return ground._origin.features if ground._origin else frozenset()
 
 
 def _typical_values(values: Array) -> list[float]:

@@ -71,20 +71,20 @@ class GumbelLoad(RandomLoad):
 class Load:
     """A number, a `RandomLoad` or a frozen SciPy distribution, behind one interface."""
 
-    def __init__(self, given: Any) -> None:
+    def __init__(self, given: Any, *, name: str = "load", is_positive: bool = True) -> None:
         self.distribution = given._distribution() if isinstance(given, RandomLoad) else given
-        if not all(
-            callable(getattr(self.distribution, name, None)) for name in ("ppf", "isf", "sf")
-        ):
+        self.is_positive = is_positive
+        least = 0 if is_positive else -math.inf
+        if not all(callable(getattr(self.distribution, at, None)) for at in ("ppf", "isf", "sf")):
             if isinstance(given, bool) or not isinstance(given, int | float | np.number):
                 allowed = "a number, a bearcap.GumbelLoad or its like, or a SciPy distribution"
-                raise check.refusal("load", given, allowed)
-            self.distribution, self.mean = None, check.number("load", given, above=0)
+                raise check.refusal(name, given, allowed)
+            self.distribution, self.mean = None, check.number(name, given, above=least)
         else:
-            self.mean = check.number("the load's mean", self.distribution.mean(), above=0)
+            self.mean = check.number(f"the {name}'s mean", self.distribution.mean(), above=least)
 
     def at(self, scores: Array) -> Array:
-        """The load at these standard normal scores. One that would lift the footing is tiny."""
+        """The load at these standard normal scores. A positive one is never under a speck."""
         from scipy.special import ndtr
 
         if self.distribution is None:
@@ -92,15 +92,20 @@ class Load:
         # Each tail from its own end, since 1 − 1e-17 is 1.
         tail = ndtr(-abs(scores))
         loads = np.where(scores > 0, self.distribution.isf(tail), self.distribution.ppf(tail))
-        positive: Array = np.maximum(loads, 1e-9 * self.mean)
-        return positive
+        kept: Array = np.maximum(loads, 1e-9 * self.mean) if self.is_positive else loads
+        return kept
 
     def chance_of_exceeding(self, capacity: float) -> float:
         if self.distribution is None:
             return float(self.mean > capacity)
         return float(self.distribution.sf(capacity))
 
-    def __str__(self) -> str:
+    def in_words(self, unit: str = " kN/m") -> str:
         if self.distribution is None:
-            return f"{self.mean:g} kN/m"
-        return f"mean {self.mean:.4g} kN/m, COV {self.distribution.std() / self.mean:.3g}"
+            return f"{self.mean:g}{unit}"
+        deviation = self.distribution.std()
+        spread = f"COV {deviation / self.mean:.3g}" if self.mean > 0 else f"SD {deviation:.3g}"
+        return f"mean {self.mean:.4g}{unit}, {spread}"
+
+    def __str__(self) -> str:
+        return self.in_words()

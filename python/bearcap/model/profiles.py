@@ -13,11 +13,9 @@ from bearcap import _checks as check
 from bearcap._checks import Array
 from bearcap.errors import InputError
 from bearcap.model import unit_slips
-from bearcap.model.grid import Grid
 from bearcap.model.ground import MAX_STRESS
+from bearcap.model.makeup import Layers, layer_values
 from bearcap.model.unit_slips import HasUnits, Slip, warn_of_slips
-
-Layers = list[tuple[float, float, float]]
 
 # How far into its last, endless layer a profile's values are typical, in m.
 TYPICAL_DEPTH = 10.0
@@ -33,10 +31,7 @@ class DepthProfile(ABC):
     def __call__(self, depth: ArrayLike) -> Array:
         """The values at these depths; on a step, the one below it."""
         depths = check.array("depth", depth, at_least=0)
-        tops, values, gradients = np.array(self._layers()).T
-        layer = np.searchsorted(tops, depths, side="right") - 1
-        result: Array = values[layer] + gradients[layer] * (depths - tops[layer])
-        return result
+        return layer_values(self._layers(), depths)
 
 
 @dataclass(frozen=True)
@@ -125,6 +120,16 @@ class Profile(DepthProfile, HasUnits):
         ] + [(*points[-1], 0.0)]
 
 
+@dataclass(frozen=True)
+class Piecewise(DepthProfile):
+    """Any straight parts, for the package's own use."""
+
+    layers: tuple[tuple[float, float, float], ...]
+
+    def _layers(self) -> Layers:
+        return list(self.layers)
+
+
 def check_value(
     name: str, value: object, *, above: float = -1, fields: bool = False
 ) -> float | DepthProfile:
@@ -146,12 +151,13 @@ def layers_of(profile: DepthProfile) -> Layers:
     return profile._layers()
 
 
-def row_means(profile: DepthProfile, grid: Grid) -> Array:
-    """The exact mean over each row of cells, so that no thin layer is missed."""
-    edges = np.arange(grid.shape[0] + 1) * grid.cell
+def means_between(profile: DepthProfile, edges: Array, cell: float) -> Array:
+    """The exact mean between each two increasing depths, so that no thin layer is missed."""
     tops = np.array([top for top, _, _ in layers_of(profile)])
-    on_edge = np.isclose(tops / grid.cell, np.round(tops / grid.cell), rtol=0, atol=1e-9)
-    cuts = np.union1d(edges, tops[~on_edge & (tops < edges[-1])])
+    tops = tops[(edges[0] < tops) & (tops < edges[-1])]
+    next_edge = np.searchsorted(edges, tops)
+    to_an_edge = np.minimum(edges[next_edge] - tops, tops - edges[next_edge - 1])
+    cuts = np.union1d(edges, tops[to_an_edge > 1e-9 * cell])
     firsts = np.searchsorted(cuts, edges[:-1])
     shares = np.diff(cuts) / np.repeat(np.diff(edges), np.diff([*firsts, len(cuts) - 1]))
     means: Array = np.add.reduceat(profile((cuts[:-1] + cuts[1:]) / 2) * shares, firsts)
@@ -184,8 +190,3 @@ def check_not_negative(name: str, profile: DepthProfile, depth: float) -> None:
             f"{name} must not be negative, but {profile} is below {top - value / gradient:g} m. "
             "Use a Profile or Bilinear, which can level off"
         )
-
-
-def checked_row_means(name: str, profile: DepthProfile, grid: Grid) -> Array:
-    check_not_negative(name, profile, grid.depth)
-    return row_means(profile, grid).clip(min=0)

@@ -5,31 +5,17 @@ import math
 from dataclasses import KW_ONLY, dataclass
 
 from bearcap import _checks as check
-from bearcap import _core
-from bearcap.errors import InputError, warn
+from bearcap.errors import InputError
 from bearcap.model import unit_slips
-from bearcap.model.fields import Bounded, Lognormal, RandomField, core_property, log_variance
-from bearcap.model.grid import Grid, core_cells
-from bearcap.model.ground import MAX_STRESS, Ground, set_origin
-from bearcap.model.profiles import (
-    DepthProfile,
-    as_profile,
-    check_value,
-    checked_row_means,
-    typical_values,
-    value_range,
-)
+from bearcap.model.anisotropy import Anisotropy
+from bearcap.model.features import features_of
+from bearcap.model.fields import Bounded, RandomField
+from bearcap.model.grid import Grid
+from bearcap.model.ground import MAX_STRESS, Ground
+from bearcap.model.profiles import check_value, typical_values, value_range
+from bearcap.model.realization import realize
+from bearcap.model.stack import Property, Sheet, Stack, check_sheet, mean_profile
 from bearcap.model.unit_slips import HasUnits, Slip, slips_of, warn_of_slips
-
-Property = float | DepthProfile | RandomField
-
-# A cell's chance of a friction angle of 90° that is worth a warning.
-NOTABLE_CHANCE = 1e-7
-MAX_CELL_OVER_THETA = 0.5
-
-
-def mean_profile(value: Property) -> DepthProfile:
-    return as_profile(value.mean if isinstance(value, RandomField) else value)
 
 
 @dataclass(frozen=True)
@@ -43,6 +29,7 @@ class Soil(HasUnits):
         unit_weight: In kN/m³.
         surcharge: The pressure on the surface beside the footing, in kPa.
         cross_correlation: Between the Gaussian fields of cohesion and friction at a point.
+        anisotropy: Of a clay, whose cohesion is then the active strength.
     """
 
     cohesion: Property
@@ -51,6 +38,7 @@ class Soil(HasUnits):
     unit_weight: float = 0.0
     surcharge: float = 0.0
     cross_correlation: float = 0.0
+    anisotropy: Anisotropy | None = None
 
     def __post_init__(self) -> None:
         for name in ("cohesion", "friction"):
@@ -61,7 +49,11 @@ class Soil(HasUnits):
             check.settle(self, **{name: value})
         shared = check.number("cross_correlation", self.cross_correlation, at_least=-1, at_most=1)
         check.settle(self, cross_correlation=shared)
-        check_friction(self, 0.0)
+        check_sheet(sheet_of(self), 0.0)
+        if self.anisotropy is not None:
+            check.instance("anisotropy", self.anisotropy, Anisotropy)
+            if self.has_friction:
+                raise InputError("anisotropy is for undrained clay, so it needs friction=0")
         if isinstance(self.friction, Bounded):
             check.number("friction's upper bound (degrees)", self.friction.high, below=90)
         if shared:
@@ -94,13 +86,10 @@ class Soil(HasUnits):
     def realize(self, grid: Grid, *, seed: int, index: int = 0) -> Ground:
         """Realisation `index` of the series `seed`: the ground of that row of a study.
 
-        A profile gives each row of cells its mean.
+        It is the exact mean profile times a factor for each cell. Beyond an open grid, the factor
+        is the mean of the cells'.
         """
-        check.instance("grid", grid, Grid)
-        ground = realized(self, grid, check.seed(seed), check.integer("index", index))
-        for message in realization_doubts(self, grid):
-            warn(message)
-        return ground
+        return realize(soil_stack(self), grid, seed, index)
 
     def _check_cross_correlation(self) -> None:
         fields = list(random_fields(self).values())
@@ -115,71 +104,31 @@ class Soil(HasUnits):
             raise check.refusal("cross_correlation", self.cross_correlation, allowed)
 
 
-def realized(soil: Soil, grid: Grid, seed: int, index: int) -> Ground:
-    """As `Soil.realize`, for arguments that have been checked, and with no warnings."""
-    cohesion, friction = core_sampler(soil, grid).realize(seed, index)
-    if friction.max() >= 90:
-        raise InputError(
-            f"the lognormal friction angle reaches {friction.max():.0f}° in realisation "
-            f"{index}, and must stay below 90°. Use a Bounded field"
-        )
-    loads = {"unit_weight": soil.unit_weight, "surcharge": soil.surcharge}
-    ground = Ground(cohesion, cell=grid.cell, friction=friction, **loads)
-    set_origin(ground, mean=soil.reference_cohesion, slips=slips_of(soil, grid))
-    return ground
-
-
 def random_fields(soil: Soil) -> dict[str, RandomField]:
     properties = {"cohesion": soil.cohesion, "friction": soil.friction}
     return {name: value for name, value in properties.items() if isinstance(value, RandomField)}
 
 
-def at_its_mean(soil: Soil) -> Soil:
+def mean_soil(soil: Soil) -> Soil:
     """With each random field replaced by its mean, before any conditioning."""
     means = {name: mean_profile(field) for name, field in random_fields(soil).items()}
     return dataclasses.replace(soil, cross_correlation=0.0, **means)  # type: ignore[arg-type]
 
 
-def check_friction(soil: Soil, depth: float) -> None:
-    greatest = value_range(mean_profile(soil.friction), depth)[1]
-    if math.isinf(greatest):
-        raise InputError("friction rises without end. Use a Profile, which levels off below 90°")
-    check.number("friction (degrees)", greatest, below=90)
+def sheet_of(soil: Soil) -> Sheet:
+    return Sheet(
+        cohesion=soil.cohesion,
+        friction=soil.friction,
+        unit_weight=soil.unit_weight,
+        anisotropy=soil.anisotropy,
+        cross_correlation=soil.cross_correlation,
+    )
 
 
-def realization_doubts(soil: Soil, grid: Grid) -> list[str]:
-    """What makes realisations on this grid doubtful."""
-    doubts = []
-    for name, field in random_fields(soil).items():
-        theta = min(field.correlation.theta_x, field.correlation.theta_z)
-        if field.cov and grid.cell > MAX_CELL_OVER_THETA * theta:
-            doubts.append(
-                f"cells of {grid.cell:g} m are too coarse for the {name}'s scale of "
-                f"fluctuation θ = {theta:g} m. Use cells of about θ/5, and at most θ/2"
-            )
-    if isinstance(soil.friction, Lognormal) and (variance := log_variance(soil.friction)):
-        mean = value_range(mean_profile(soil.friction), grid.depth)[1]
-        score = (math.log(90 / mean) + variance / 2) / math.sqrt(variance) if mean else math.inf
-        if (chance := math.erfc(score / math.sqrt(2)) / 2) > NOTABLE_CHANCE:
-            doubts.append(
-                f"the lognormal friction angle has a chance of {chance:.1g} of reaching 90° in "
-                "a cell. It is never clipped: such a realisation fails. Use a Bounded field"
-            )
-    return doubts
-
-
-def core_sampler(soil: Soil, grid: Grid) -> _core.field.Sampler:
-    def to_core(name: str, value: Property) -> _core.field.Property:
-        if isinstance(value, RandomField):
-            return core_property(value, grid)
-        return _core.field.Property.fixed(checked_row_means(name, as_profile(value), grid).tolist())
-
-    check_friction(soil, grid.depth)
-    return _core.field.Sampler(
-        core_cells(grid),
-        to_core("cohesion", soil.cohesion),
-        to_core("friction", soil.friction),
-        soil.cross_correlation,
-        soil.unit_weight,
-        soil.surcharge,
+def soil_stack(soil: Soil) -> Stack:
+    return Stack(
+        sheets=(sheet_of(soil),),
+        surcharge=soil.surcharge,
+        features=features_of("soil", soil),
+        slips=tuple(slips_of(soil)),
     )

@@ -80,8 +80,12 @@ def cohesion(values: Sequence[float], *, has_friction: bool) -> list[Slip]:
 
 
 def friction(greatest: float) -> list[Slip]:
+    return angle("friction", greatest)
+
+
+def angle(name: str, greatest: float) -> list[Slip]:
     if RADIANS[0] <= greatest < RADIANS[1]:
-        return _slip("friction", greatest, "degrees", likely="radians", factor=math.degrees(1))
+        return _slip(name, greatest, "degrees", likely="radians", factor=math.degrees(1))
     return []
 
 

@@ -26,14 +26,18 @@ class CellColours:
 
 
 @dataclass(frozen=True, eq=False)
-class DepthColours:
-    """Values that vary with depth alone. They have no end, so a window asks for those it shows."""
+class PointColours:
+    """Values that have no end, so a window asks for those it shows."""
 
     label: str
-    at_depths: Callable[[Array], Array]
+    at_points: Callable[[Array, Array], Array]
+    """From x and z, the values (z, x)."""
+    x_steps: Array
+    z_steps: Array
+    """Where the values may jump."""
 
 
-Colours = CellColours | DepthColours
+Colours = CellColours | PointColours
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,3 +46,13 @@ class Backdrop:
 
     colours: Colours
     footing_width: float
+    """0 for no footing."""
+    footing_depth: float = 0.0
+    layers: tuple[tuple[float, str], ...] = ()
+    """Each one's top and name."""
+    water_table: float | None = None
+    slope: tuple[float, float, float] | None = None
+    """The x of its crest and of its toe, and its height."""
+    surcharge: float = 0.0
+    actions: tuple[float, float, float] | None = None
+    """V, H and M."""

@@ -14,6 +14,8 @@ AXES = {
     "lower": "Lower bound (kPa)",
     "upper": "Upper bound (kPa)",
     "load": "Ultimate load (kN/m)",
+    "multiplier_lower": "Multiplier on the actions, lower bound",
+    "multiplier_upper": "Multiplier on the actions, upper bound",
     "factor": "Bearing capacity factor",
 }
 MOST_BINS = 60

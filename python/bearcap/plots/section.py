@@ -2,17 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import altair as alt
 import numpy as np
 import polars as pl
 
 from bearcap._checks import Array
+from bearcap.plots import drawing
 from bearcap.plots.backdrop import Backdrop, CellColours, Colours
 from bearcap.plots.theme import BLACK, BLUE, GREY, OVERLAID, RED, chart_of
 
 MOST_CELLS_DRAWN = 8000
 PROFILE_ROWS = 80
+MOST_STEPS_DRAWN = 110
+# In pixels: above the surface, for the footing alone or with its actions; and a line of text.
+HEADROOM, ACTION_HEADROOM, LINE = 14, 56, 13
+WATER_BLUE, CONCRETE = "#0b7fd4", "#b4b4b4"
 
 LineGroups = Mapping[str, Sequence[Array]]
 """Polylines, each an array (points, 2), by their entry in the legend."""
@@ -26,6 +32,7 @@ class Section:
     right: float
     depth: float
     pixels: int = 640
+    headroom_pixels: int = HEADROOM
 
     @classmethod
     def of_cells(cls, cells: CellColours, pixels: int = 640) -> "Section":
@@ -35,7 +42,7 @@ class Section:
     def around(cls, lines: Sequence[Array], backdrop: Backdrop, pixels: int = 640) -> "Section":
         """A window with a margin around these lines and the footing."""
         width = backdrop.footing_width
-        points = np.vstack([*lines, [[width / 2, width / 4]]])
+        points = np.vstack([*lines, [[width / 2, backdrop.footing_depth + width / 4]]])
         half_width = 1.15 * float(np.abs(points[:, 0]).max())
         depth = max(1.3 * float(points[:, 1].max()), half_width / 2)
         return cls(-half_width, half_width, depth, pixels)
@@ -48,7 +55,7 @@ class Section:
     @property
     def headroom(self) -> float:
         """The height above the surface that is left for the footing, in m."""
-        return 14 / self.scale
+        return self.headroom_pixels / self.scale
 
     def x(self, field: str = "x") -> alt.X:
         scale = alt.Scale(domain=[self.left, self.right], nice=False, zero=False)
@@ -90,16 +97,61 @@ class Section:
         if isinstance(colours, CellColours):
             x_edges, z_edges, values = _blocks(colours, self)
         else:
-            x_edges = np.array([self.left, self.right])
-            z_edges = np.linspace(0, self.depth, PROFILE_ROWS + 1)
-            values = colours.at_depths((z_edges[1:] + z_edges[:-1]) / 2)
+            x_edges = _edges(colours.x_steps, self.left, self.right, 1)
+            rows = 1 if len(x_edges) > 2 else PROFILE_ROWS
+            z_edges = _edges(colours.z_steps, 0, self.depth, rows)
+            values = colours.at_points(*((at[1:] + at[:-1]) / 2 for at in (x_edges, z_edges)))
         return self.rectangles(x_edges, z_edges, values, colours.label, "yelloworangebrown")
 
-    def footing(self, width: float) -> alt.Chart:
-        half = width / 2
-        table = pl.DataFrame({"x": -half, "x2": half, "z": -0.8 * self.headroom, "z2": 0.0})
-        chart: alt.Chart = chart_of(table).mark_rect(color="#555555", clip=True)
+    def footing(self, width: float, depth: float = 0.0, colour: str = "#555555") -> alt.Chart:
+        """One on the surface is drawn with some thickness, though it has none."""
+        top = 0.0 if depth * self.scale > HEADROOM / 2 else -0.8 * HEADROOM / self.scale
+        table = pl.DataFrame({"x": -width / 2, "x2": width / 2, "z": top, "z2": depth})
+        chart: alt.Chart = chart_of(table).mark_rect(fill=colour, stroke="#555555", clip=True)
         return chart.encode(self.x(), self.z(), x2="x2:Q", y2="z2:Q")
+
+    def strokes(self, lines: Sequence[Array], **style: Any) -> alt.Chart:
+        """Polylines in one style, with no legend."""
+        parts = (pl.DataFrame(line.astype(float), ["x", "z"], orient="row") for line in lines)
+        table = pl.concat(part.with_columns(line=number) for number, part in enumerate(parts))
+        chart: alt.Chart = chart_of(table.with_row_index("order")).mark_line(clip=True, **style)
+        return chart.encode(self.x(), self.z(), detail="line:N", order="order:Q")
+
+    def notes(self, notes: Sequence[drawing.Note], **style: Any) -> alt.Chart:
+        table = pl.DataFrame(notes, schema=["text", "x", "z"], orient="row")
+        chart: alt.Chart = chart_of(table).mark_text(fontSize=11, clip=True, **style)
+        return chart.encode(self.x(), self.z(), text="text:N")
+
+    def surroundings(self, backdrop: Backdrop) -> list[alt.Chart]:
+        """The slope, the layers, the water, the footing and its actions, as far as there are any."""
+        left, right, line = self.left, self.right, LINE / self.scale
+        charts = []
+        if backdrop.slope:
+            surface = drawing.surface(backdrop, left, right)
+            air = np.vstack([surface[1:], [[surface[-1, 0], -line], [surface[1, 0], -line]]])
+            charts.append(self.strokes([air], fill="white", stroke=None))
+            charts.append(self.strokes([surface], color=BLACK, strokeWidth=1.2))
+        if tops := [drawing.level_line(backdrop, top, left, right) for top, _ in backdrop.layers]:
+            charts.append(self.strokes(tops, color="#555555", strokeWidth=0.8))
+        if water := drawing.water_lines(backdrop, left, right, self.scale):
+            charts.append(
+                self.strokes(water[:1], color=WATER_BLUE, strokeWidth=1.4, strokeDash=[6, 3])
+            )
+            charts.append(self.strokes(water[1:], color=WATER_BLUE, strokeWidth=1.2))
+        if backdrop.footing_width:
+            is_plain = not (backdrop.footing_depth or backdrop.actions)
+            style = {} if is_plain else {"colour": CONCRETE}
+            charts.append(self.footing(backdrop.footing_width, backdrop.footing_depth, **style))
+        names = [name for _, name in backdrop.layers]
+        if notes := drawing.layer_notes(backdrop, names, left + line / 3, self.depth, line):
+            charts.append(self.notes(notes, align="left", color=BLACK))
+        if arrows := drawing.action_arrows(backdrop, self.scale):
+            words = drawing.Note(drawing.action_words(backdrop), 0.0, 0.7 * line - self.headroom)
+            charts += [
+                self.strokes(arrows, color=RED, strokeWidth=2),
+                self.notes([words], color=RED),
+            ]
+        return charts
 
     def lines(
         self,
@@ -129,7 +181,7 @@ class Section:
     def labels(self, points: Mapping[str, Sequence[float]], *, beside: bool = True) -> alt.Chart:
         """Names at points, or beside them: above a point at the surface, and below any other."""
         rows = [
-            (name, x, z + (0.7 if z > 1e-9 else -0.5) * self.headroom * beside)
+            (name, x, z + (0.7 if z > 1e-9 else -0.5) * HEADROOM / self.scale * beside)
             for name, (x, z) in points.items()
         ]
         table = pl.DataFrame(rows, schema=["name", "x", "z"], orient="row")
@@ -147,8 +199,7 @@ class Section:
     ) -> alt.LayerChart:
         """A flow's layers on their backdrop. A flow with colours of its own is not `coloured`."""
         ground = [self.ground(backdrop.colours)] if coloured else []
-        footing = self.footing(backdrop.footing_width)
-        return self.stack(*ground, *flow, footing, *labels, title=title)
+        return self.stack(*ground, *flow, *self.surroundings(backdrop), *labels, title=title)
 
     def stack(self, *layers: alt.Chart, title: str = "") -> alt.LayerChart:
         """The layers, first at the bottom, with a metre as long across as down."""
@@ -159,6 +210,13 @@ class Section:
             height=(self.depth + self.headroom) * self.scale,
         ).resolve_scale(color="independent", fill="independent", stroke="independent")
         return chart
+
+
+def _edges(steps: Array, start: float, end: float, parts: int) -> Array:
+    """Equal parts, cut at the steps in view too, or at as many of them as can be drawn."""
+    steps = steps[(start < steps) & (steps < end)]
+    drawn = steps[:: max(-(-len(steps) // MOST_STEPS_DRAWN), 1)]
+    return np.union1d(np.linspace(start, end, parts + 1), drawn)
 
 
 def _blocks(cells: CellColours, section: Section) -> tuple[Array, Array, Array]:
@@ -177,9 +235,8 @@ def all_lines(groups: LineGroups) -> list[Array]:
     return [line for group in groups.values() for line in group]
 
 
-def cells_chart(cells: CellColours) -> alt.LayerChart:
-    section = Section.of_cells(cells)
-    return section.stack(section.ground(cells))
+def cells_chart(cells: CellColours, backdrop: Backdrop | None = None) -> alt.LayerChart:
+    return Section.of_cells(cells).compose(backdrop or Backdrop(cells, 0.0), [], title="")
 
 
 def slip_line_chart(

@@ -1,85 +1,50 @@
 """`reliability`: how likely a footing is to fail, on the safe side."""
 
+from __future__ import annotations
+
 import math
-from dataclasses import dataclass, replace
-from statistics import NormalDist
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 from bearcap import _checks as check
-from bearcap._display import ULTIMATE, Printable, Summary
+from bearcap._progress import progress_bar
 from bearcap.errors import warn
-from bearcap.methods.base import NOTABLE_SHARE, check_problem
+from bearcap.methods.base import NOTABLE_SHARE
 from bearcap.methods.limit_analysis import LimitAnalysis
-from bearcap.methods.result import solve
+from bearcap.methods.questions import Question, ask, carrying, floating, triple
+from bearcap.methods.result import check_one, solve
+from bearcap.methods.task import Task, freed
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
-from bearcap.model.loads import Load
-from bearcap.model.soil import Soil, at_its_mean, random_fields, realized
+from bearcap.model.realization import realized
+from bearcap.model.stack import sources
+from bearcap.model.strata import Model, checked_model, makeup_of, mean_model, stack_of
 from bearcap.model.unit_slips import slips_of, without_slips
-from bearcap.reliability import design_points
-from bearcap.reliability.cheap_model import PILOT
-from bearcap.reliability.sampling import Estimate, Outcome, Sampling
-from bearcap.reliability.space import Model, Space
+from bearcap.reliability import design_points, space
+from bearcap.reliability.demand import Demand, checked_factor
+from bearcap.reliability.design_points import DesignPoints
+from bearcap.reliability.importance import importance, importance_table
+from bearcap.reliability.record import Likeliest, Reliability
+from bearcap.reliability.sampling import Effort, Estimate, Outcome, Sampling
+from bearcap.reliability.space import Points, Space
 from bearcap.studies.case import Case
+from bearcap.studies.doubts import case_doubts
 from bearcap.studies.executors import Executor, checked_executor
-from bearcap.studies.progress import progress_bar
-from bearcap.studies.resolution import grid_doubts
+
+if TYPE_CHECKING:
+    pass
 
 CRITICAL = 1.96
 # What is reported of an event too rare to find: a thousand times what the search resolves.
 LIMIT = 1e-9
 WIDE = 10.0
-
-
-def index_of(probability: float) -> float:
-    """β = −Φ⁻¹(probability)."""
-    if not 0 < probability < 1:
-        return math.copysign(math.inf, 0.5 - probability)
-    return -NormalDist().inv_cdf(probability)
-
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Reliability(Printable):
-    """The probability that the ultimate capacity is less than the load.
-
-    Attributes:
-        probability: The estimate from the lower bound, which is the safe side.
-        interval: 95%. It covers the sampling error and the gap between the bounds.
-        from_upper_bound: The estimate from the upper bound, which is the unsafe side.
-        is_limit: The answer is too near 0 or 1 to estimate, and the interval only says how near.
-        analyses: The number of limit analyses spent.
-        grid: None for a soil with nothing random in it, which is a half-space.
-    """
-
-    footing: Footing
-    load: Any
-    grid: Grid | None
-    probability: float
-    interval: tuple[float, float]
-    from_upper_bound: float
-    is_limit: bool = False
-    analyses: int
-    warnings: tuple[str, ...]
-
-    @property
-    def beta(self) -> float:
-        """The reliability index of `probability`."""
-        return index_of(self.probability)
-
-    @property
-    def beta_interval(self) -> tuple[float, float]:
-        return index_of(self.interval[1]), index_of(self.interval[0])
-
-    def _describe(self) -> Summary:
-        return Summary(
-            "Reliability by limit analysis",
-            reliability_rows(self),
-            reliability_notes(self.warnings),
-        )
-
-
-def _text(probability: float) -> str:
-    return f"1 − {1 - probability:.2g}" if 0.995 < probability < 1 else f"{probability:.3g}"
+# An analysis costs several times as much with friction, and capacity then varies so much that a
+# wider gap moves the probability no more.
+ON_CLAY = Effort(gap=0.01, analyses=400, pilots=48, pilot_gap=0.02)
+WITH_FRICTION = Effort(gap=0.02, analyses=160, pilots=28, pilot_gap=0.03)
+# On one ground, the flows that are kept all but settle any actions.
+ON_FIXED_GROUND = Effort(gap=0.01, analyses=80, pilots=16, pilot_gap=0.02)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,33 +53,48 @@ class Options:
 
     load: Any
     seed: int
-    method: LimitAnalysis
-    analyses: int
+    gap: float | None
+    analyses: int | None
+    model_factor: Any
     threads: int | None
     progress: bool
     executor: Executor | None
 
     def __post_init__(self) -> None:
-        Load(self.load)
+        Demand(self.load, self.model_factor)
+        if self.analyses is not None:
+            count = check.integer("analyses", self.analyses, at_least=20, at_most=2000)
+            check.settle(self, analyses=count)
         check.settle(
             self,
             seed=check.seed(self.seed),
-            analyses=check.integer("analyses", self.analyses, at_least=20, at_most=2000),
+            gap=None if self.gap is None else LimitAnalysis(self.gap).gap,
+            model_factor=None if self.model_factor is None else checked_factor(self.model_factor),
             threads=check.threads(self.threads),
             progress=check.flag("progress", self.progress),
             executor=checked_executor(self.executor),
         )
 
+    @property
+    def demand(self) -> Demand:
+        return Demand(self.load, self.model_factor)
+
+    def effort(self, soil: Model) -> Effort:
+        usual = WITH_FRICTION if soil.has_friction else ON_CLAY
+        usual = usual if varies(soil) else ON_FIXED_GROUND
+        return usual._replace(gap=self.gap or usual.gap, analyses=self.analyses or usual.analyses)
+
 
 def reliability(
     footing: Footing,
-    soil: Soil,
+    soil: Model,
     *,
     load: Any,
     seed: int,
     grid: Grid | None = None,
-    gap: float = 0.01,
-    analyses: int = 400,
+    gap: float | None = None,
+    analyses: int | None = None,
+    model_factor: Any = None,
     threads: int | None = None,
     progress: bool = True,
     executor: Executor | None = None,
@@ -123,13 +103,17 @@ def reliability(
 
     Args:
         footing: The footing.
-        soil: The model of the soil.
-        load: In kN/m: a number, a `NormalLoad`, `LognormalLoad` or `GumbelLoad`, or a frozen SciPy
-            distribution. It is independent of the soil.
+        soil: A `Soil` or a `Strata`.
+        load: A vertical load in kN/m: a number, a `NormalLoad`, `LognormalLoad` or `GumbelLoad`, or
+            a frozen SciPy distribution. Or `Actions`, or a list of independent ones that add, which
+            free the footing. It is independent of the soil.
         seed: The same seed gives the same answer, on any threads or executor.
         grid: By default `default_grid(footing, soil)`.
-        gap: How far a bracket that holds the load is narrowed. Others stop sooner.
-        analyses: The sample that limit analysis decides. About 70 more prepare it.
+        gap: How far a bracket that holds the load is narrowed. Others stop sooner. By default
+            0.01, or 0.02 on random ground with friction.
+        analyses: The sample that limit analysis decides. By default 400, or 160 with friction, or
+            80 on ground that is not random. About 60 more prepare it.
+        model_factor: A lognormal factor on the capacity, as (mean, cov).
         threads: By default one on each core.
         progress: Show a bar in terminals and notebooks.
         executor: A Dask client or a `concurrent.futures` executor.
@@ -137,51 +121,89 @@ def reliability(
     options = Options(
         load=load,
         seed=seed,
-        method=LimitAnalysis(gap=gap),
+        gap=gap,
         analyses=analyses,
+        model_factor=model_factor,
         threads=threads,
         progress=progress,
         executor=executor,
     )
-    result = assess(footing, soil, grid, options)
+    result = assess(check.instance("footing", footing, Footing), soil, grid, options)
     for message in without_slips(result.warnings):
         warn(message)
     return result
 
 
-def varies(soil: Soil) -> bool:
-    fields = random_fields(check.instance("soil", soil, Soil)).values()
-    return any(field.cov or getattr(field, "mean_cov", 0) for field in fields)
+def varies(soil: Model) -> bool:
+    fields = (source.field for source in sources(stack_of(checked_model("soil", soil))))
+    return any(field.cov or field.mean_cov for field in fields)
 
 
-def assess(footing: Footing, soil: Soil, grid: Grid | None, options: Options) -> Reliability:
-    slips = slips_of(footing, soil, grid, options.load)
+def space_of(
+    footing: Footing,
+    soil: Model,
+    grid: Grid | None,
+    options: Options,
+    report: Callable[[int], object],
+) -> tuple[Space, Case]:
+    demand = options.demand
+    footing = freed(footing) if demand.is_free else footing
+    soil = soil if varies(soil) else mean_model(soil)
+    case = Case(footing, soil, grid, LimitAnalysis())
+    model = space.Model(footing, stack_of(soil), case.grid, options.seed, options.threads)
+    return Space(model, demand, options.executor, report), case
+
+
+def assess(footing: Footing, soil: Model, grid: Grid | None, options: Options) -> Reliability:
+    demand, effort = options.demand, options.effort(soil)
     if not varies(soil):
-        result = _of_fixed_soil(footing, at_its_mean(soil), grid, options)
-        return replace(result, warnings=(*slips, *without_slips(result.warnings)))
-    grid = Case(footing, soil, grid, options.method).grid
-    total = design_points.ANALYSES + PILOT + options.analyses
+        is_plain = not (
+            demand.is_free or demand.model_factor or footing.depth or stack_of(soil).slope
+        )
+        if is_plain or not demand.labels:
+            return _of_fixed_soil(footing, mean_model(soil), grid, options)
+    total = design_points.ANALYSES + effort.pilots + effort.analyses
     with progress_bar(total, shown=options.progress, unit="analyses") as report:
-        model = Model(footing, soil, grid, options.seed, options.threads)
-        space = Space(model, Load(options.load), options.executor, report)
-        sampling = Sampling(space, design_points.find_design_points(space))
-        outcome = sampling.run(options.method, options.analyses)
+        scores, case = space_of(footing, soil, grid, options, report)
+        design = design_points.find_design_points(scores)
+        outcome = Sampling(scores, design).run(effort)
 
     if outcome.possible is None or outcome.certain is None:
         ends = [0.0, 0.0, LIMIT, LIMIT]
     else:
         ends = _ends(outcome.certain, outcome.possible)
     low, unsafe, safe, high = ends if outcome.of_failure else [1 - end for end in reversed(ends)]
+    likeliest = int(outcome.shares.argmax())
     return Reliability(
-        footing=footing,
+        footing=case.footing,
         load=options.load,
-        grid=grid,
+        grid=case.grid if varies(soil) else grid,
         probability=safe,
         interval=(low, high),
         from_upper_bound=unsafe,
         is_limit=outcome.possible is None,
-        analyses=space.analyses,
-        warnings=(*slips, *grid_doubts(footing, soil, grid), *_doubts(outcome, ends)),
+        analyses=scores.analyses,
+        warnings=(
+            *slips_of(footing, soil, grid),
+            *case_doubts(case).messages,
+            *_doubts(outcome, ends),
+        ),
+        importance=importance(scores, design, outcome.shares),
+        mode=design.found[likeliest].mode,
+        ground_failure=min(outcome.of_ground, safe),
+        model_factor=options.model_factor,
+        _likeliest=_design_point(scores, design, likeliest),
+    )
+
+
+def _design_point(scores: Space, design: DesignPoints, which: int) -> Likeliest:
+    distances = design.distances.clip(-design_points.FARTHEST, design_points.FARTHEST)
+    points = Points.along(design.directions, distances)
+    actions = scores.actions(design.directions, points)[which]
+    width, is_free = scores.model.footing.width, scores.demand.is_free
+    loads = design.probes[which].loads(actions, scores.at_rest, width, is_free=is_free)
+    return Likeliest(
+        scores.ground(design.directions, points.listed()[which]), triple(actions), loads
     )
 
 
@@ -198,16 +220,22 @@ def _ends(certain: Estimate, possible: Estimate) -> list[float]:
 
 
 def _doubts(outcome: Outcome, ends: list[float]) -> list[str]:
-    count, doubts = len(outcome.analyses), []
-    if causes := [each.cause for each in outcome.analyses if each.cause]:
+    count, doubts = len(outcome.verdicts), []
+    if causes := [each.cause for each in outcome.verdicts if each.cause]:
         doubts.append(
             f"{len(causes)} of {count} analyses gave no answer, and count as failures on "
             f"the safe side: {causes[0]}"
         )
-    if (at_wall := sum(each.at_wall for each in outcome.analyses)) > NOTABLE_SHARE * count:
+    if (at_wall := sum(each.at_wall for each in outcome.verdicts)) > NOTABLE_SHARE * count:
         doubts.append(
-            f"in {at_wall} of {count} analyses the plastic zone reaches a wall of "
-            "the grid, so the probability may be too low for open ground. Enlarge the grid"
+            f"in {at_wall} of {count} analyses the plastic zone reaches a wall of the grid, so the "
+            "probability may be too low for open ground. Open or enlarge the grid"
+        )
+    if outcome.of_ground:
+        doubts.append(
+            f"the ground fails under its own weight, with no load, with a probability of about "
+            f"{outcome.of_ground:.2g}, which is counted. On a slope of sand that may be mere "
+            "ravelling of its face, which depends on the size of the cells"
         )
     if outcome.of_failure and outcome.possible is not None and ends[3] > WIDE * ends[0]:
         doubts.append(
@@ -217,17 +245,35 @@ def _doubts(outcome: Outcome, ends: list[float]) -> list[str]:
 
 
 def _of_fixed_soil(
-    footing: Footing, soil: Soil, grid: Grid | None, options: Options
+    footing: Footing, soil: Model, grid: Grid | None, options: Options
 ) -> Reliability:
-    ground = soil if grid is None else realized(soil, check.instance("grid", grid, Grid), 0, 0)
-    check_problem(options.method, footing, ground)
-    doubts = [] if grid is None else grid_doubts(footing, soil, grid)
-    result, load = solve(options.method, footing, ground), Load(options.load)
-    assert result.lower is not None
-    assert result.upper is not None
-    low, high = (
-        load.chance_of_exceeding(footing.width * bound) for bound in (result.upper, result.lower)
+    """With no sampling: one bracket against a vertical load, or one verdict on fixed actions."""
+    demand, method = options.demand, LimitAnalysis(options.effort(soil).gap)
+    footing = freed(footing) if demand.is_free else footing
+    ground = (
+        soil if grid is None else realized(stack_of(soil), check.instance("grid", grid, Grid), 0, 0)
     )
+    check_one(method, Task(footing, ground))
+    makeup, doubts = makeup_of(ground), list[str](slips_of(footing, soil, grid))
+    if demand.is_free or footing.depth or makeup.slope:
+        at_rest, has_slope = floating(footing, makeup), makeup.slope is not None
+        ways = carrying(demand.mean, at_rest, has_slope=has_slope, is_free=demand.is_free)
+        found = ask(
+            footing, makeup, [Question(loads=way, gap=method.gap, decide=1.0) for way in ways]
+        )
+        low, high = (
+            float(not all(each[bound] >= 1 for each in found)) for bound in ("upper", "lower")
+        )
+        loads, mode = ways[0], ""
+        doubts += [] if grid is None else case_doubts(Case(footing, soil, grid, method)).messages
+    else:
+        result, (load,) = solve(method, Task(footing, ground)), demand.scales
+        assert result.lower is not None
+        assert result.upper is not None
+        low, high = (
+            load.chance_of_exceeding(footing.width * at) for at in (result.upper, result.lower)
+        )
+        loads, mode, doubts = None, result.mode or "", list(result.warnings)
     undecided = "the load lies between the bounds on the capacity. Lower gap to decide it"
     return Reliability(
         footing=footing,
@@ -237,31 +283,8 @@ def _of_fixed_soil(
         interval=(low, high),
         from_upper_bound=low,
         analyses=1,
-        warnings=(*doubts, *result.warnings, *([undecided] if (low, high) == (0, 1) else [])),
+        warnings=(*doubts, *([undecided] if (low, high) == (0, 1) else [])),
+        importance=importance_table([(label, "action", 1.0) for label in demand.labels]),
+        mode=mode,
+        _likeliest=Likeliest(ground, triple(demand.mean), loads),
     )
-
-
-def reliability_rows(result: Reliability) -> tuple[tuple[str, str], ...]:
-    low, high = (_text(end) for end in result.interval)
-    value = f"{_text(result.probability)} (95% interval {low} to {high})"
-    beta = "{:.2f} ({:.2f} to {:.2f})".format(result.beta, *result.beta_interval)
-    if result.is_limit:
-        value = f"under {high}" if result.probability < 0.5 else f"over {low}"
-        least, greatest = result.beta_interval
-        beta = f"over {least:.1f}" if result.probability < 0.5 else f"under {greatest:.1f}"
-    return (
-        ("footing", str(result.footing)),
-        ("load", str(Load(result.load))),
-        ("grid", str(result.grid or "none: the soil is not random")),
-        ("failure probability", value),
-        ("reliability index β", beta),
-        ("limit analyses", f"{result.analyses:,}"),
-    )
-
-
-def reliability_notes(warnings: tuple[str, ...]) -> tuple[str, ...]:
-    meaning = (
-        "The probability comes from the lower bound. The interval covers sampling error and "
-        "the gap between the bounds, and not any error in the soil model or the load."
-    )
-    return ULTIMATE, meaning, *(f"Warning: {warning}" for warning in warnings)

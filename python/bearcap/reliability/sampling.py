@@ -18,10 +18,10 @@ from typing import NamedTuple
 import numpy as np
 
 from bearcap._checks import Array
-from bearcap.methods.limit_analysis import LimitAnalysis
-from bearcap.reliability.cheap_model import PILOT, PILOT_METHOD, CheapModel
+from bearcap.methods.questions import Question
+from bearcap.reliability.cheap_model import CheapModel
 from bearcap.reliability.design_points import FARTHEST, DesignPoints
-from bearcap.reliability.space import Analysis, Integers, Points, Space
+from bearcap.reliability.space import Integers, Points, Space, Verdict
 
 # Each direction is sampled nearer and farther as well, in case its distance is wrong.
 OFFSETS, OFFSET_SHARES = np.array([-1.0, 0.0, 0.7]), np.array([0.2, 0.6, 0.2])
@@ -32,6 +32,7 @@ FLOOR = 0.02
 CANDIDATE_CELLS, CANDIDATES = 4e7, (3000, 40_000)
 # Under this the event is reported as a limit.
 RESOLVED = 1e-12
+PILOT_ELEMENTS = 4000
 
 
 class Estimate(NamedTuple):
@@ -46,7 +47,18 @@ class Outcome:
     of_failure: bool
     possible: Estimate | None
     certain: Estimate | None
-    analyses: list[Analysis]
+    verdicts: list[Verdict]
+    shares: Array
+    """Each design direction's share of the event."""
+    of_ground: float = 0.0
+    """The probability that the ground fails with no load on it."""
+
+
+class Effort(NamedTuple):
+    gap: float
+    analyses: int
+    pilots: int
+    pilot_gap: float
 
 
 @dataclass(frozen=True)
@@ -63,11 +75,14 @@ class Mixture:
         directions = np.arange(count).repeat(len(OFFSETS))
         return np.append(directions, 0), np.append(distances, 0), np.append(shares, UNMOVED)
 
-    def draw(self, indices: Integers, random: np.random.Generator) -> Points:
+    def draw(self, indices: Integers, loads: int, random: np.random.Generator) -> Points:
         directions, distances, shares = self._components()
         chosen = random.choice(len(shares), len(indices), p=shares)
         return Points(
-            indices, directions[chosen], distances[chosen], random.standard_normal(len(indices))
+            indices,
+            directions[chosen],
+            distances[chosen],
+            random.standard_normal((len(indices), loads)),
         )
 
     def weights(self, scores: Array) -> Array:
@@ -84,13 +99,15 @@ class Sampling:
         rows, columns = space.model.grid.shape
         self.candidates = int(np.clip(CANDIDATE_CELLS / (rows * columns), *CANDIDATES))
 
-    def run(self, method: LimitAnalysis, analyses: int) -> Outcome:
+    def run(self, effort: Effort) -> Outcome:
         space, directions, count = self.space, self.design.directions, len(self.design.distances)
         shares = np.full(count, 1 / count)
         mixture = Mixture(self.design.distances.clip(-FARTHEST, FARTHEST), shares)
-        points = self._draw(mixture, PILOT)
-        pilot = space.analyse(directions, points, PILOT_METHOD)
-        cheap = CheapModel.fitted(space, self.design, points, pilot, method.gap)
+        points, starts = self._draw(mixture, effort.pilots), self.design.starts
+        probes = [self.design.probes[direction] for direction in points.directions]
+        question = Question(gap=effort.pilot_gap, max_elements=PILOT_ELEMENTS)
+        pilot = space.probe(directions, points, probes, question, starts)
+        cheap = CheapModel.fitted(space, self.design, points, pilot, effort.gap)
         margins, _ = cheap.margins(self._draw(Mixture(np.zeros(count), shares), 500))
         of_failure = bool(cheap.chances(margins, of_failure=True).mean() < 0.5)
         for _ in range(2):
@@ -98,37 +115,45 @@ class Sampling:
             margins, scores = cheap.margins(self._draw(mixture, self.candidates // 4))
             masses = mixture.weights(scores) * cheap.chances(margins, of_failure=of_failure)
             if masses.mean() < RESOLVED:
-                return Outcome(of_failure, None, None, pilot)
+                return Outcome(of_failure, None, None, [], np.eye(count)[0])
             mixture = self._recentred(scores, masses, of_failure)
 
         points = self._draw(mixture, self.candidates)
         margins, scores = cheap.margins(points)
         weights, chances = mixture.weights(scores), cheap.chances(margins, of_failure=of_failure)
-        chosen, inclusion = choose(margins, weights, chances, analyses, self.random)
-        sample = points.take(chosen)
-        found = space.analyse(directions, sample, method, decide=True)
-        bounds = np.array([(each.lower, each.upper) for each in found]).T
-        may_fail, fails = bounds < space.loads(directions, sample)
+        chosen, inclusion = choose(margins, weights, chances, effort.analyses, self.random)
+        question = Question(gap=effort.gap)
+        found = space.decide(directions, points.take(chosen), question, margins[chosen] > 0, starts)
+        may_fail, fails, ground_fails = np.array([each[:3] for each in found], bool).T
         events = (may_fail, fails) if of_failure else (~fails, ~may_fail)
         possible, certain = (
             difference_estimate(weights, chances, chosen, inclusion, event.astype(float))
             for event in events
         )
-        return Outcome(of_failure, possible, certain, found)
+        owned = _owned(scores, weights * chances, of_failure).sum(axis=0)
+        of_ground = float(np.sum(ground_fails * weights[chosen] / inclusion) / len(weights))
+        return Outcome(of_failure, possible, certain, found, owned / (owned.sum() or 1), of_ground)
 
     def _draw(self, mixture: Mixture, count: int) -> Points:
         """Candidates that have not been drawn before."""
         self.drawn += count
-        return mixture.draw(np.arange(self.drawn - count, self.drawn), self.random)
+        return mixture.draw(
+            np.arange(self.drawn - count, self.drawn), len(self.space.demand.labels), self.random
+        )
 
     def _recentred(self, scores: Array, masses: Array, of_failure: bool) -> Mixture:
-        """Each direction takes the events that lie farthest along it."""
-        owners = (scores if of_failure else -scores).argmax(axis=1)
-        owned = masses[:, None] * (owners[:, None] == np.arange(scores.shape[1]))
+        owned = _owned(scores, masses, of_failure)
         # With a little of the others' events, so that a direction which owns none stays sensible.
         blended = owned + 0.01 * masses[:, None]
         distances = (blended * scores).sum(axis=0) / blended.sum(axis=0)
         return Mixture(distances, 0.7 * owned.sum(axis=0) / masses.sum() + 0.3 / scores.shape[1])
+
+
+def _owned(scores: Array, masses: Array, of_failure: bool) -> Array:
+    """(points, directions): each direction takes the events that lie farthest along it."""
+    owners = (scores if of_failure else -scores).argmax(axis=1)
+    owned: Array = masses[:, None] * (owners[:, None] == np.arange(scores.shape[1]))
+    return owned
 
 
 def choose(

@@ -1,13 +1,16 @@
-"""The Gaussian scores behind a soil and its load, and limit analyses at shifted points of them.
+"""The Gaussian scores behind a ground and its actions, and limit analyses at shifted points of them.
 
-A *direction* is a set of weights a on the scores g and one on the load's score u, scaled so that
-z = a·(g − mean) + a_u·u is standard normal. Moving the scores by t·(C·a, a_u), with C their
+A *direction* is a set of weights a on the ground's scores g and b on the actions' scores u, scaled
+so that z = a·(g − mean) + b·u is standard normal. Moving the scores by t·(C·a, b), with C their
 covariance, moves z by t, and the density by the factor exp(t·z − t²/2). No generator needs to show
 its own normals for that, so it serves them all, conditioned or not.
 """
 
+from __future__ import annotations
+
+import dataclasses
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -18,14 +21,19 @@ from numpy.typing import NDArray
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
-from bearcap.methods.limit_analysis import LimitAnalysis
+from bearcap.methods.questions import Growing, Question, carrying, floating
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
-from bearcap.model.loads import Load
-from bearcap.model.soil import Soil, core_sampler
+from bearcap.model.ground import Ground
+from bearcap.model.realization import core_sampler, ground_of
+from bearcap.model.stack import Stack, sources, trends
+from bearcap.reliability.demand import Demand
+from bearcap.reliability.flows import Flow, Library, flow_of
+from bearcap.reliability.probes import Probe
 from bearcap.studies.executors import Executor, results_in_order
 
 Integers = NDArray[np.int64]
+Point = tuple[int, int, float]
 
 MOST_CELLS = 1_000_000
 TASK_SIZE = 4
@@ -33,8 +41,17 @@ TASK_SIZE = 4
 
 class Directions(NamedTuple):
     soil: Array
-    """(directions, 2, nz, nx), on the scores of cohesion and friction."""
+    """(directions, properties, nz, nx)"""
     load: Array
+    """(directions, the demand's labels)"""
+
+    def take(self, chosen: Integers | list[int]) -> Directions:
+        return Directions(self.soil[chosen], self.load[chosen])
+
+    def joined(self, other: Directions) -> Directions:
+        return Directions(
+            np.concatenate([self.soil, other.soil]), np.concatenate([self.load, other.load])
+        )
 
 
 class Points(NamedTuple):
@@ -45,38 +62,56 @@ class Points(NamedTuple):
     distances: Array
     load_scores: Array
 
-    def take(self, chosen: Integers | slice) -> "Points":
-        return Points(
-            self.indices[chosen],
-            self.directions[chosen],
-            self.distances[chosen],
-            self.load_scores[chosen],
-        )
+    @classmethod
+    def along(cls, directions: Directions, distances: Array) -> Points:
+        """The mean, moved along each direction in turn."""
+        count = len(distances)
+        return cls(np.full(count, -1), np.arange(count), distances, np.zeros_like(directions.load))
 
-    def listed(self) -> list[tuple[int, int, float]]:
+    def take(self, chosen: Integers | slice) -> Points:
+        return Points(*(column[chosen] for column in self))  # type: ignore[arg-type]
+
+    def listed(self) -> list[Point]:
         return list(zip(*(column.tolist() for column in self[:3]), strict=True))
 
 
-class Analysis(NamedTuple):
-    """Of one point. A solve that failed has a `cause`, and the bounds 0 and infinity."""
+@dataclass(frozen=True)
+class Job:
+    point: Point
+    question: Question
+    start: int | None = None
+    wants_slopes: bool = False
+    wants_start: bool = False
 
-    lower: float
-    """In kN/m."""
-    upper: float
+
+class Probed(NamedTuple):
+    """A solve that failed has a `cause`, and no flow."""
+
+    flow: Flow | None
+    margin: float
+    """By its flow, less what the lower bound shows that flow to overstate."""
+    mode: str
+    start: bytes | None
+    cause: str | None
+
+
+class Verdict(NamedTuple):
+    """On whether one point's very actions are carried."""
+
+    may_fail: bool
+    fails: bool
+    ground_fails: bool
+    """It does so with no load on it."""
     at_wall: bool
     cause: str | None
-    gradient: Array | None
-    """Of ln(capacity) in the scores, (2, nz, nx). An analysis that decides a load has none."""
-    flow: Array | None
-    """The upper bound's, in the form that `Space.screen` takes."""
 
 
 @dataclass(frozen=True)
 class Model:
-    """What a worker needs, beside directions and indices."""
+    """What a worker needs, beside directions and jobs."""
 
     footing: Footing
-    soil: Soil
+    stack: Stack
     grid: Grid
     seed: int
     threads: int | None
@@ -87,70 +122,148 @@ class Model:
             raise check.refusal("grid", str(self.grid), allowed)
 
     def shifted(self, directions: Array) -> _core.reliability.Shifted:
-        sampler = core_sampler(self.soil, self.grid)
+        sampler = core_sampler(self.stack, self.grid, self.footing.width)
         return _core.reliability.Shifted(sampler, self.seed, directions, self.threads)
 
     def analyse(
         self,
         directions: Array,
-        points: Points,
-        method: LimitAnalysis,
-        loads: Array | None,
+        jobs: list[Job],
+        starts: list[bytes],
         progress: Callable[[int], object] | None = None,
-    ) -> list[Analysis]:
-        """With `loads`, each analysis stops as soon as its bracket excludes its load."""
-        width = self.footing.width
-        pressures = [None] * len(points.indices) if loads is None else (loads / width).tolist()
-        found = self.shifted(directions).analyse(
-            points.listed(), self.footing, method, pressures, progress
-        )
-        return [
-            Analysis(width * lower, width * upper, at_wall, cause, *(slopes or (None, None)))
-            for (lower, upper, at_wall), slopes, cause in found
-        ]
+    ) -> list[_core.reliability.Outcome]:
+        return self.shifted(directions).analyse(self.footing, jobs, starts, progress)
 
 
 class Space:
     def __init__(
-        self, model: Model, load: Load, executor: Executor | None, progress: Callable[[int], object]
+        self,
+        model: Model,
+        demand: Demand,
+        executor: Executor | None,
+        progress: Callable[[int], object],
     ) -> None:
-        self.model, self.load, self._executor, self._progress = model, load, executor, progress
+        self.model, self.demand, self._executor, self._progress = model, demand, executor, progress
+        self.sources = list(sources(model.stack))
+        self.is_friction = np.array([each.quantity == "friction" for each in self.sources], bool)
+        self.at_rest = floating(model.footing, trends(model.stack, model.grid))
+        self.has_slope = model.stack.slope is not None
         self.analyses = 0
 
-    def loads(self, directions: Directions, points: Points) -> Array:
-        return self.load.at(self._load_scores(directions, points))
+    def no_directions(self, count: int) -> Directions:
+        soil = np.zeros((count, len(self.sources), *self.model.grid.shape))
+        return Directions(soil, np.zeros((count, len(self.demand.labels))))
 
-    def _load_scores(self, directions: Directions, points: Points) -> Array:
-        scores: Array = points.load_scores + points.distances * directions.load[points.directions]
+    def load_scores(self, directions: Directions, points: Points) -> Array:
+        scores: Array = (
+            points.load_scores + points.distances[:, None] * directions.load[points.directions]
+        )
         return scores
+
+    def actions(self, directions: Directions, points: Points) -> Array:
+        return self.demand.at(self.load_scores(directions, points))
+
+    def ground(self, directions: Directions, point: Point) -> Ground:
+        drawn = self.model.shifted(directions.soil).realize(point)
+        return ground_of(self.model.stack, self.model.grid, drawn)
 
     def covariances(self, directions: Directions) -> Array:
         """Of the directions' z with each other."""
-        return self.model.shifted(directions.soil).covariances() + np.outer(
-            directions.load, directions.load
+        of_soil = self.model.shifted(directions.soil).covariances()
+        covariances: Array = of_soil + directions.load @ directions.load.T
+        return covariances
+
+    def library(self, flows: Sequence[Flow]) -> Library:
+        return Library.of(flows, self.is_friction, has_mirror=not self.has_slope)
+
+    def screen(
+        self, directions: Directions, points: Points, library: Library
+    ) -> tuple[Array, Array]:
+        """Each point's z in each direction, and its margin by each flow."""
+        found = self.model.shifted(directions.soil).screen(points.listed(), library.slopes)
+        scores = found["projections"] + self.load_scores(directions, points) @ directions.load.T
+        return scores, library.margins(found["products"], self.actions(directions, points))
+
+    def probe(
+        self,
+        directions: Directions,
+        points: Points,
+        probes: Sequence[Probe],
+        question: Question,
+        starts: Sequence[bytes | None] = (),
+        *,
+        wants_start: bool = False,
+    ) -> list[Probed]:
+        """Each point's flow under its probe. `starts` are by direction."""
+        actions, width = self.actions(directions, points), self.model.footing.width
+        jobs = []
+        for point, own, probe in zip(points.listed(), actions, probes, strict=True):
+            loads = probe.loads(own, self.at_rest, width, is_free=self.demand.is_free)
+            asked = dataclasses.replace(question, loads=loads)
+            jobs.append(Job(point, asked, wants_slopes=True, wants_start=wants_start))
+        found = self._run(directions, jobs, starts)
+        return [self._probed(*each) for each in zip(found, jobs, actions, strict=True)]
+
+    def _probed(self, found: _core.reliability.Outcome, job: Job, actions: Array) -> Probed:
+        flow, summary = flow_of(found, self.at_rest, actions), found["summary"]
+        if flow is None or summary is None:
+            return Probed(None, math.nan, "", None, found["cause"])
+        assert isinstance(job.question.loads, Growing)
+        live_work = float(flow.motion @ job.question.loads.live)
+        excess = (
+            (summary["upper"] - summary["lower"]) / 2 * live_work if summary["lower"] > 0 else 0.0
+        )
+        margin = float(flow._replace(power=flow.power - excess).margin(actions))
+        return Probed(
+            flow, margin, _core.limit_analysis.MODES[summary["mode"]], found["start"], None
         )
 
-    def screen(self, directions: Directions, points: Points, flows: Array) -> tuple[Array, Array]:
-        """Each point's z in each direction, and its capacity by each flow, in kN/m."""
-        scores, pressures = self.model.shifted(directions.soil).screen(points.listed(), flows)
-        of_load = np.outer(self._load_scores(directions, points), directions.load)
-        return scores + of_load, self.model.footing.width * pressures
+    def decide(
+        self,
+        directions: Directions,
+        points: Points,
+        question: Question,
+        look_safe: NDArray[np.bool_],
+        starts: Sequence[bytes | None] = (),
+    ) -> list[Verdict]:
+        """Each analysis stops as soon as it shows whether its point's actions are carried."""
+        actions, listed = self.actions(directions, points), points.listed()
+        ways = [
+            carrying(own, self.at_rest, has_slope=self.has_slope, is_free=self.demand.is_free)
+            for own in actions
+        ]
+        verdicts = [Verdict(False, False, False, False, None)] * len(listed)
+        for way in range(len(ways[0])):
+            open_ = [k for k, verdict in enumerate(verdicts) if not verdict.fails]
+            asked = [
+                dataclasses.replace(
+                    question, loads=ways[k][way], decide=1.0, expects_more=bool(way or look_safe[k])
+                )
+                for k in open_
+            ]
+            jobs = [Job(listed[k], each) for k, each in zip(open_, asked, strict=True)]
+            for k, found in zip(open_, self._run(directions, jobs, starts), strict=True):
+                verdicts[k] = _with_outcome(verdicts[k], found)
+        return verdicts
 
-    def analyse(
-        self, directions: Directions, points: Points, method: LimitAnalysis, *, decide: bool = False
-    ) -> list[Analysis]:
-        """With `decide`, only until each bracket excludes its point's load."""
-        loads, before = self.loads(directions, points), self.analyses
+    def _run(
+        self, directions: Directions, jobs: list[Job], starts: Sequence[bytes | None]
+    ) -> list[_core.reliability.Outcome]:
+        before = self.analyses
 
-        def task(part: slice) -> tuple[Model, Array, Points, LimitAnalysis, Array | None]:
-            aims = loads[part] if decide else None
-            return self.model, directions.soil, points.take(part), method, aims
+        def task(part: list[Job]) -> tuple[Model, Array, list[Job], list[bytes]]:
+            used = sorted({job.point[1] for job in part if starts and starts[job.point[1]]})
+            places = {direction: place for place, direction in enumerate(used)}
+            placed = [dataclasses.replace(job, start=places.get(job.point[1])) for job in part]
+            return self.model, directions.soil, placed, [starts[at] or b"" for at in used]
 
         if self._executor is None:
-            found = Model.analyse(*task(slice(None)), lambda done: self._progress(before + done))
+            found = Model.analyse(*task(jobs), lambda done: self._progress(before + done))
         else:
-            found, starts = [], range(0, len(loads), TASK_SIZE)
-            tasks = (task(slice(start, start + TASK_SIZE)) for start in starts)
+            found = []
+            tasks = (
+                task(jobs[first : first + TASK_SIZE]) for first in range(0, len(jobs), TASK_SIZE)
+            )
             with closing(results_in_order(self._executor, Model.analyse, tasks)) as solved:
                 for part in solved:
                     found += part
@@ -158,3 +271,14 @@ class Space:
         self.analyses += len(found)
         self._progress(self.analyses)
         return found
+
+
+def _with_outcome(verdict: Verdict, found: _core.reliability.Outcome) -> Verdict:
+    if (summary := found["summary"]) is None:
+        return verdict._replace(may_fail=True, cause=found["cause"])
+    return verdict._replace(
+        may_fail=verdict.may_fail or not summary["lower"] >= 1,
+        fails=summary["upper"] < 1,
+        ground_fails=summary["carries_nothing"] and summary["slope_work"] > 0,
+        at_wall=verdict.at_wall or summary["at_limit"],
+    )

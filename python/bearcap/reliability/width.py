@@ -5,32 +5,27 @@ from __future__ import annotations
 import dataclasses
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import polars as pl
 
 from bearcap import _checks as check
+from bearcap._core.limit_analysis import MODES
 from bearcap._display import Printable, Summary
 from bearcap.errors import InputError, SolverError, warn
-from bearcap.methods.limit_analysis import LimitAnalysis
-from bearcap.methods.result import solve
-from bearcap.model.footing import Footing
+from bearcap.methods.diagnosis import DEEPLY_UNSTABLE
+from bearcap.methods.questions import Growing, Question, ask, triple
+from bearcap.methods.task import check_setting
+from bearcap.model.default_grid import default_grid
+from bearcap.model.footing import Footing, Roughness
 from bearcap.model.grid import Grid
-from bearcap.model.loads import Load
-from bearcap.model.soil import Soil, at_its_mean
+from bearcap.model.stack import trends
+from bearcap.model.strata import Model, checked_model, stack_of
 from bearcap.model.unit_slips import without_slips
-from bearcap.reliability.design_points import COARSE, find_design_points
-from bearcap.reliability.probability import (
-    Options,
-    Reliability,
-    assess,
-    reliability_notes,
-    reliability_rows,
-    varies,
-)
-from bearcap.reliability.space import Model, Space
-from bearcap.studies.case import Case
+from bearcap.reliability.design_points import COARSE, FARTHEST, find_design_points
+from bearcap.reliability.probability import Options, assess, space_of, varies
+from bearcap.reliability.record import Reliability, reliability_notes, reliability_rows
 from bearcap.studies.executors import Executor
 
 if TYPE_CHECKING:
@@ -42,6 +37,18 @@ TOLERANCE = 0.03
 # What sampling and the gap usually take off a first-order β.
 ALLOWANCE = 0.2
 USUAL_TRIALS, MOST_TRIALS = 4, 9
+MOST_ESTIMATES = 7
+# β has stopped rising if a footing this many times wider gains less than this.
+MUCH_WIDER, LEAST_GAIN = 2.0, 0.05
+WEIGHTLESS = (
+    "the embedded footing has no weight, though its real weight grows with its width. Give "
+    "unit_weight, or allow for it in the load"
+)
+WHY_NO_WIDTH = {
+    "slope": "the slope fails, whatever stands on it",
+    "sliding": "it slides, and friction does not grow with the width",
+    "uplift": "it is lifted out",
+}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -52,8 +59,8 @@ class RequiredWidth(Printable):
         width: In m.
         target: The β that was asked for.
         reliability: At that width.
-        factor_of_safety: The capacity at that width with the mean strength everywhere, over the
-            mean load.
+        factor_of_safety: The lower bound at that width with the mean strength everywhere, over the
+            mean load: the multiplier on the mean actions.
         trials: Each width tried: `beta` with `beta_low` and `beta_high`, and `factor_of_safety`.
             First-order estimates, which only steer the search, have no interval.
     """
@@ -94,17 +101,22 @@ class RequiredWidth(Printable):
 
 
 def required_width(
-    soil: Soil,
+    soil: Model,
     *,
     load: Any,
     beta: float,
     seed: int,
-    base: Literal["rough", "smooth"] = "rough",
+    base: Roughness = "rough",
     sway: bool = True,
     tilt: bool = True,
+    depth: float = 0.0,
+    sides: Roughness = "smooth",
+    tension: bool = False,
+    unit_weight: float = 0.0,
     grid: Grid | None = None,
-    gap: float = 0.01,
-    analyses: int = 400,
+    gap: float | None = None,
+    analyses: int | None = None,
+    model_factor: Any = None,
     threads: int | None = None,
     progress: bool = True,
     executor: Executor | None = None,
@@ -112,30 +124,46 @@ def required_width(
     """The width at which even the unsafe end of `reliability`'s interval reaches `beta`.
 
     The footing is free to sway and tilt unless told otherwise, as that is the weaker case. The load
-    does not grow with the width, so it must include the footing's own weight. By default each width
-    has its own grid. The other arguments are those of `reliability` and `Footing`.
+    does not grow with the width, but the weight from `unit_weight` does. By default each width has
+    its own grid. The other arguments are those of `reliability` and `Footing`.
     """
     target = check.number("beta", beta, at_least=0, at_most=5.5)
     options = Options(
         load=load,
         seed=seed,
-        method=LimitAnalysis(gap=gap),
+        gap=gap,
+        model_factor=model_factor,
         analyses=analyses,
         threads=threads,
         progress=progress,
         executor=executor,
     )
     search = _Search(
-        check.instance("soil", soil, Soil),
-        Footing(1, base=base, sway=sway, tilt=tilt),
+        checked_model("soil", soil),
+        Footing(
+            1,
+            base=base,
+            sway=sway,
+            tilt=tilt,
+            depth=depth,
+            sides=sides,
+            tension=tension,
+            unit_weight=unit_weight,
+        ),
         grid,
         target,
         options,
     )
-    found = search.on_random_soil() if varies(soil) else search.on_fixed_soil()
+    demand = options.demand
+    is_plain = not (demand.is_free or demand.model_factor or depth or stack_of(soil).slope)
+    if varies(soil) or (demand.labels and not is_plain):
+        found = search.by_sampling()
+    else:
+        found = search.on_fixed_soil()
     width = found.footing.width
     narrowest = f"even the least width that is tried, {WIDTHS[0]:g} m, reaches the target"
-    warnings = (*found.warnings, *([narrowest] if width <= WIDTHS[0] else []))
+    doubts = {narrowest: width <= WIDTHS[0], WEIGHTLESS: depth > 0 and unit_weight == 0}
+    warnings = (*found.warnings, *(doubt for doubt, holds in doubts.items() if holds))
     for message in without_slips(warnings):
         warn(message)
     columns = dict.fromkeys(
@@ -154,7 +182,7 @@ def required_width(
 
 @dataclass
 class _Search:
-    soil: Soil
+    soil: Model
     footing: Footing
     grid: Grid | None
     target: float
@@ -163,9 +191,9 @@ class _Search:
         default_factory=list
     )
 
-    def on_random_soil(self) -> Reliability:
-        width = self._width_carrying(2 * Load(self.options.load).mean, COARSE)
-        for _ in range(4):
+    def by_sampling(self) -> Reliability:
+        width = self._width_carrying(2.0, COARSE.gap)
+        for _ in range(MOST_ESTIMATES):
             beta, slope = self._first_order(width)
             step = slope * (self.target + ALLOWANCE - beta)
             width, previous = self._moved(width, step), width
@@ -190,15 +218,32 @@ class _Search:
         return min(safe, key=lambda result: result.footing.width)
 
     def on_fixed_soil(self) -> Reliability:
-        design_load = float(Load(self.options.load).at(np.array([self.target]))[0])
-        width = self._width_carrying(design_load, self.options.method)
+        demand = self.options.demand
+        factor = 1.0
+        if not demand.is_free:
+            factor = float(demand.scales[0].at(np.array([self.target]))[0] / demand.mean[0])
+        width, step = self._width_carrying(factor, self.options.effort(self.soil).gap), 0.005
         while (result := self._assess(width)).beta_interval[0] < self.target:
-            width = self._moved(width, 0.005)
+            width, step = self._moved(width, step), 1.3 * step
         return result
 
-    def factor_of_safety(self, width: float) -> float:
-        result = solve(self.options.method, self._footing(width), at_its_mean(self.soil))
-        return result.load / Load(self.options.load).mean
+    def factor_of_safety(self, width: float, gap: float = 0.01) -> float:
+        """By the lower bound, on the mean ground."""
+        footing, demand = self._footing(width), self.options.demand
+        # On the footing's own grid, a trend that cannot go on for ever is held level.
+        grid = dataclasses.replace(self.grid or default_grid(footing, self.soil), open=True)
+        check_setting(footing, self.soil, None if width >= grid.width else grid)
+        loads = Growing(triple(demand.mean), is_free=demand.is_free)
+        (found,) = ask(footing, trends(stack_of(self.soil), grid), [Question(loads=loads, gap=gap)])
+        if found["deeply_unstable"]:
+            raise InputError(f"no width will do: {DEEPLY_UNSTABLE}")
+        if (
+            found["carries_nothing"]
+            and (mode := MODES[found["mode"]]) in WHY_NO_WIDTH
+            and width > 10
+        ):
+            raise InputError(f"no width will do: even on the mean ground, {WHY_NO_WIDTH[mode]}")
+        return max(found["lower"], 0.0)
 
     def _footing(self, width: float) -> Footing:
         return dataclasses.replace(self.footing, width=width)
@@ -216,32 +261,44 @@ class _Search:
             WIDTHS[1],
         )
 
-    def _width_carrying(self, load: float, method: LimitAnalysis) -> float:
-        """On the mean soil, by the lower bound. Capacity is near a power of the width."""
+    def _width_carrying(self, factor: float, gap: float) -> float:
+        """This multiple of the mean load. Capacity is near a power of the width."""
         width, power, last = 1.0, 1.0, None
         for _ in range(12):
-            lower = solve(method, self._footing(width), at_its_mean(self.soil)).lower or 0
-            shortfall = math.log(load / max(width * lower, 1e-9 * load))
+            shortfall = math.log(factor / max(self.factor_of_safety(width, gap), 1e-9 * factor))
             if last is not None and abs(math.log(width / last[0])) > 0.05:
-                power = min(max((last[1] - shortfall) / math.log(width / last[0]), 0.5), 2)
-            last, width = (width, shortfall), self._moved(width, shortfall / power)
-            if abs(math.log(width / last[0])) < method.gap:
+                power = min(max((last[1] - shortfall) / math.log(width / last[0]), 0.5), 3)
+            last, width = (width, shortfall), self._moved(width, min(shortfall / power, 1.2))
+            if abs(math.log(width / last[0])) < gap:
                 break
         return width
 
     def _first_order(self, width: float) -> tuple[float, float]:
         """β at the nearest design point, and about how much ln(width) one unit of β takes."""
-        case = Case(self._footing(width), self.soil, self.grid, COARSE)
-        model = Model(case.footing, self.soil, case.grid, self.options.seed, self.options.threads)
-        design = find_design_points(Space(model, Load(self.options.load), None, lambda _: None))
-        nearest = design.distances.argmin()
-        beta, slope = float(design.distances[nearest]), float(design.slopes[nearest])
+        here = dataclasses.replace(self.options, executor=None)
+        space, _ = space_of(self._footing(width), self.soil, self.grid, here, lambda _: None)
+        design = find_design_points(space)
+        beta, mode = float(design.distances[0]), design.found[0].mode
+        earlier = [(at, index) for at, index, *_ in self.trials if abs(math.log(width / at)) > 0.08]
         self.trials.append((width, beta, None, None))
+        has_stalled = any(
+            width >= MUCH_WIDER * at and beta < index + LEAST_GAIN for at, index in earlier
+        )
+        if has_stalled and beta < self.target:
+            reason = WHY_NO_WIDTH.get(
+                mode, f"its failure, by {mode}, does not recede with the width"
+            )
+            raise InputError(
+                f"no width will do: β stops rising at about {beta:.1f}, short of {self.target:g}, "
+                f"since {reason}"
+            )
+        if earlier and max(abs(beta), abs(earlier[-1][1])) < FARTHEST:
+            rise = (beta - earlier[-1][1]) / math.log(width / earlier[-1][0])
+            return beta, 1 / max(rise, 0.5)
         # A wider footing also averages more soil, and may gain from weight or a rising strength.
-        growth = math.log(
-            self.factor_of_safety(1.25 * width) / self.factor_of_safety(width)
-        ) / math.log(1.25)
-        return beta, slope / (max(growth, 0.5) + 0.15)
+        near, wider = (self.factor_of_safety(width * at, COARSE.gap / 2) for at in (1, 1.5))
+        growth = math.log(wider / near) / math.log(1.5) if near and wider else 1.0
+        return min(beta, FARTHEST), float(design.slopes[0]) / (max(growth, 0.5) + 0.15)
 
     def _assess(self, width: float) -> Reliability:
         result = assess(self._footing(width), self.soil, self.grid, self.options)

@@ -6,12 +6,15 @@ import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from bearcap import _core
 from bearcap.methods.base import Rows, solve_batch, tabulate
-from bearcap.model.soil import core_sampler
-from bearcap.studies.case import Case
+from bearcap.model.realization import core_sampler
+from bearcap.studies.case import Case, case_stack, task_of
+from bearcap.studies.doubts import case_doubts
 from bearcap.studies.executors import Executor, results_in_order, worker_count
 
 # The work that a crash may cost, and the most rows held twice in memory.
@@ -30,9 +33,20 @@ def solve_range(
 ) -> tuple[range, Rows, float]:
     """All that a worker does: the indices, their rows, and the seconds that they took."""
     started = time.perf_counter()
-    sampler = core_sampler(case.soil, case.grid)
-    batch = _core.Batch(sampler, seed, indices.start, indices.stop, threads, progress)
-    return indices, solve_batch(case.method, case.footing, batch), time.perf_counter() - started
+    rows = solve_rows(case, seed, np.arange(indices.start, indices.stop), threads, progress)
+    return indices, rows, time.perf_counter() - started
+
+
+def solve_rows(
+    case: Case,
+    seed: int,
+    indices: NDArray[np.int64],
+    threads: int | None,
+    progress: Callable[[int], object] | None = None,
+) -> Rows:
+    sampler = core_sampler(case_stack(case), case.grid, case.footing.width)
+    batch = _core.Batch(sampler, seed, indices.astype(np.uint64), threads, progress)
+    return solve_batch(case.method, task_of(case), batch)
 
 
 def tables(
@@ -73,7 +87,9 @@ def tables(
 
 
 def _table(case: Case, indices: range, rows: Rows) -> pl.DataFrame:
-    table = tabulate(case.method, case.footing, rows)
+    table = tabulate(case.method, task_of(case), rows)
+    if not case_doubts(case).claims_bounds:
+        table = table.drop("upper", strict=False)
     net = pl.col("pressure") - case.soil.surcharge
     absent = {name: pl.lit(None, pl.Float64) for name in ("lower", "upper") if name not in table}
     table = table.with_columns(

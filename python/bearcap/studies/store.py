@@ -18,12 +18,13 @@ from bearcap._atomic import replacing
 from bearcap._core import __version__
 from bearcap.description import describe, rebuild
 from bearcap.errors import InputError, warn
-from bearcap.studies.case import Case
+from bearcap.studies.case import Case, changed, is_by_rows
+from bearcap.studies.first_format import under_first_rules
 
-FORMAT = 1
+FORMAT = 2
 MANIFEST = "_study.json"
 LOCK = ".lock"
-PARTS = ("footing", "soil", "grid", "method")
+PARTS = ("footing", "soil", "grid", "method", "actions", "held")
 # The last file is rewritten with each batch until it has this many rows, so that slow studies
 # leave few files and no row is ever in two of them.
 ROWS_PER_FILE = 20_000
@@ -51,7 +52,7 @@ class Store:
         """Read a store and check that it is whole. Nothing is written."""
         manifest = _read_manifest(path)
         try:
-            case = Case(*(rebuild(manifest["model"][part], part) for part in PARTS))
+            case = _stored_case(manifest)
             seed, version = check.seed(manifest["seed"]), manifest["bearcap"]
         except (KeyError, TypeError, InputError) as error:
             raise _damaged(path / MANIFEST, f"its model cannot be read ({error})") from None
@@ -80,7 +81,9 @@ class Store:
             raise InputError(f"the store {path} is being written by another process") from None
         with lock:
             if not (path / MANIFEST).exists():
-                model = {part: describe(getattr(case, part), part) for part in PARTS}
+                parts = {part: getattr(case, part) for part in PARTS}
+                model = {name: describe(part, name) for name, part in parts.items() if part}
+                model |= {"by_rows": True} if is_by_rows(case) else {}
                 manifest = {"format": FORMAT, "bearcap": __version__, "seed": seed, "model": model}
                 with replacing(path / MANIFEST) as file:
                     file.write(json.dumps(manifest, indent=1).encode() + b"\n")
@@ -106,6 +109,10 @@ class Store:
             )
             self.version = __version__
         kept = self.files
+        if kept and is_by_rows(self.case):
+            # It keeps the columns that it began with.
+            columns = pl.read_parquet_schema(io.BytesIO(kept[-1][0].read_bytes()))
+            table = table.select(name for name in columns if name in table)
         if kept and kept[-1][1] < ROWS_PER_FILE:
             table = pl.concat([pl.read_parquet(kept[-1][0].read_bytes()), table], how="diagonal")
             kept = kept[:-1]
@@ -140,6 +147,12 @@ class Store:
         return len(indices)
 
     def _check_holds(self, case: Case, seed: int) -> None:
+        if is_by_rows(self.case):
+            case = case if is_by_rows(case) else under_first_rules(case)
+        elif is_by_rows(case):
+            raise InputError(
+                f"the store {self.path} holds another model, with newer rules. Use a new folder"
+            )
         pairs = {part: (getattr(self.case, part), getattr(case, part)) for part in PARTS}
         for name, (stored, given) in (pairs | {"seed": (self.seed, seed)}).items():
             if stored != given:
@@ -163,6 +176,16 @@ def _read_manifest(path: Path) -> dict[str, Any]:
             f"reads up to format {FORMAT}. Upgrade bearcap"
         )
     return manifest
+
+
+def _stored_case(manifest: dict[str, Any]) -> Case:
+    model = manifest["model"]
+    case = Case(
+        **{part: rebuild(model[part], part) for part in PARTS if part in model or part in PARTS[:4]}
+    )
+    if manifest["format"] == 1:
+        return under_first_rules(case)
+    return changed(case, by_rows=bool(model.get("by_rows")))
 
 
 def _fingerprint(manifest: dict[str, Any]) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 from dataclasses import dataclass
 from os import PathLike
@@ -14,17 +15,22 @@ from numpy.typing import ArrayLike
 from bearcap import _checks as check
 from bearcap._checks import Array
 from bearcap._display import ULTIMATE, Printable, Summary
-from bearcap.errors import SolverError
-from bearcap.methods.base import SOLVED, study_warnings, title_of
+from bearcap._progress import progress_bar
+from bearcap.errors import InputError, SolverError, warn
+from bearcap.methods.base import SOLVED, study_warnings, tabulate, title_of
 from bearcap.methods.capacity import capacity
+from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.methods.result import Result, bound_notes
 from bearcap.model.ground import Ground
-from bearcap.model.soil import realized
+from bearcap.model.realization import realized
 from bearcap.model.unit_slips import slips_of
-from bearcap.studies.batches import MOST_ROWS
-from bearcap.studies.case import Case
+from bearcap.studies import bracket
+from bearcap.studies.batches import MOST_ROWS, solve_rows
+from bearcap.studies.bracket import CHARACTERISTIC, Bracket
+from bearcap.studies.case import Case, case_stack, changed, is_by_rows, task_of
+from bearcap.studies.doubts import case_doubts
 from bearcap.studies.export import export_table
-from bearcap.studies.resolution import grid_doubts
+from bearcap.studies.first_format import first_rules_warnings
 from bearcap.studies.statistics import FailureProbability, LognormalFit, count_failures
 from bearcap.studies.store import Store
 
@@ -32,7 +38,8 @@ if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
 
 UNITS = {"pressure": " kPa", "lower": " kPa", "upper": " kPa", "load": " kN/m", "factor": ""}
-CHARACTERISTIC = 0.05
+MULTIPLIERS = ("multiplier_lower", "multiplier_upper")
+UNITS |= dict.fromkeys(MULTIPLIERS, "")
 
 
 @dataclass(frozen=True, repr=False)
@@ -75,40 +82,105 @@ class Study(Printable):
     @functools.cached_property
     def warnings(self) -> tuple[str, ...]:
         """The doubts that were issued as `ModelWarning`s."""
-        doubts = grid_doubts(self.case.footing, self.case.soil, self.case.grid)
-        doubts += study_warnings(self.case.method, self.case.footing, self._flags)
-        if self.failed:
-            status = self.rows.filter(pl.col("status") != SOLVED).select("status").head(1)
-            doubts.append(
-                f"{self.failed:,} of {self.n:,} solves failed, and the statistics leave them out. "
-                f"The first {status.collect().item()}"
-            )
-        return (*slips_of(self.case), *doubts)
+        of_rules = first_rules_warnings(self.case) if is_by_rows(self.case) else []
+        return (
+            *slips_of(self.case),
+            *of_rules,
+            *case_doubts(self.case).messages,
+            *row_warnings(self),
+        )
 
     def ground(self, index: int) -> Ground:
         """The ground of one row."""
         index = check.integer("index", index, at_most=self.n - 1)
-        return realized(self.case.soil, self.case.grid, self.seed, index)
+        return realized(case_stack(self.case), self.case.grid, self.seed, index)
 
     def realization(self, index: int) -> Result:
         """One row solved again in full, with its ground and its mechanism."""
-        return capacity(self.case.footing, self.ground(index), method=self.case.method)
+        case = self.case
+        return capacity(
+            case.footing,
+            self.ground(index),
+            method=case.method,
+            actions=case.actions,
+            held=case.held,
+        )
 
     @overload
     def quantile(self, probability: float, *, of: str = "pressure") -> float: ...
     @overload
     def quantile(self, probability: ArrayLike, *, of: str = "pressure") -> Array: ...
     def quantile(self, probability: ArrayLike, *, of: str = "pressure") -> float | Array:
-        """The value of "pressure", "load", "factor", "lower" or "upper" at each probability."""
+        """The value of "pressure", "load", "factor", or a bound's column, at each probability."""
         levels = check.array("probability", probability, at_least=0)
         check.number("probability", levels.max(), at_most=1)
         values: Array = np.quantile(self._values(of), levels)
         return values if levels.ndim else float(values)
 
     def characteristic_value(self, *, of: str | None = None) -> float:
-        """The 5% quantile. By default in kPa, of the lower bound if the method gives one."""
-        return self.quantile(
+        """The 5% quantile. By default in kPa, of the lower bound if the method gives one; but of
+        the lower multiplier where the vertical action is not what grows."""
+        if self._scales_no_pressure():
+            return self.quantile(CHARACTERISTIC, of=of or "multiplier_lower")
+        value = self.quantile(
             CHARACTERISTIC, of=of or ("lower" if self._has("lower") else "pressure")
+        )
+        self._warn_if_unsafe("this 5% value may be far too high", "study.bracket().characteristic")
+        return value
+
+    def bracket(
+        self,
+        analyses: int = 100,
+        gap: float = 0.02,
+        *,
+        threads: int | None = None,
+        progress: bool = True,
+    ) -> Bracket:
+        """The safe mean and 5% value, from limit analyses of some rows, most of them weak ones.
+
+        A study that is already by limit analysis needs none, and uses all its own rows.
+        """
+        analyses = check.integer("analyses", analyses, at_least=20, at_most=100_000)
+        case, threads = changed(self.case, method=LimitAnalysis(gap)), check.threads(threads)
+        if self.n < bracket.LEAST_ROWS:
+            raise InputError(
+                f"a study of {self.n} realisations is too small to bound its 5% value at 95% "
+                f"confidence. That takes at least {bracket.LEAST_ROWS}"
+            )
+        if self._scales_no_pressure():
+            raise InputError(
+                "bracket is of pressures, and no downward action grows here. Use quantile"
+            )
+        # A row that the method could not solve is taken as a weak one, to be looked at closely.
+        least = self._values("pressure").min()
+        values = (
+            self.rows.select(pl.col("pressure").fill_null(least)).collect()["pressure"].to_numpy()
+        )
+        if is_own := self._has("lower"):
+            chosen, chances = np.arange(self.n), np.ones(self.n)
+            table = self.rows.select("lower", "upper").collect()
+        else:
+            chosen, chances = bracket.choose(values, analyses, self.seed)
+            shown = check.flag("progress", progress)
+            with progress_bar(len(chosen), shown=shown, unit="analyses") as report:
+                rows = solve_rows(case, self.seed, chosen, threads, report)
+            table = tabulate(case.method, task_of(case), rows)
+        if table["upper"].null_count() == len(table):
+            raise SolverError(f"no limit analysis gave an answer. The first {table['status'][0]}")
+        doubts = (
+            []
+            if is_own
+            else [*case_doubts(case).messages, *study_warnings(case.method, task_of(case), table)]
+        )
+        if failed := table["upper"].null_count():
+            doubts.append(f"{failed} limit analyses gave no answer, and count as carrying nothing")
+        lower = table["lower"].fill_null(0.0).to_numpy()
+        upper = table["upper"].fill_null(strategy="max").to_numpy()
+        found = bracket.estimate(values, chosen, chances, lower, upper)
+        for message in doubts:
+            warn(message)
+        return dataclasses.replace(
+            found, analyses=0 if is_own else len(chosen), warnings=tuple(doubts)
         )
 
     def fit_lognormal(self, *, of: str = "pressure") -> LognormalFit:
@@ -120,19 +192,27 @@ class Study(Printable):
     def failure_probability(self, load: float) -> FailureProbability:
         """The share of realisations that carry less than `load`, in kN/m, with its interval."""
         load = check.number("load", load, at_least=0)
+        if self._scales_no_pressure():
+            raise InputError(
+                "no downward action grows in this study, so it has no vertical capacity. Use reliability"
+            )
+        self._warn_if_unsafe("this probability may be far too low", "bearcap.reliability")
         table = self.rows.select("pressure", "lower", "upper").collect()
         return count_failures(table, load, self.case.footing.width)
 
     def summary(self) -> StudySummary:
         """The set-up, the count of failed solves, and the statistics of the rest."""
         case, bracketed = self.case, self._has("lower")
-        shown = ["pressure", *(["lower", "upper"] if bracketed else []), "load", "factor"]
+        shown = [*(["lower", "upper"] if bracketed else []), "pressure", "load", "factor"]
+        if case.actions:
+            shown = [*MULTIPLIERS, *([] if self._scales_no_pressure() else shown)]
         statistics = [self._statistics(name) for name in shown if self._has(name)]
         rows = [
+            *((str(row["quantity"]), _statistics_line(row)) for row in statistics),
             ("footing", str(case.footing)),
+            *((name, str(at)) for name in ("actions", "held") if (at := getattr(case, name))),
             ("grid", str(case.grid)),
             ("realisations", f"{self.n:,} with seed {self.seed}; {self.failed:,} solves failed"),
-            *((str(row["quantity"]), _statistics_line(row)) for row in statistics),
             *((flag.name, f"in {flag.sum():,} realisations") for flag in self._flags if flag.any()),
         ]
         notes = [
@@ -140,17 +220,20 @@ class Study(Printable):
             *bound_notes(lower=bracketed, upper=self._has("upper")),
             *(f"Warning: {warning}" for warning in self.warnings),
         ]
+        in_table = sorted(statistics, key=lambda row: row["quantity"] != "pressure")
         title = f"Monte Carlo bearing capacity by {title_of(case.method)}"
         return StudySummary(
-            title, tuple(rows), tuple(notes), self.n, self.failed, pl.DataFrame(statistics)
+            title, tuple(rows), tuple(notes), self.n, self.failed, pl.DataFrame(in_table)
         )
 
-    def plot(self, *, of: str = "pressure") -> Chart:
-        """The histogram and the cumulative distribution."""
+    def plot(self, *, of: str | None = None) -> Chart:
+        """The histogram and the cumulative distribution: of the pressure, or of any multiplier."""
         from bearcap.plots.distribution import distribution_chart
 
+        of = of or ("multiplier_lower" if self.case.actions else "pressure")
         bracketed = of == "pressure" and self._has("lower")
         bounds = {name: self._values(name) for name in ("lower", "upper") if bracketed}
+        bounds |= {name: self._values(name) for name in MULTIPLIERS if of in MULTIPLIERS}
         kind = " (upper bounds)" if self._has("upper") and not self._has("lower") else ""
         title = f"{self.n - self.failed:,} realisations by {title_of(self.case.method)}{kind}"
         return distribution_chart(of, {of: self._values(of), **bounds}, title)
@@ -169,7 +252,19 @@ class Study(Printable):
     def _flags(self) -> pl.DataFrame:
         return self.rows.select(pl.col(pl.Boolean)).collect(engine="streaming")
 
+    def _scales_no_pressure(self) -> bool:
+        return self.case.actions is not None and self.case.actions.vertical <= 0
+
+    def _warn_if_unsafe(self, consequence: str, safe_call: str) -> None:
+        if not self._has("lower"):
+            kind = "upper bounds" if self._has("upper") else "no bounds"
+            warn(
+                f"this study's capacities are {kind}, so {consequence}. {safe_call} gives a safe one"
+            )
+
     def _column(self, name: str) -> pl.LazyFrame:
+        if name in MULTIPLIERS and not self.case.actions:
+            raise check.refusal("of", name, "a column that this study has, and it has no actions")
         return self.rows.select(name).filter(pl.col(name).is_not_nan())
 
     def _has(self, name: str) -> bool:
@@ -194,8 +289,24 @@ class Study(Printable):
         return self.summary()
 
 
+def gives_lower_bounds(study: Study) -> bool:
+    return study._has("lower")
+
+
+def row_warnings(study: Study) -> list[str]:
+    """The doubts that only its rows can show."""
+    doubts = study_warnings(study.case.method, task_of(study.case), study._flags)
+    if study.failed:
+        status = study.rows.filter(pl.col("status") != SOLVED).select("status").head(1)
+        doubts.append(
+            f"{study.failed:,} of {study.n:,} solves failed, and the statistics leave them out. "
+            f"The first {status.collect().item()}"
+        )
+    return doubts
+
+
 def _statistics_line(row: dict[str, str | float]) -> str:
-    labels = {"mean": "mean", "sd": "SD", "5%": "5%", "median": "median", "95%": "95%"}
+    labels = {"5%": "5%", "mean": "mean", "sd": "SD", "median": "median", "95%": "95%"}
     numbers = ", ".join(f"{label} {row[key]:.4g}" for key, label in labels.items())
     return numbers + UNITS[str(row["quantity"])]
 
@@ -203,4 +314,6 @@ def _statistics_line(row: dict[str, str | float]) -> str:
 def load_study(path: str | PathLike[str]) -> Study:
     """Open a study that `store=` or `Study.save` wrote, finished or not."""
     store = Store.open(check.path("path", path))
+    for message in first_rules_warnings(store.case) if is_by_rows(store.case) else []:
+        warn(message)
     return Study(store.case, store.seed, store.count, store.rows())

@@ -12,12 +12,12 @@ import numpy as np
 import polars as pl
 
 from bearcap import _checks as check
+from bearcap._progress import progress_bar
 from bearcap.errors import InputError
 from bearcap.studies.batches import SHARED_COLUMNS
 from bearcap.studies.case import Case
 from bearcap.studies.executors import Executor
 from bearcap.studies.monte_carlo import monte_carlo
-from bearcap.studies.progress import progress_bar
 
 
 def sweep(
@@ -59,6 +59,8 @@ def sweep(
                 seed=seed,
                 grid=case.grid,
                 method=case.method,
+                actions=case.actions,
+                held=case.held,
                 threads=threads,
                 progress=progress,
                 store=folder and point_store(folder, point),

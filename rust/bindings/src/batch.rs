@@ -1,10 +1,10 @@
-//! A run of consecutive realisations, solved in parallel into named columns.
+//! Some realisations, solved in parallel into named columns.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use bearcap_core::{Error, Interrupt, PlainGround, Result};
+use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
@@ -25,7 +25,7 @@ pub struct Rows<'py> {
 pub struct Batch {
     pub sampler: Py<Sampler>,
     pub seed: u64,
-    indices: Range<u64>,
+    indices: Vec<u64>,
     #[pyo3(get)]
     pub threads: Option<usize>,
     /// Called with the number of realisations finished so far.
@@ -38,12 +38,11 @@ impl Batch {
     fn new(
         sampler: Py<Sampler>,
         seed: u64,
-        start: u64,
-        stop: u64,
+        indices: PyReadonlyArray1<u64>,
         threads: Option<usize>,
         progress: Option<Py<PyAny>>,
     ) -> Self {
-        Self { sampler, seed, indices: start..stop, threads, progress }
+        Self { sampler, seed, indices: indices.as_array().to_vec(), threads, progress }
     }
 
     /// The grid's rows, columns and cell size.
@@ -63,7 +62,7 @@ impl Batch {
     ) -> PyResult<Rows<'py>> {
         let sampler = &self.sampler.get().0;
         self.solve_groups(py, 1, |indices, interrupt| {
-            let ground = PlainGround::Cells(sampler.realize(self.seed, indices.start)?);
+            let ground = PlainGround::Cells(sampler.realize(self.seed, indices[0])?);
             Ok(vec![solve(&ground, interrupt)?])
         })
     }
@@ -73,17 +72,16 @@ impl Batch {
         &self,
         py: Python<'py>,
         size: usize,
-        solve: impl Fn(Range<u64>, &Interrupt) -> Result<Vec<R>> + Sync,
+        solve: impl Fn(&[u64], &Interrupt) -> Result<Vec<R>> + Sync,
     ) -> PyResult<Rows<'py>> {
-        let mut rows = vec![R::default(); (self.indices.end - self.indices.start) as usize];
+        let mut rows = vec![R::default(); self.indices.len()];
         let finished = AtomicUsize::new(0);
         let report = |py: Python<'_>| report_count(py, self.progress.as_ref(), &finished);
         let failures = run_watched(py, self.threads, report, |interrupt| {
             let solve_group = |(group, rows): (usize, &mut [R])| {
                 interrupt.check()?;
                 let positions = group * size..group * size + rows.len();
-                let start = self.indices.start + positions.start as u64;
-                let outcome = without_panic(|| solve(start..start + rows.len() as u64, interrupt));
+                let outcome = without_panic(|| solve(&self.indices[positions.clone()], interrupt));
                 finished.fetch_add(rows.len(), Ordering::Relaxed);
                 match outcome {
                     Ok(solved) => rows.copy_from_slice(&solved),

@@ -5,7 +5,7 @@ use bearcap_core::{PlainGround, Point};
 use pyo3::prelude::*;
 
 use crate::batch::{Batch, Rows};
-use crate::ground::Ground;
+use crate::ground;
 use crate::record::record;
 use crate::runtime::run;
 
@@ -80,7 +80,7 @@ impl Search {
         Self { width, settings: Settings { blocks, kinds, optimizer, seed } }
     }
 
-    fn solve(&self, py: Python<'_>, ground: &Ground) -> PyResult<Solution> {
+    fn solve(&self, py: Python<'_>, ground: &ground::PlainGround) -> PyResult<Solution> {
         let found =
             run(py, |interrupt| core::search(&ground.0, self.width, &self.settings, interrupt))?;
         let pair = |point: &Point| (point.x, point.z);

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 
 use crate::batch::{Batch, Rows};
 use crate::field;
-use crate::ground::Ground;
+use crate::ground::PlainGround;
 use crate::record::record;
 use crate::runtime::{run, run_watched, to_python};
 
@@ -49,7 +49,7 @@ fn summary(minimum: &Minimum, surcharge: f64) -> Summary {
 #[pyfunction]
 fn search(
     py: Python<'_>,
-    ground: &Ground,
+    ground: &PlainGround,
     width: f64,
     #[pyo3(from_py_with = search_range)] method: SearchRange,
 ) -> PyResult<Summary> {
@@ -90,7 +90,7 @@ struct Sides {
 
 #[pyfunction]
 fn evaluate(
-    ground: &Ground,
+    ground: &PlainGround,
     width: f64,
     tip: (f64, f64),
     left_exit: f64,
@@ -139,9 +139,9 @@ impl RepeatedSearch {
         // Enough at a time to spread the cost of the workspace.
         let groups = (8192 / sampler.grid.cell_count()).max(1);
         batch.solve_groups(py, groups * core::RepeatedSearch::GROUP, |indices, interrupt| {
-            let grounds = indices.map(|index| sampler.realize(batch.seed, index));
+            let grounds = indices.iter().map(|&index| sampler.realize(batch.seed, index));
             let minima = self.0.minima(grounds, interrupt)?;
-            Ok(minima.iter().map(|minimum| summary(minimum, sampler.surcharge)).collect())
+            Ok(minima.iter().map(|minimum| summary(minimum, sampler.trends.surcharge)).collect())
         })
     }
 }

@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use bearcap_core::field::{self as core, Covariance, Distribution, Marginal, Method, Model};
-use bearcap_core::{Grid, Point};
-use ndarray::{Array2, Array3, Zip};
+use bearcap_core::ground::Quantity;
+use bearcap_core::{Grid, Point, Result};
+use ndarray::{Array3, Zip};
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyArray3, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use crate::runtime::{run, run_watched};
+use crate::ground::Ground;
+use crate::runtime::{run, run_watched, to_python};
 
 /// Rows, columns and the side of a cell.
 pub type Cells = (usize, usize, f64);
@@ -97,29 +99,44 @@ impl GaussianField {
     }
 }
 
-#[pyclass(frozen, module = "bearcap._core.field")]
-struct Property(core::Property);
+/// The attributes of the classes of the same names in `bearcap.model.sampler`.
+#[derive(FromPyObject)]
+struct RandomProperty<'py> {
+    band: usize,
+    is_friction: bool,
+    field: Bound<'py, GaussianField>,
+    rows: Vec<(f64, f64)>,
+    /// Lognormal where there are none.
+    bounds: Option<(f64, f64)>,
+    common: f64,
+    stream: u64,
+    leader: Option<(usize, f64)>,
+}
 
-#[pymethods]
-impl Property {
-    #[staticmethod]
-    fn fixed(rows: Vec<f64>) -> Self {
-        Self(core::Property::Fixed(rows))
-    }
+#[derive(FromPyObject)]
+struct Rows {
+    shares: Vec<f64>,
+    cohesion: Vec<f64>,
+    friction: Vec<f64>,
+}
 
-    /// Lognormal where there are no `bounds`.
-    #[staticmethod]
-    fn random(
-        field: &GaussianField,
-        rows: Vec<(f64, f64)>,
-        bounds: Option<(f64, f64)>,
-        common: f64,
-    ) -> Self {
-        let distribution = bounds
-            .map_or(Distribution::Lognormal, |(low, high)| Distribution::Bounded { low, high });
-        let (field, marginal) = (field.0.clone(), Marginal { distribution, rows });
-        Self(core::Property::Random(core::RandomProperty { field, marginal, common }))
-    }
+#[derive(IntoPyObject)]
+pub struct Realization<'py> {
+    /// Each cell's means.
+    cohesion: Bound<'py, PyArray2<f64>>,
+    friction: Bound<'py, PyArray2<f64>>,
+    /// For each random property, with the endless cells outside the grid.
+    factors: Vec<Bound<'py, PyArray2<f64>>>,
+}
+
+pub fn realization<'py>(py: Python<'py>, sampler: &core::Sampler, scores: core::Scores) -> Result<Realization<'py>> {
+    let mut ground = sampler.ground(&sampler.factors(scores.clone()))?;
+    let mut factors = |at: &core::RandomProperty| {
+        let own = ground.strata[at.stratum].property_mut(at.quantity).factors.take();
+        own.expect("it is random").into_pyarray(py)
+    };
+    let [cohesion, friction] = sampler.cell_means(scores).map(|values| values.into_pyarray(py));
+    Ok(Realization { cohesion, friction, factors: sampler.properties.iter().map(&mut factors).collect() })
 }
 
 #[pyclass(frozen, module = "bearcap._core.field")]
@@ -128,27 +145,32 @@ pub struct Sampler(pub core::Sampler);
 #[pymethods]
 impl Sampler {
     #[new]
-    fn new(
-        cells: Cells,
-        cohesion: &Property,
-        friction: &Property,
-        cross_correlation: f64,
-        unit_weight: f64,
-        surcharge: f64,
-    ) -> Self {
-        let (grid, properties) = (grid(cells), [cohesion.0.clone(), friction.0.clone()]);
-        Self(core::Sampler { grid, properties, cross_correlation, unit_weight, surcharge })
+    fn new(cells: Cells, trends: &Ground, rows: Vec<Rows>, properties: Vec<RandomProperty<'_>>) -> Self {
+        let property = |given: RandomProperty| {
+            let bounded = |(low, high)| Distribution::Bounded { low, high };
+            let distribution = given.bounds.map_or(Distribution::Lognormal, bounded);
+            core::RandomProperty {
+                stratum: given.band,
+                quantity: if given.is_friction { Quantity::Friction } else { Quantity::Cohesion },
+                field: given.field.get().0.clone(),
+                marginal: Marginal { distribution, rows: given.rows },
+                common: given.common,
+                stream: given.stream,
+                leader: given.leader,
+            }
+        };
+        let rows = rows.into_iter().map(|Rows { shares, cohesion, friction }| core::Rows { shares, cohesion, friction });
+        Self(core::Sampler {
+            grid: grid(cells),
+            trends: trends.0.clone(),
+            rows: rows.collect(),
+            properties: properties.into_iter().map(property).collect(),
+        })
     }
 
-    /// Cohesion and friction of one realisation.
-    fn realize<'py>(
-        &self,
-        py: Python<'py>,
-        seed: u64,
-        index: u64,
-    ) -> PyResult<Vec<Bound<'py, PyArray2<f64>>>> {
-        let values = run(py, |_| Ok(self.0.values(self.0.scores(seed, index))))?;
-        Ok(values.into_iter().map(|values: Array2<f64>| values.into_pyarray(py)).collect())
+    fn realize<'py>(&self, py: Python<'py>, seed: u64, index: u64) -> PyResult<Realization<'py>> {
+        let scores = run(py, |_| Ok(self.0.scores(seed, index)))?;
+        realization(py, &self.0, scores).map_err(to_python)
     }
 
     /// The cohesion of realisations 0 to `count` − 1.
@@ -164,7 +186,7 @@ impl Sampler {
         let flat = fields.as_slice_mut().expect("new arrays are row-major");
         let fill = |interrupt: &bearcap_core::Interrupt| {
             flat.par_chunks_mut(grid.cell_count()).enumerate().try_for_each(|(index, out)| {
-                let [cohesion, _] = sampler.values(sampler.scores(seed, index as u64));
+                let [cohesion, _] = sampler.cell_means(sampler.scores(seed, index as u64));
                 out.copy_from_slice(cohesion.as_slice().expect("fields are row-major"));
                 interrupt.check()
             })
@@ -177,6 +199,5 @@ impl Sampler {
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Correlation>()?;
     module.add_class::<GaussianField>()?;
-    module.add_class::<Property>()?;
     module.add_class::<Sampler>()
 }

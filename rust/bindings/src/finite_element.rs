@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::batch::{Batch, Rows};
-use crate::ground::{Ground, footing};
+use crate::ground::{PlainGround, footing};
 use crate::record::{Record, record};
 use crate::runtime::run;
 
@@ -77,7 +77,7 @@ fn summary(analysis: &Analysis, width: f64, surcharge: f64) -> Summary {
 fn solve<'py>(
     py: Python<'py>,
     #[pyo3(from_py_with = footing)] footing: Footing,
-    ground: &Ground,
+    ground: &PlainGround,
     #[pyo3(from_py_with = settings)] method: Settings,
 ) -> PyResult<Solution<'py>> {
     let analysis = run(py, |interrupt| analyse(footing, &ground.0, &method, interrupt))?;

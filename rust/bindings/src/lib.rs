@@ -7,6 +7,7 @@ mod field;
 mod finite_element;
 mod ground;
 mod limit_analysis;
+mod question;
 mod record;
 mod reliability;
 mod runtime;
@@ -30,6 +31,7 @@ const SUBMODULES: [(&str, Register); 7] = [
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<ground::Ground>()?;
+    module.add_class::<ground::PlainGround>()?;
     module.add_class::<batch::Batch>()?;
     let loaded = module.py().import("sys")?.getattr("modules")?;
     for (name, register) in SUBMODULES {

@@ -13,11 +13,11 @@ pub trait Record: Copy + Default + Send {
 macro_rules! record {
     (
         $(#[$about:meta])*
-        struct $name:ident { $($(#[$about_field:meta])* $field:ident: $kind:ty,)+ }
+        $seen:vis struct $name:ident { $($(#[$about_field:meta])* $field:ident: $kind:ty,)+ }
     ) => {
         $(#[$about])*
         #[derive(Clone, Copy, Default, pyo3::IntoPyObject)]
-        struct $name { $($(#[$about_field])* $field: $kind,)+ }
+        $seen struct $name { $($(#[$about_field])* $field: $kind,)+ }
 
         impl $crate::record::Record for $name {
             fn columns<'py>(

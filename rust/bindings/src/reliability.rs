@@ -3,33 +3,73 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use bearcap_core::field::{Directions, Sampler, Scores, Shift};
-use bearcap_core::limit::{Settings, analyse, kept_flow, pressures_by};
-use bearcap_core::{Error, Footing, Interrupt, PlainGround, Result};
-use ndarray::{Array2, Array3, Axis, concatenate, s};
-use numpy::{IntoPyArray, PyArray2, PyArray3, PyReadonlyArray3, PyReadonlyArray4};
+use bearcap_core::limit::{Analysis, Start, products};
+use bearcap_core::{Error, Footing, Interrupt, Result};
+use ndarray::{Array3, Axis, concatenate};
+use numpy::{IntoPyArray, PyArray2, PyArray3, PyArray4, PyReadonlyArray3, PyReadonlyArray4};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use rayon::prelude::*;
 
-use crate::field;
+use crate::field::{self, Realization, realization};
 use crate::ground::footing;
-use crate::limit_analysis::settings;
-use crate::runtime::{report_count, run_watched, without_panic};
+use crate::limit_analysis::{Summary, summary};
+use crate::question::Question;
+use crate::runtime::{report_count, run_watched, to_python, without_panic};
 
 /// The most cells of grounds that a thread screens at once.
 const GROUP_CELLS: usize = 1 << 19;
 
 /// A realisation (−1 for the mean), a direction and a distance.
 type Point = (i64, usize, f64);
-type Points = Vec<Point>;
-type Matrix<'py> = Bound<'py, PyArray2<f64>>;
 
-/// The lower bound, the upper, and whether the plastic zone is at a wall.
-type Bounds = (f64, f64, bool);
-/// The gradient of ln(upper bound) in the scores, (2, nz, nx), and the flow as `screen` takes it.
-type Slopes = (Array3<f64>, Array2<f64>);
-/// The bounds, which are 0 and infinity after a failure; the slopes, unless there was a load to
-/// decide; and the cause of any failure.
-type Analysis<'py> = (Bounds, Option<(Bound<'py, PyArray3<f64>>, Matrix<'py>)>, Option<String>);
+/// The attributes of `bearcap.reliability.space.Job`.
+#[derive(FromPyObject)]
+struct Job {
+    point: Point,
+    question: Question,
+    /// Its place among the starts.
+    start: Option<usize>,
+    wants_slopes: bool,
+    wants_start: bool,
+}
+
+/// Each array is (properties, nz, nx).
+struct Slopes {
+    /// Of the flow's power in the factors, in kN/m.
+    of_factors: Array3<f64>,
+    factors: Array3<f64>,
+    /// Of the factors in the scores.
+    of_scores: Array3<f64>,
+}
+
+#[derive(Default)]
+struct Found {
+    summary: Option<Summary>,
+    slopes: Option<Slopes>,
+    start: Option<Vec<u8>>,
+    cause: Option<String>,
+}
+
+#[derive(IntoPyObject)]
+struct Outcome<'py> {
+    /// `None` after a failure, which has a `cause`.
+    summary: Option<Summary>,
+    cause: Option<String>,
+    slopes: Option<Bound<'py, PyArray3<f64>>>,
+    factors: Option<Bound<'py, PyArray3<f64>>>,
+    factor_slopes: Option<Bound<'py, PyArray3<f64>>>,
+    start: Option<Vec<u8>>,
+}
+
+#[derive(IntoPyObject)]
+struct Screened<'py> {
+    /// (points, directions)
+    projections: Bound<'py, PyArray2<f64>>,
+    /// See [`products`].
+    products: Bound<'py, PyArray4<f64>>,
+}
 
 #[pyclass(frozen, module = "bearcap._core.reliability")]
 struct Shifted {
@@ -49,40 +89,34 @@ impl Shifted {
         self.directions.scores(self.sampler(), self.seed, shift)
     }
 
-    fn bracket(
-        &self,
-        point: &Point,
-        footing: Footing,
-        settings: &Settings,
-        interrupt: &Interrupt,
-    ) -> Result<(Bounds, Option<Slopes>)> {
-        let (sampler, scores) = (self.sampler(), self.scores(point));
-        let ground = sampler.ground(scores.clone())?;
-        let found = analyse(footing, &PlainGround::Cells(ground.clone()), settings, interrupt)?;
-        let slopes = (settings.decide.is_none() && found.upper > 0.0).then(|| {
-            let of_values = found.collapse.sensitivities(&ground);
-            let mut gradient = Array3::zeros((2, ground.grid.nz, ground.grid.nx));
-            for (k, slope) in sampler.slopes(scores).into_iter().enumerate() {
-                let Some(slope) = slope else { continue };
-                gradient.index_axis_mut(Axis(0), k).assign(&(slope * &of_values[k] / found.upper));
-            }
-            (gradient, kept_flow(found.upper, &of_values, &ground))
-        });
-        Ok(((found.lower, found.upper, found.collapse.at_wall), slopes))
+    fn stacked(&self, arrays: &Scores) -> Array3<f64> {
+        let grid = self.sampler().grid;
+        Array3::from_shape_fn((arrays.len(), grid.nz, grid.nx), |(k, row, column)| arrays[k][(row, column)])
     }
 
-    fn run<T: Send>(
-        &self,
-        py: Python<'_>,
-        work: impl FnOnce(&Interrupt) -> Result<T> + Send,
-    ) -> PyResult<T> {
-        run_watched(py, self.threads, |_| Ok(()), work)
+    fn solve(&self, footing: Footing, job: &Job, starts: &[Start], interrupt: &Interrupt) -> Result<Found> {
+        let sampler = self.sampler();
+        let factors = sampler.factors(self.scores(&job.point));
+        let ground = sampler.ground(&factors)?;
+        let mut loading = job.question.loading(&footing, &ground);
+        // Realisations are not symmetric, so neither may their start be.
+        loading.is_symmetric &= !job.wants_start || factors.is_empty();
+        let analysis = Analysis::new(footing, &ground, &loading, job.question.settings());
+        let found = Analysis { start: job.start.map(|at| &starts[at]), ..analysis }.run(interrupt)?;
+        let slopes = found.collapse.as_ref().filter(|_| job.wants_slopes).map(|collapse| Slopes {
+            of_factors: self.stacked(&collapse.slopes(sampler, &ground)) * footing.width,
+            of_scores: self.stacked(&sampler.slopes(&factors)),
+            factors: self.stacked(&factors),
+        });
+        let start = found.start.as_ref().filter(|_| job.wants_start);
+        let start = start.map(|start| postcard::to_stdvec(start).expect("it is plain numbers"));
+        Ok(Found { summary: Some(summary(&found, &ground, footing.width)), slopes, start, cause: None })
     }
 }
 
 #[pymethods]
 impl Shifted {
-    /// `directions` is (directions, 2, nz, nx). A property that is fixed ignores its weights.
+    /// `directions` is (directions, properties, nz, nx).
     #[new]
     fn new(
         sampler: Py<field::Sampler>,
@@ -91,80 +125,81 @@ impl Shifted {
         threads: Option<usize>,
     ) -> PyResult<Self> {
         let (core, given) = (&sampler.get().0, directions.as_array());
-        let weights = |k: usize| {
-            [0, 1].map(|property| {
-                let cells = given.slice(s![k, property, .., ..]);
-                core.properties[property].random().map(|_| cells.as_standard_layout().into_owned())
-            })
+        let of_direction = |all: ndarray::ArrayView3<f64>| {
+            all.outer_iter().map(|cells| cells.as_standard_layout().into_owned()).collect()
         };
-        let weights = (0..given.dim().0).map(weights).collect();
-        let directions = run_watched(
-            directions.py(),
-            threads,
-            |_| Ok(()),
-            |_| Ok(Directions::new(core, weights)),
-        )?;
+        let weights = given.outer_iter().map(of_direction).collect();
+        let prepare = |_: &Interrupt| Ok(Directions::new(core, weights));
+        let directions = run_watched(directions.py(), threads, |_| Ok(()), prepare)?;
         Ok(Self { sampler, seed, directions, threads })
     }
 
-    fn covariances<'py>(&self, py: Python<'py>) -> Matrix<'py> {
+    fn covariances<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray2<f64>> {
         self.directions.covariances().into_pyarray(py)
     }
 
-    /// Each point's projection on each direction, and its pressure by each of the kept `flows`.
-    fn screen<'py>(
-        &self,
-        points: Points,
-        flows: PyReadonlyArray3<'py, f64>,
-    ) -> PyResult<(Matrix<'py>, Matrix<'py>)> {
-        let (py, flows, sampler) = (flows.py(), flows.as_array(), self.sampler());
+    /// (directions, properties, 2): the parts of each direction's variance that are scatter, and
+    /// site-wide.
+    fn variances<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray3<f64>> {
+        self.directions.variances(self.sampler()).into_pyarray(py)
+    }
+
+    fn realize<'py>(&self, py: Python<'py>, point: Point) -> PyResult<Realization<'py>> {
+        realization(py, self.sampler(), self.scores(&point)).map_err(to_python)
+    }
+
+    /// `slopes` is (flows, properties, cells).
+    fn screen<'py>(&self, points: Vec<Point>, slopes: PyReadonlyArray3<'py, f64>) -> PyResult<Screened<'py>> {
+        let (py, slopes, sampler) = (slopes.py(), slopes.as_array(), self.sampler());
         let group = (GROUP_CELLS / sampler.grid.cell_count()).clamp(1, 64);
         let screen = |points: &[_]| {
             let scores: Vec<_> = points.iter().map(|point| self.scores(point)).collect();
             let along: Vec<_> = scores.iter().map(|at| self.directions.projections(at)).collect();
-            let grounds: Vec<_> = scores.into_iter().map(|at| sampler.values(at)).collect();
-            (along, pressures_by(flows, &grounds))
+            let grounds: Vec<_> = scores.into_iter().map(|at| sampler.factors(at)).collect();
+            (along, products(sampler, slopes, &grounds))
         };
-        let (projections, pressures): (Vec<_>, Vec<_>) = self.run(py, |interrupt| {
+        let work = |interrupt: &Interrupt| {
             points.par_chunks(group).map(|at| interrupt.check().map(|()| screen(at))).collect()
-        })?;
-        let views: Vec<_> = pressures.iter().map(|part: &Array2<f64>| part.view()).collect();
-        let pressures = concatenate(Axis(0), &views).expect("there is a point");
-        Ok((PyArray2::from_vec2(py, &projections.concat())?, pressures.into_pyarray(py)))
+        };
+        let (projections, parts): (Vec<_>, Vec<_>) = run_watched(py, self.threads, |_| Ok(()), work)?;
+        let views: Vec<_> = parts.iter().map(|part: &ndarray::Array4<f64>| part.view()).collect();
+        Ok(Screened {
+            projections: PyArray2::from_vec2(py, &projections.concat())?,
+            products: concatenate(Axis(0), &views).expect("there is a point").into_pyarray(py),
+        })
     }
 
-    /// A limit analysis of each point, which stops once it excludes that point's `decide`.
+    /// A limit analysis for each job. `starts` are as earlier outcomes gave them.
     fn analyse<'py>(
         &self,
-        points: Points,
         #[pyo3(from_py_with = self::footing)] footing: Footing,
-        #[pyo3(from_py_with = self::settings)] method: Settings,
-        decide: Vec<Option<f64>>,
+        jobs: Vec<Job>,
+        starts: Vec<PyBackedBytes>,
         progress: Bound<'py, PyAny>,
-    ) -> PyResult<Vec<Analysis<'py>>> {
+    ) -> PyResult<Vec<Outcome<'py>>> {
         let (py, finished) = (progress.py(), AtomicUsize::new(0));
+        let starts: postcard::Result<Vec<Start>> = starts.iter().map(|at| postcard::from_bytes(at)).collect();
+        let starts = starts.map_err(|error| PyValueError::new_err(error.to_string()))?;
         let progress = (!progress.is_none()).then(|| progress.unbind());
         let report = |py: Python<'_>| report_count(py, progress.as_ref(), &finished);
-        let outcomes: Vec<_> = run_watched(py, self.threads, report, |interrupt| {
-            let solve = |(point, decide)| {
-                let settings = Settings { decide, ..method };
-                let outcome = without_panic(|| self.bracket(point, footing, &settings, interrupt));
+        let found: Vec<Found> = run_watched(py, self.threads, report, |interrupt| {
+            let solve = |job: &Job| {
+                let outcome = without_panic(|| self.solve(footing, job, &starts, interrupt));
                 finished.fetch_add(1, Ordering::Relaxed);
                 match outcome {
-                    Ok((bounds, slopes)) => Ok((bounds, slopes, None)),
-                    Err(Error::Solver(cause)) => {
-                        Ok(((0.0, f64::INFINITY, false), None, Some(cause)))
-                    }
-                    Err(error) => Err(error),
+                    Err(Error::Solver(cause)) => Ok(Found { cause: Some(cause), ..Found::default() }),
+                    other => other,
                 }
             };
-            points.par_iter().zip(decide).with_max_len(1).map(solve).collect::<Result<_>>()
+            jobs.par_iter().with_max_len(1).map(solve).collect()
         })?;
-        let arrays = |(gradient, flow): Slopes| (gradient.into_pyarray(py), flow.into_pyarray(py));
-        Ok(outcomes
-            .into_iter()
-            .map(|(at, slopes, cause)| (at, slopes.map(arrays), cause))
-            .collect())
+        let outcome = |Found { summary, slopes, start, cause }| {
+            let arrays = slopes.map(|at: Slopes| [at.of_factors, at.factors, at.of_scores]);
+            let [slopes, factors, factor_slopes] =
+                arrays.map_or([None, None, None], |all| all.map(|at| Some(at.into_pyarray(py))));
+            Outcome { summary, cause, slopes, factors, factor_slopes, start }
+        };
+        Ok(found.into_iter().map(outcome).collect())
     }
 }
 

@@ -4,7 +4,7 @@ use bearcap_core::mechanism::slip_circle::{Anisotropy, Minimum, SlipCircle};
 use pyo3::prelude::*;
 
 use crate::batch::{Batch, Rows};
-use crate::ground::Ground;
+use crate::ground::PlainGround;
 use crate::record::record;
 use crate::runtime::run;
 
@@ -39,7 +39,7 @@ fn summary(Minimum { pressure, arc, at_limit }: Minimum) -> Summary {
 #[pyfunction]
 fn solve(
     py: Python<'_>,
-    ground: &Ground,
+    ground: &PlainGround,
     width: f64,
     #[pyo3(from_py_with = settings)] method: SlipCircle,
 ) -> PyResult<Summary> {

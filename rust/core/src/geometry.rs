@@ -1,7 +1,9 @@
 //! Points, the grid of cells and the footing.
 
+use serde::{Deserialize, Serialize};
+
 /// x from the footing's centre and z down from the surface, in m.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Point {
     pub x: f64,
     pub z: f64,
@@ -62,11 +64,17 @@ impl Grid {
     }
 }
 
-/// A rigid strip on the surface, under a central vertical load.
+/// A rigid block from the surface down to `depth`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Footing {
     pub width: f64,
-    pub rough: bool,
+    pub depth: f64,
+    /// The shares of the soil's c and tan φ that the base and the sides have.
+    pub base: f64,
+    pub sides: f64,
+    /// Whether the soil sticks to it.
+    pub tension: bool,
+    pub unit_weight: f64,
     /// Free to move sideways.
     pub sway: bool,
     /// Free to rotate.
@@ -74,8 +82,8 @@ pub struct Footing {
 }
 
 impl Footing {
-    /// A rough footing that can only move down, as in the papers.
+    /// A rough footing on the surface that can only move down, as in the papers.
     pub const fn held(width: f64) -> Self {
-        Self { width, rough: true, sway: false, tilt: false }
+        Self { width, depth: 0.0, base: 1.0, sides: 0.0, tension: true, unit_weight: 0.0, sway: false, tilt: false }
     }
 }

@@ -4,10 +4,14 @@
 
 pub mod elastoplastic;
 pub mod field;
+pub mod ground;
 pub mod limit;
 pub mod mechanism;
 pub mod mesh;
+pub mod problem;
 
+mod bernstein;
+mod criterion;
 mod error;
 mod geometry;
 mod interrupt;
@@ -15,8 +19,14 @@ mod plain_ground;
 mod profile;
 mod sparse;
 
+pub use criterion::Locus;
 pub use error::{Error, Result};
 pub use geometry::{Footing, Grid, Point};
+pub use ground::Ground;
 pub use interrupt::Interrupt;
 pub use plain_ground::{CellGround, LayeredGround, PlainGround};
 pub use profile::{Layer, Profile};
+
+pub fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|at| at.parse().ok()).unwrap_or(default)
+}

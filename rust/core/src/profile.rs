@@ -49,6 +49,16 @@ impl Profile {
         &self.layers[below.saturating_sub(1)]
     }
 
+    /// The greatest value between two depths. The second may be infinite.
+    pub fn greatest(&self, from: f64, to: f64) -> f64 {
+        let within = self.layers.iter().filter(|layer| layer.top < to && from < layer.bottom);
+        let peak = |layer: &Layer| match layer.gradient > 0.0 {
+            true => layer.at(to.min(layer.bottom)),
+            false => layer.at(from.max(layer.top)),
+        };
+        within.map(peak).fold(0.0, f64::max)
+    }
+
     pub fn at(&self, depth: f64) -> f64 {
         self.layer_at(depth).at(depth)
     }

@@ -55,7 +55,7 @@ impl Domain {
 
     /// How a node may move in x and in z.
     pub fn supports(&self, node: Point) -> [Support; 2] {
-        let Footing { width, rough, sway, tilt } = self.footing;
+        let Footing { width, base, sway, tilt, .. } = self.footing;
         if self.on_wall(node) {
             return [Support::Driven(0.0); 2];
         }
@@ -63,7 +63,7 @@ impl Domain {
             return [Support::Free; 2];
         }
         // A smooth footing passes no horizontal force, so its sway is of no consequence.
-        let across = match (rough, sway) {
+        let across = match (base > 0.0, sway) {
             (false, _) => Support::Free,
             (true, true) => Support::Swaying,
             (true, false) => Support::Driven(0.0),

@@ -33,14 +33,26 @@ impl Marginal {
         }
     }
 
-    /// d value / d score, at these values.
-    pub fn slope(&self, values: &Array2<f64>) -> Array2<f64> {
-        Zip::indexed(values).map_collect(|(row, _), &value| {
+    /// Replaces row-major scores with values over their rows' `means`.
+    pub fn apply_as_factors(&self, scores: &mut Array2<f64>, means: &[f64]) {
+        if let Distribution::Lognormal = self.distribution {
+            // Not by division, since a row whose mean is 0 still has a factor for the soil under it.
+            let rows = self.rows.iter().map(|&(_, scale)| (-0.5 * scale * scale, scale)).collect();
+            return Self { distribution: self.distribution, rows }.apply(scores);
+        }
+        self.apply(scores);
+        Zip::indexed(scores).for_each(|(row, _), value| *value /= means[row]);
+    }
+
+    /// d factor / d score, at these factors.
+    pub fn slope_of_factors(&self, factors: &Array2<f64>, means: &[f64]) -> Array2<f64> {
+        Zip::indexed(factors).map_collect(|(row, _), &factor| {
             self.rows[row].1
                 * match self.distribution {
-                    Distribution::Lognormal => value,
+                    Distribution::Lognormal => factor,
                     Distribution::Bounded { low, high } => {
-                        (value - low) * (high - value) / (high - low)
+                        let value = factor * means[row];
+                        (value - low) * (high - value) / ((high - low) * means[row])
                     }
                 }
         })

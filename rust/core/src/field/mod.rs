@@ -23,5 +23,5 @@ pub use gaussian::GaussianField;
 pub use generator::Method;
 pub use marginal::{Distribution, Marginal};
 pub use noise::Noise;
-pub use sampler::{Property, RandomProperty, Sampler, Scores};
+pub use sampler::{RandomProperty, Rows, Sampler, Scores};
 pub use shift::{Directions, Shift};

@@ -1,21 +1,33 @@
-//! Realisations of a whole soil model: cohesion and friction, perhaps correlated.
+//! Realisations of a whole ground: a list of random properties, each of one stratum.
 
 use std::sync::Arc;
 
-use ndarray::Array2;
+use ndarray::{Array2, Axis, s};
 
 use super::{GaussianField, Marginal, Noise};
-use crate::{CellGround, Error, Grid, Result};
+use crate::ground::{Property, Quantity};
+use crate::{CellGround, Error, Grid, Ground, Result};
 
-/// Gaussian scores, or any other array, for cohesion and friction; `None` for one that is fixed.
-pub type Scores = [Option<Array2<f64>>; 2];
+/// Gaussian scores (nz, nx), or any other array, for each random property.
+pub type Scores = Vec<Array2<f64>>;
+
+/// A property's site-wide normal comes from the [`Noise`] stream this far after its field's.
+const COMMON_STREAM: u64 = 2;
 
 #[derive(Clone)]
 pub struct RandomProperty {
+    pub stratum: usize,
+    pub quantity: Quantity,
     pub field: Arc<GaussianField>,
+    /// Gives kPa or degrees, with the stratum's [`Rows`] as means.
     pub marginal: Marginal,
-    /// The score is √(1 − common²)·field + common·η, with one normal η for the whole grid.
+    /// The score is √(1 − common²)·field + common·η, with one normal η for the whole site.
     pub common: f64,
+    /// Of [`Noise`].
+    pub stream: u64,
+    /// Another property with the same covariance, and its field's correlation with this one's.
+    /// Only that other may be conditioned, and its readings then inform this one as cokriging would.
+    pub leader: Option<(usize, f64)>,
 }
 
 impl RandomProperty {
@@ -24,149 +36,184 @@ impl RandomProperty {
     }
 }
 
-/// Cohesion in kPa, or friction in degrees.
+/// A stratum in each row of cells.
 #[derive(Clone)]
-pub enum Property {
-    /// A value for each row of cells.
-    Fixed(Vec<f64>),
-    Random(RandomProperty),
+pub struct Rows {
+    /// The share of the row that it fills.
+    pub shares: Vec<f64>,
+    /// Its trends' means there, in kPa and degrees.
+    pub cohesion: Vec<f64>,
+    pub friction: Vec<f64>,
 }
 
-impl Property {
-    pub fn random(&self) -> Option<&RandomProperty> {
-        match self {
-            Self::Fixed(_) => None,
-            Self::Random(random) => Some(random),
-        }
-    }
-
-    fn values(&self, grid: &Grid, scores: Option<Array2<f64>>) -> Array2<f64> {
-        match self {
-            Self::Fixed(rows) => {
-                let mut values = Array2::zeros((grid.nz, grid.nx));
-                for (row, &value) in rows.iter().enumerate().filter(|row| *row.1 != 0.0) {
-                    values.row_mut(row).fill(value);
-                }
-                values
-            }
-            Self::Random(random) => {
-                let mut values = scores.expect("a random property has scores");
-                random.marginal.apply(&mut values);
-                values
-            }
-        }
+impl Rows {
+    fn means(&self, quantity: Quantity) -> &[f64] {
+        if quantity == Quantity::Cohesion { &self.cohesion } else { &self.friction }
     }
 }
 
-/// Draws realisations of a soil model on a grid.
+/// Draws realisations of a model on a grid.
 pub struct Sampler {
     pub grid: Grid,
-    /// Cohesion, then friction.
-    pub properties: [Property; 2],
-    /// Between the two Gaussian fields. Unless it is zero they have one covariance, and at most
-    /// one of them is conditioned.
-    pub cross_correlation: f64,
-    pub unit_weight: f64,
-    pub surcharge: f64,
+    /// The ground with every factor 1.
+    pub trends: Ground,
+    /// For each stratum.
+    pub rows: Vec<Rows>,
+    pub properties: Vec<RandomProperty>,
 }
 
 impl Sampler {
-    /// Realisation `index` of the series `seed`, which depends on nothing else but the model.
-    pub fn realize(&self, seed: u64, index: u64) -> Result<CellGround> {
-        self.ground(self.scores(seed, index))
-    }
-
-    /// The Gaussian scores behind a realisation. It uses [`Noise`] streams 0 to 3.
+    /// The Gaussian scores of realisation `index` of the series `seed`. They depend on nothing else
+    /// but the model.
     pub fn scores(&self, seed: u64, index: u64) -> Scores {
-        let noise = |stream: usize| Noise::new(seed, index, stream as u64);
-        let fields = self.each(|k, random| random.field.sample(&mut noise(k)));
-        self.combine(fields, |k| noise(2 + k).normal())
+        let noise = |stream: u64| Noise::new(seed, index, stream);
+        let fields = self.properties.iter().map(|at| at.field.sample(&mut noise(at.stream)));
+        self.combine(fields.collect(), |k| noise(self.properties[k].stream + COMMON_STREAM).normal())
     }
 
     /// The mean of [`Self::scores`].
     pub fn mean_scores(&self) -> Scores {
-        self.combine(self.each(|_, random| random.field.mean()), |_| 0.0)
+        self.combine(self.properties.iter().map(|at| at.field.mean()).collect(), |_| 0.0)
     }
 
     /// The covariance matrix of [`Self::scores`] times `weights`.
     pub fn covariance_times(&self, weights: &Scores) -> Scores {
-        let given = |k: usize| weights[k].as_ref().expect("a random property has weights");
-        let mut on_fields = self.each(|k, random| given(k) * random.own());
-        if let Some((leader, follower)) = self.correlated(&mut on_fields) {
-            leader.scaled_add(self.cross_correlation, follower);
-            *follower *= self.independence();
+        let mut on_fields: Scores = weights.iter().zip(&self.properties).map(|(given, at)| given * at.own()).collect();
+        for (follower, leader, correlation) in self.followers() {
+            let shared = &on_fields[follower] * correlation;
+            on_fields[leader] += &shared;
+            on_fields[follower] *= independence(correlation);
         }
-        let fields = self.each(|k, random| {
-            random.field.covariance_times(on_fields[k].as_ref().expect("it is random").view())
-        });
-        let common = |k: usize| self.properties[k].random().map_or(0.0, |random| random.common);
-        self.combine(fields, |k| common(k) * given(k).sum())
+        let fields = on_fields.iter().zip(&self.properties).map(|(on, at)| at.field.covariance_times(on.view()));
+        self.combine(fields.collect(), |k| self.properties[k].common * weights[k].sum())
     }
 
-    /// Cohesion in kPa and friction in degrees.
-    pub fn values(&self, [cohesion, friction]: Scores) -> [Array2<f64>; 2] {
-        let values = |k: usize, scores| self.properties[k].values(&self.grid, scores);
-        [values(0, cohesion), values(1, friction)]
-    }
-
-    /// The ground with these scores. It fails where a friction angle reaches 90°.
-    pub fn ground(&self, scores: Scores) -> Result<CellGround> {
-        let frictionless = match &self.properties[1] {
-            Property::Fixed(rows) => rows.iter().all(|&angle| angle == 0.0),
-            Property::Random(_) => false,
-        };
-        let [cohesion, mut friction] = self.values(scores);
-        if !frictionless {
-            if friction.iter().any(|&angle| angle >= 90.0) {
-                return Err(Error::Solver(
-                    "the lognormal friction angle reaches 90°; a Bounded field cannot".into(),
-                ));
-            }
-            friction.mapv_inplace(f64::to_radians);
-        }
-        let Self { grid, unit_weight, surcharge, .. } = *self;
-        Ok(CellGround { grid, cohesion, friction, unit_weight, surcharge })
-    }
-
-    /// d cohesion / d score in kPa and d friction / d score in radians, at these scores.
-    pub fn slopes(&self, scores: Scores) -> Scores {
-        let values = self.values(scores);
-        self.each(|k, random| random.marginal.slope(&values[k]) * [1.0, 1f64.to_radians()][k])
-    }
-
-    fn each(&self, mut make: impl FnMut(usize, &RandomProperty) -> Array2<f64>) -> Scores {
-        [0, 1].map(|k| self.properties[k].random().map(|random| make(k, random)))
-    }
-
-    fn independence(&self) -> f64 {
-        (1.0 - self.cross_correlation * self.cross_correlation).sqrt()
-    }
-
-    /// The field that stands alone and the one that takes a share of it, if they are correlated.
-    /// A conditioned field stands alone, so that its readings inform the other as cokriging would.
-    fn correlated<'a>(
-        &self,
-        fields: &'a mut Scores,
-    ) -> Option<(&'a mut Array2<f64>, &'a mut Array2<f64>)> {
-        let [Some(cohesion), Some(friction)] = fields else { return None };
-        let friction_leads = self.properties[1].random()?.field.is_conditioned();
-        let pair = if friction_leads { (friction, cohesion) } else { (cohesion, friction) };
-        (self.cross_correlation != 0.0).then_some(pair)
+    fn followers(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        let leaders = self.properties.iter().map(|property| property.leader).enumerate();
+        leaders.filter_map(|(follower, leader)| leader.map(|(at, by)| (follower, at, by)))
     }
 
     /// Scores from independent fields, and from each property's common normal.
     fn combine(&self, mut fields: Scores, normal: impl Fn(usize) -> f64) -> Scores {
-        if let Some((leader, follower)) = self.correlated(&mut fields) {
-            *follower *= self.independence();
-            follower.scaled_add(self.cross_correlation, leader);
+        for (follower, leader, correlation) in self.followers() {
+            let [follower, leader] = fields.get_disjoint_mut([follower, leader]).expect("they differ");
+            *follower *= independence(correlation);
+            follower.scaled_add(correlation, leader);
         }
-        for (k, field) in fields.iter_mut().enumerate() {
-            let shared = self.properties[k].random().filter(|random| random.common > 0.0);
-            if let (Some(random), Some(field)) = (shared, field) {
-                let (own, offset) = (random.own(), random.common * normal(k));
+        for (k, (field, property)) in fields.iter_mut().zip(&self.properties).enumerate() {
+            if property.common > 0.0 {
+                let (own, offset) = (property.own(), property.common * normal(k));
                 field.mapv_inplace(|score| own * score + offset);
             }
         }
         fields
     }
+
+    /// Each cell's mean cohesion in kPa, and its mean friction in degrees.
+    pub fn cell_means(&self, scores: Scores) -> [Array2<f64>; 2] {
+        let mut values: Vec<_> = scores.into_iter().map(Some).collect();
+        [Quantity::Cohesion, Quantity::Friction].map(|quantity| {
+            let mut of_stratum = |stratum: usize| {
+                let is_it = |at: &RandomProperty| (at.stratum, at.quantity) == (stratum, quantity);
+                let Some(k) = self.properties.iter().position(is_it) else {
+                    return self.in_rows(self.rows[stratum].means(quantity));
+                };
+                let mut own = values[k].take().expect("a property is of one stratum");
+                self.properties[k].marginal.apply(&mut own);
+                own
+            };
+            if self.rows.len() == 1 {
+                return of_stratum(0);
+            }
+            let parts = self.rows.iter().enumerate();
+            let parts = parts.map(|(stratum, rows)| of_stratum(stratum) * self.in_rows(&rows.shares));
+            parts.reduce(|sum, part| sum + part).expect("there is a stratum")
+        })
+    }
+
+    fn in_rows(&self, rows: &[f64]) -> Array2<f64> {
+        let mut values = Array2::zeros((self.grid.nz, self.grid.nx));
+        for (row, &value) in rows.iter().enumerate().filter(|row| *row.1 != 0.0) {
+            values.row_mut(row).fill(value);
+        }
+        values
+    }
+
+    /// A realisation as the mechanisms take it, with one value in each cell.
+    pub fn realize(&self, seed: u64, index: u64) -> Result<CellGround> {
+        let [cohesion, mut friction] = self.cell_means(self.scores(seed, index));
+        if self.rows.iter().flat_map(|rows| &rows.friction).any(|&angle| angle != 0.0) {
+            check_friction(friction.iter().copied())?;
+            friction.mapv_inplace(f64::to_radians);
+        }
+        let (unit_weight, surcharge) = (self.trends.strata[0].unit_weight, self.trends.surcharge);
+        Ok(CellGround { grid: self.grid, cohesion, friction, unit_weight, surcharge })
+    }
+
+    fn means(&self, property: &RandomProperty) -> &[f64] {
+        self.rows[property.stratum].means(property.quantity)
+    }
+
+    /// Each property's values over its trend.
+    pub fn factors(&self, mut scores: Scores) -> Scores {
+        for (scores, property) in scores.iter_mut().zip(&self.properties) {
+            property.marginal.apply_as_factors(scores, self.means(property));
+        }
+        scores
+    }
+
+    /// d factor / d score, at these factors.
+    pub fn slopes(&self, factors: &Scores) -> Scores {
+        let slope = |(factors, at): (_, &RandomProperty)| at.marginal.slope_of_factors(factors, self.means(at));
+        factors.iter().zip(&self.properties).map(slope).collect()
+    }
+
+    /// The weight of each row's cells in the factor that a property has outside the grid. It is the
+    /// mean over the stratum's own cells, or over all if it lies under the grid.
+    pub fn outside_weights(&self, property: &RandomProperty) -> Vec<f64> {
+        let shares = &self.rows[property.stratum].shares;
+        let (total, cells) = (shares.iter().sum::<f64>(), self.grid.nx as f64);
+        let weight = |share: &f64| if total > 0.0 { share / total } else { 1.0 / shares.len() as f64 };
+        shares.iter().map(|share| weight(share) / cells).collect()
+    }
+
+    /// The ground with these factors. It fails where a friction angle reaches 90°.
+    pub fn ground(&self, factors: &Scores) -> Result<Ground> {
+        let mut ground = self.trends.clone();
+        for (factors, property) in factors.iter().zip(&self.properties) {
+            let sums = factors.sum_axis(Axis(1));
+            let outside = sums.iter().zip(self.outside_weights(property)).map(|(sum, by)| sum * by).sum();
+            let own = ground.strata[property.stratum].property_mut(property.quantity);
+            *own = Property::surrounded(own.trend.clone(), factors.view(), outside);
+            if property.quantity == Quantity::Friction {
+                check_friction(self.steepest(property, &ground))?;
+            }
+        }
+        Ok(ground)
+    }
+
+    /// The greatest angle in each row that a stratum has a part of, in degrees.
+    fn steepest(&self, property: &RandomProperty, ground: &Ground) -> impl Iterator<Item = f64> {
+        let (stratum, Grid { nz, cell, .. }) = (&ground.strata[property.stratum], self.grid);
+        let bottom = ground.strata.get(property.stratum + 1).map_or(f64::INFINITY, |next| next.top);
+        (0..=nz).filter_map(move |row| {
+            let from = stratum.top.max(row as f64 * cell);
+            let to = if row < nz { bottom.min((row + 1) as f64 * cell) } else { bottom };
+            let factors = stratum.friction.factors.as_ref()?.slice(s![row, ..]);
+            let factor = factors.iter().copied().fold(0.0, f64::max);
+            (from < to).then(|| (factor * stratum.friction.trend.greatest(from, to)).to_degrees())
+        })
+    }
+}
+
+fn independence(correlation: f64) -> f64 {
+    (1.0 - correlation * correlation).sqrt()
+}
+
+fn check_friction(mut degrees: impl Iterator<Item = f64>) -> Result<()> {
+    if degrees.any(|angle| angle >= 90.0) {
+        let cause = "the lognormal friction angle reaches 90°; a Bounded field cannot";
+        return Err(Error::Solver(cause.into()));
+    }
+    Ok(())
 }

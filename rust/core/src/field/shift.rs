@@ -1,6 +1,6 @@
 //! Realisations whose Gaussian scores are moved along chosen directions, for importance sampling.
 
-use ndarray::Array2;
+use ndarray::{Array2, Array3};
 
 use super::{Sampler, Scores};
 
@@ -21,7 +21,7 @@ pub struct Directions {
 
 fn dot(a: &Scores, b: &Scores) -> f64 {
     let product = |(a, b): (&Array2<f64>, &Array2<f64>)| a.flatten().dot(&b.flatten());
-    a.iter().flatten().zip(b.iter().flatten()).map(product).sum()
+    a.iter().zip(b).map(product).sum()
 }
 
 impl Directions {
@@ -36,13 +36,22 @@ impl Directions {
         Array2::from_shape_fn((count, count), |(i, j)| dot(&self.weights[i], &self.moves[j]))
     }
 
+    /// For each direction and property, the variance of a·g that is the property's own scatter,
+    /// and that which is its site-wide factor's.
+    pub fn variances(&self, sampler: &Sampler) -> Array3<f64> {
+        Array3::from_shape_fn((self.weights.len(), sampler.properties.len(), 2), |(direction, k, part)| {
+            let (weights, moves) = (&self.weights[direction][k], &self.moves[direction][k]);
+            let common = (sampler.properties[k].common * weights.sum()).powi(2);
+            if part == 0 { weights.flatten().dot(&moves.flatten()) - common } else { common }
+        })
+    }
+
     pub fn scores(&self, sampler: &Sampler, seed: u64, shift: Shift) -> Scores {
         let mut scores =
             shift.index.map_or_else(|| self.mean.clone(), |index| sampler.scores(seed, index));
-        let moves = self.moves[shift.direction].iter().flatten();
+        let moves = &self.moves[shift.direction];
         scores
             .iter_mut()
-            .flatten()
             .zip(moves)
             .for_each(|(scores, moved)| scores.scaled_add(shift.distance, moved));
         scores

@@ -1,41 +1,77 @@
-//! Collapse flows, kept to estimate the capacity of other grounds on the same grid.
+//! Collapse flows, kept to estimate the resistance of other realisations of the same model.
 //!
 //! On clay a flow's power is linear in the strength, so the least over many flows is close to the
 //! capacity of any ground that fails as one of them does. Friction changes which flows are
-//! admissible, and enters to first order. A flow's estimate is (a + Σ s·c) · exp(b + Σ t·φ).
+//! admissible, and enters to first order.
 
-use ndarray::{Array1, Array2, ArrayView3, Axis, s};
+use ndarray::{Array2, Array3, ArrayView3, Axis, s};
 
-use crate::CellGround;
+use super::Collapse;
+use crate::Ground;
+use crate::field::{Sampler, Scores};
+use crate::ground::Quantity;
+use crate::mesh::signed_area;
 
-/// The rows (a, s) and (b, t), from the slopes of an upper bound on its own ground. t is per degree.
-pub fn kept_flow(upper: f64, slopes: &[Array2<f64>; 2], ground: &CellGround) -> Array2<f64> {
-    let (cohesion, friction) = (slopes[0].flatten(), &slopes[1].flatten() / upper);
-    let mut flow = Array2::zeros((2, 1 + cohesion.len()));
-    flow[(0, 0)] = upper - cohesion.dot(&ground.cohesion.flatten());
-    flow[(1, 0)] = -friction.dot(&ground.friction.flatten());
-    flow.slice_mut(s![0, 1..]).assign(&cohesion);
-    flow.slice_mut(s![1, 1..]).assign(&friction.mapv(f64::to_radians));
-    flow
+impl Collapse {
+    /// The slopes of the flow's power in each random property's factors, in kPa.
+    ///
+    /// They are the slopes of the radius c cos φ + P sin φ times the shear, which is taken as even
+    /// within a triangle.
+    pub fn slopes(&self, sampler: &Sampler, ground: &Ground) -> Scores {
+        let (nz, nx) = (sampler.grid.nz, sampler.grid.nx);
+        let mut slopes = vec![Array2::<f64>::zeros((nz + 1, nx + 2)); sampler.properties.len()];
+        let (breaks, mut pieces) = (ground.breaks(), Vec::new());
+        for (&triangle, [shear, compressed]) in self.triangles.iter().zip(&self.shear) {
+            ground.cut(triangle, &breaks, &mut pieces);
+            for piece in &pieces {
+                let inside = crate::mesh::centroid(piece.corners);
+                let (soil, share) = (ground.soil_at(inside), piece.area / signed_area(triangle));
+                let (sin, cos) = soil.friction.sin_cos();
+                let own = sampler.properties.iter().zip(&mut slopes);
+                for (property, slopes) in own.filter(|(at, _)| at.stratum == piece.stratum) {
+                    let of_value = match property.quantity {
+                        Quantity::Cohesion => shear * cos,
+                        Quantity::Friction => {
+                            (compressed + shear * soil.confinement()) * cos - shear * soil.cohesion * sin
+                        }
+                    };
+                    let trend = &ground.strata[piece.stratum].property(property.quantity).trend;
+                    slopes[piece.cell] += share * of_value * trend.at(inside.z);
+                }
+            }
+        }
+        let on_cells = |(mut all, property): (Array2<f64>, _)| {
+            if self.is_mirrored {
+                all = (&all + &all.slice(s![.., ..;-1])) / 2.0;
+            }
+            let mut cells = all.slice(s![..nz, 1..=nx]).to_owned();
+            let outside = all.sum() - cells.sum();
+            for (mut row, weight) in cells.rows_mut().into_iter().zip(sampler.outside_weights(property)) {
+                row += outside * weight;
+            }
+            cells
+        };
+        slopes.into_iter().zip(&sampler.properties).map(on_cells).collect()
+    }
 }
 
-/// (grounds, flows): the pressure by each flow or by its mirror image, whichever is less.
+/// (grounds, images, flows, quantities): each flow's `slopes` times each ground's factors, summed
+/// over cohesions and over frictions. The second image is the ground's in the centre line.
 ///
-/// Each ground is its cohesion, and its friction in degrees.
-pub fn pressures_by(flows: ArrayView3<f64>, grounds: &[[Array2<f64>; 2]]) -> Array2<f64> {
-    let [linear, exponent] = [0, 1].map(|property| {
-        let mut values = Vec::new();
-        for cells in grounds.iter().map(|ground| &ground[property]) {
-            for image in [cells.view(), cells.slice(s![.., ..;-1])] {
-                values.push(1.0);
+/// `slopes` is (flows, properties, cells).
+pub fn products(sampler: &Sampler, slopes: ArrayView3<f64>, grounds: &[Scores]) -> ndarray::Array4<f64> {
+    let (flows, _, cells) = slopes.dim();
+    let mut sums = Array3::zeros((2 * grounds.len(), flows, 2));
+    for (k, property) in sampler.properties.iter().enumerate() {
+        let mut values = Vec::with_capacity(2 * grounds.len() * cells);
+        for factors in grounds.iter().map(|ground| &ground[k]) {
+            for image in [factors.view(), factors.slice(s![.., ..;-1])] {
                 image.rows().into_iter().for_each(|row| values.extend(row));
             }
         }
-        let values = Array1::from(values).into_shape_with_order((2 * grounds.len(), flows.dim().2));
-        values.expect("the grids are one").dot(&flows.index_axis(Axis(1), property).t())
-    });
-    Array2::from_shape_fn((grounds.len(), flows.dim().0), |(ground, flow)| {
-        let of = |image: usize| linear[(image, flow)] * exponent[(image, flow)].exp();
-        of(2 * ground).min(of(2 * ground + 1))
-    })
+        let values = Array2::from_shape_vec((2 * grounds.len(), cells), values).expect("the grids are one");
+        let mut sum = sums.index_axis_mut(Axis(2), usize::from(property.quantity == Quantity::Friction));
+        sum += &values.dot(&slopes.index_axis(Axis(1), k).t());
+    }
+    sums.into_shape_with_order((grounds.len(), 2, flows, 2)).expect("it is row-major")
 }

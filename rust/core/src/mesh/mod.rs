@@ -1,11 +1,16 @@
 //! Conforming meshes of triangles, and their refinement.
 
+mod adapt;
 mod refine;
+
+pub use adapt::{Bisection, Guide};
+
+use serde::{Deserialize, Serialize};
 
 use crate::Point;
 
 /// Side `side` of a triangle runs from its corner `side` to the next.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Side {
     pub triangle: usize,
     pub side: usize,
@@ -18,8 +23,27 @@ impl Side {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+/// What an edge lies on. It is named once, on the first mesh, and its halves keep the name.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Line {
+    Inner,
+    /// A step in strength within the soil.
+    Seam,
+    Surface,
+    /// Under the footing.
+    Base,
+    /// Beside an embedded footing.
+    Face,
+    /// The centre line of a half model.
+    Axis,
+    /// The sides and the bottom of the box.
+    Wall,
+    Floor,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Edge {
+    pub line: Line,
     /// In the order of `inner`. `outer` runs the other way.
     pub ends: [usize; 2],
     pub inner: Side,
@@ -28,7 +52,7 @@ pub struct Edge {
 }
 
 /// Corners turn from +x towards +z.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Mesh {
     pub points: Vec<Point>,
     pub triangles: Vec<[usize; 3]>,
@@ -57,9 +81,19 @@ impl Mesh {
             }
             let inner = shared[0].1;
             let ends = inner.corners().map(|corner| triangles[inner.triangle][corner]);
-            edges.push(Edge { ends, inner, outer: shared.get(1).map(|&(_, side)| side) });
+            let outer = shared.get(1).map(|&(_, side)| side);
+            edges.push(Edge { line: Line::Inner, ends, inner, outer });
         }
         Self { points, triangles, edges, triangle_edges, parents: Vec::new() }
+    }
+
+    /// With the line that each side of each triangle lies on.
+    pub fn named(points: Vec<Point>, triangles: Vec<[usize; 3]>, lines: &[[Line; 3]]) -> Self {
+        let mut mesh = Self::new(points, triangles);
+        for edge in &mut mesh.edges {
+            edge.line = lines[edge.inner.triangle][edge.inner.side];
+        }
+        mesh
     }
 
     /// The rectangles between increasing `xs` and `zs`, halved by diagonals that alternate and
@@ -122,6 +156,26 @@ impl Mesh {
 
 pub fn signed_area([a, b, c]: [Point; 3]) -> f64 {
     0.5 * ((b.x - a.x) * (c.z - a.z) - (c.x - a.x) * (b.z - a.z))
+}
+
+pub fn centroid([a, b, c]: [Point; 3]) -> Point {
+    Point::new((a.x + b.x + c.x) / 3.0, (a.z + b.z + c.z) / 3.0)
+}
+
+pub fn shape_functions(triangle: [Point; 3], point: Point) -> [f64; 3] {
+    let ([a, b, c], inverse) = (triangle, 1.0 / signed_area(triangle));
+    [[point, b, c], [a, point, c], [a, b, point]].map(|part| signed_area(part) * inverse)
+}
+
+/// The point that has these shape functions.
+pub fn point_at([a, b, c]: [Point; 3], [u, v, w]: [f64; 3]) -> Point {
+    Point::new(u * a.x + v * b.x + w * c.x, u * a.z + v * b.z + w * c.z)
+}
+
+/// The least and the greatest value.
+pub fn span(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    let empty = [f64::INFINITY, f64::NEG_INFINITY];
+    values.into_iter().fold(empty, |[low, high], value| [low.min(value), high.max(value)])
 }
 
 /// The point at `share` of the way. A coordinate that both ends have is kept exactly.

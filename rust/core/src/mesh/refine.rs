@@ -1,4 +1,4 @@
-//! Bisection that keeps a mesh conforming.
+//! Bisection of many triangles at once, for the finite elements. It keeps a mesh conforming.
 
 use super::{Mesh, between};
 use crate::Point;
@@ -6,21 +6,9 @@ use crate::Point;
 impl Mesh {
     /// Bisects the `marked` triangles across their longest sides, and as many others as that needs.
     pub fn bisected(&self, marked: impl IntoIterator<Item = usize>) -> Self {
-        let length = |edge: usize| self.length(&self.edges[edge]);
-        self.refined(marked, length, |start, end| between(start, end, 0.5))
-    }
-
-    /// As [`Mesh::bisected`], where a triangle is first cut across its edge of highest `priority`,
-    /// and `cut` places the new point on an edge.
-    pub fn refined(
-        &self,
-        marked: impl IntoIterator<Item = usize>,
-        priority: impl Fn(usize) -> f64,
-        cut: impl Fn(Point, Point) -> Point,
-    ) -> Self {
-        let priorities: Vec<f64> = (0..self.edges.len()).map(priority).collect();
+        let lengths: Vec<f64> = self.edges.iter().map(|edge| self.length(edge)).collect();
         let first_side = |triangle: usize| {
-            let of = |side: usize| priorities[self.triangle_edges[triangle][side]];
+            let of = |side: usize| lengths[self.triangle_edges[triangle][side]];
             (1..3).fold(0, |best, side| if of(side) > of(best) { side } else { best })
         };
         let mut points = self.points.clone();
@@ -32,22 +20,12 @@ impl Mesh {
                 let edge = &self.edges[index];
                 let [start, end] = self.ends(edge);
                 cuts[index] = Some(points.len());
-                points.push(cut(start, end));
+                points.push(between(start, end, 0.5));
                 waiting.push(edge.inner.triangle);
                 waiting.extend(edge.outer.map(|side| side.triangle));
             }
         }
         self.divided(points, &cuts, first_side)
-    }
-
-    /// With one more point, on the edge `index`.
-    pub fn with_point(&self, index: usize, point: Point) -> Self {
-        let mut cuts = vec![None; self.edges.len()];
-        cuts[index] = Some(self.points.len());
-        let side = |triangle: usize| {
-            self.triangle_edges[triangle].iter().position(|&edge| edge == index).unwrap_or(0)
-        };
-        self.divided([&self.points[..], &[point]].concat(), &cuts, side)
     }
 
     /// A triangle with any side cut must have its `first_side` cut.
@@ -87,7 +65,6 @@ mod tests {
     #[test]
     fn refinement_keeps_the_area_and_leaves_no_hanging_point() {
         let mut mesh = Mesh::union_jack(&[0.0, 1.0, 3.0], &[0.0, 0.5, 2.0], 1);
-        mesh = mesh.with_point(0, Point::new(0.3, 0.0));
         for step in 0..12 {
             let before = mesh.triangles.len();
             mesh = mesh.bisected((step % 3..before).step_by(5));

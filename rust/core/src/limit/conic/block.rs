@@ -1,32 +1,90 @@
 //! One block's part in Newton's equations. [`super::newton`] has the notation.
 
-use super::Block;
-use super::cone::{Scaling, Vector, add, dot};
+use std::ops::Range;
 
-/// A block with its sizes apart, so that the compiler can take them as constants.
+use super::cone::{Scaling, Vector, add, dot};
+use super::programme::{Programme, Shape};
+
+/// A block's sizes, and where its numbers start in each of the flat arrays.
 #[derive(Clone, Copy)]
-pub struct Shaped<'a> {
-    block: &'a Block,
+pub struct Block<'a> {
+    programme: &'a Programme,
     pub size: usize,
     pub rows: usize,
     pub cones: usize,
+    pub first: Starts,
 }
 
-impl Block {
-    /// Most blocks are an upper bound's corners. With their sizes known, their loops unroll.
+#[derive(Clone, Copy, Default)]
+pub struct Starts {
+    pub variable: usize,
+    pub row: usize,
+    pub coefficient: usize,
+    pub cone: usize,
+    pub slope: usize,
+    pub factor: usize,
+    pub place: usize,
+}
+
+impl Programme {
+    /// Visits each block, and gives the arrays' lengths. The commonest shapes are passed as
+    /// constants, so that their loops unroll.
     #[inline(always)]
-    pub(super) fn shaped(&self, mut work: impl FnMut(Shaped)) {
-        match (self.loads.len(), self.rows.len(), self.yields.len()) {
-            (3, 10, 1) => work(Shaped { block: self, size: 3, rows: 10, cones: 1 }),
-            (size, rows, cones) => work(Shaped { block: self, size, rows, cones }),
+    pub(super) fn each_block(&self, mut visit: impl FnMut(Block)) -> Starts {
+        let mut first = Starts::default();
+        for &Shape { size, rows, cones } in &self.shapes {
+            let block = |size, rows, cones| Block { programme: self, size, rows, cones, first };
+            match (size, rows, cones) {
+                // A control point of an upper bound, and the middle of an edge or a corner of six
+                // elements in a lower bound.
+                (3, 6, 1) => visit(block(3, 6, 1)),
+                (4, 8, 2) => visit(block(4, 8, 2)),
+                (4, 8, 4) => visit(block(4, 8, 4)),
+                (6, 12, 6) => visit(block(6, 12, 6)),
+                _ => visit(block(size, rows, cones)),
+            }
+            first.variable += size;
+            first.row += rows;
+            first.coefficient += size * rows;
+            first.cone += cones;
+            first.slope += size * cones;
+            first.factor += size * size;
+            first.place += rows * (rows + 1) / 2;
         }
+        first
     }
 }
 
-impl Shaped<'_> {
+impl Block<'_> {
     #[inline(always)]
-    fn coefficients(&self, variable: usize) -> &[f64] {
-        &self.block.coefficients[variable * self.rows..][..self.rows]
+    pub fn variables(&self) -> Range<usize> {
+        self.first.variable..self.first.variable + self.size
+    }
+
+    #[inline(always)]
+    pub fn factors(&self) -> Range<usize> {
+        self.first.factor..self.first.factor + self.size * self.size
+    }
+
+    /// Each cone's index, and the first of its slopes.
+    #[inline(always)]
+    pub fn each_cone(self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.cones).map(move |k| (self.first.cone + k, self.first.slope + k * self.size))
+    }
+
+    #[inline(always)]
+    pub fn equations(&self) -> &[usize] {
+        &self.programme.rows[self.first.row..][..self.rows]
+    }
+
+    #[inline(always)]
+    pub fn coefficients(&self, variable: usize) -> &[f64] {
+        &self.all_coefficients()[variable * self.rows..][..self.rows]
+    }
+
+    #[inline(always)]
+    fn all_coefficients(&self) -> &[f64] {
+        &self.programme.coefficients[self.first.coefficient..][..self.size * self.rows]
     }
 
     /// Writes G̃, and L with its diagonal inverted. δ is `damping` over the cones' reach squared.
@@ -40,15 +98,15 @@ impl Shaped<'_> {
     ) {
         let (size, mut reach) = (self.size, 1.0);
         factor.fill(0.0);
-        for (cone, condition) in self.block.yields[..self.cones].iter().enumerate() {
-            let (given, slopes) = (&condition.slopes[..size], &mut slopes[cone * size..][..size]);
+        for (cone, slope) in self.each_cone() {
+            let (given, slopes) = (&self.programme.slopes[slope..][..size], &mut slopes[slope..][..size]);
             for i in 0..size {
                 slopes[i] = scalings[cone].inverse_times(given[i]);
                 for j in 0..i + 1 {
                     factor[i * size + j] += dot(slopes[i], slopes[j]);
                 }
             }
-            reach = (condition.offset + condition.room).max(reach);
+            reach = (self.programme.offsets[cone][0] + self.programme.rooms[cone]).max(reach);
         }
         let shift = damping / (reach * reach);
         for i in 0..size {
@@ -103,8 +161,8 @@ impl Shaped<'_> {
     /// equations += A y
     #[inline(always)]
     pub fn add_to_equations(&self, variables: &[f64], equations: &mut [f64]) {
-        let (coefficients, rows) = (&self.block.coefficients[..self.size * self.rows], self.rows);
-        for (local, &row) in self.block.rows[..rows].iter().enumerate() {
+        let (coefficients, rows) = (self.all_coefficients(), self.rows);
+        for (local, &row) in self.equations().iter().enumerate() {
             let terms = variables[..self.size].iter().enumerate();
             equations[row] += terms.map(|(i, y)| coefficients[i * rows + local] * y).sum::<f64>();
         }
@@ -113,8 +171,8 @@ impl Shaped<'_> {
     /// variables −= Aᵀ u
     #[inline(always)]
     pub fn subtract_multipliers(&self, multipliers: &[f64], variables: &mut [f64]) {
-        let (coefficients, rows) = (&self.block.coefficients[..self.size * self.rows], self.rows);
-        for (local, &row) in self.block.rows[..rows].iter().enumerate() {
+        let (coefficients, rows) = (self.all_coefficients(), self.rows);
+        for (local, &row) in self.equations().iter().enumerate() {
             let multiplier = multipliers[row];
             for (i, to) in variables[..self.size].iter_mut().enumerate() {
                 *to -= coefficients[i * rows + local] * multiplier;

@@ -26,6 +26,22 @@ pub fn quotient(of: Vector, by: Vector) -> Vector {
     [first, (of[1] - first * by[1]) / by[0], (of[2] - first * by[2]) / by[0]]
 }
 
+/// The point whose Jordan product with this one is the identity.
+pub fn inverse(of: Vector) -> Vector {
+    let scale = 1.0 / determinant(of);
+    [scale * of[0], -scale * of[1], -scale * of[2]]
+}
+
+/// The change that brings both eigenvalues between `low` and `high`, lowering neither by more
+/// than `high`.
+pub fn towards_range([first, a, b]: Vector, [low, high]: [f64; 2]) -> Vector {
+    let size = (a * a + b * b).sqrt();
+    let change = |value: f64| (value.max(low).min(high) - value).max(-high);
+    let (greater, lesser) = (change(first + size), change(first - size));
+    let along = 0.5 * (greater - lesser) / size.max(f64::MIN_POSITIVE);
+    [0.5 * (greater + lesser), along * a, along * b]
+}
+
 /// One over the longest step from `inside` along `direction` that stays in the cone.
 pub fn inverse_step(inside: Vector, direction: Vector) -> f64 {
     let own = determinant(inside);

@@ -8,30 +8,32 @@ use clarabel::solver::{
 use super::{Programme, Solution};
 use crate::{Error, Interrupt, Result};
 
-/// The last iterate, whatever its status.
-pub fn solve(programme: &Programme, interrupt: &Interrupt) -> Result<Solution> {
-    let (mut starts, mut entries, mut cost) = (vec![0], Vec::new(), Vec::new());
-    let mut offsets = vec![0.0; programme.equations];
-    for block in &programme.blocks {
-        for (variable, load) in block.loads.iter().enumerate() {
-            let slopes = block.yields.iter().flat_map(|at| at.slopes[variable].map(|slope| -slope));
-            let column = block.column(variable).chain((offsets.len()..).zip(slopes));
-            entries.extend(column.filter(|entry| entry.1 != 0.0));
+/// The last iterate, whatever its status, and the number of iterations.
+pub fn solve(programme: &Programme, tolerance: f64, interrupt: &Interrupt) -> Result<(Solution, usize)> {
+    let equations = programme.right.len();
+    let (mut starts, mut entries) = (vec![0], Vec::new());
+    programme.each_block(|block| {
+        for variable in 0..block.size {
+            let of_cones = block.each_cone().flat_map(|(cone, slope)| {
+                (equations + 3 * cone..).zip(programme.slopes[slope + variable].map(|at| -at))
+            });
+            let of_rows = block.equations().iter().copied().zip(block.coefficients(variable).iter().copied());
+            entries.extend(of_rows.chain(of_cones).filter(|entry| entry.1 != 0.0));
             starts.push(entries.len());
-            cost.push(-load);
         }
-        offsets.extend(block.yields.iter().flat_map(|at| [at.offset, 0.0, 0.0]));
-    }
+    });
+    let cost: Vec<f64> = programme.loads.iter().map(|load| -load).collect();
+    let offsets = [&programme.right, programme.offsets.as_flattened()].concat();
     let (rows, values) = entries.into_iter().unzip();
     let matrix = CscMatrix::new(offsets.len(), cost.len(), starts, rows, values);
-    let mut cones = vec![ZeroConeT(programme.equations)];
-    cones.extend(programme.yields().map(|_| SecondOrderConeT(3)));
+    let mut cones = vec![ZeroConeT(equations)];
+    cones.extend(programme.offsets.iter().map(|_| SecondOrderConeT(3)));
 
     let settings = DefaultSettings {
         verbose: false,
         max_iter: 60,
         tol_feas: 1e-12,
-        tol_gap_rel: 1e-7,
+        tol_gap_rel: tolerance,
         ..DefaultSettings::default()
     };
     let quadratic = CscMatrix::zeros((cost.len(), cost.len()));
@@ -41,11 +43,12 @@ pub fn solve(programme: &Programme, interrupt: &Interrupt) -> Result<Solution> {
     solver.set_termination_callback(move |_: &DefaultInfo<f64>| flag.check().is_err());
     solver.solve();
     interrupt.check()?;
-    let (multipliers, flows) = solver.solution.z.split_at(programme.equations);
-    Ok(Solution {
+    let (multipliers, flows) = solver.solution.z.split_at(equations);
+    let solution = Solution {
         multipliers: multipliers.to_vec(),
         flows: flows.as_chunks().0.to_vec(),
-        slacks: solver.solution.s[programme.equations..].as_chunks().0.to_vec(),
+        slacks: solver.solution.s[equations..].as_chunks().0.to_vec(),
         variables: solver.solution.x,
-    })
+    };
+    Ok((solution, solver.info.iterations as usize))
 }

@@ -1,22 +1,20 @@
 //! Newton's equations for the optimality conditions, reduced block by block.
 //!
-//! With equations A y = 0, cones s = h + G y, load f and the scaled slopes G̃ = W⁻¹ G, each block
+//! With equations A y = b, cones s = h + G y, load f and the scaled slopes G̃ = W⁻¹ G, each block
 //! has the small matrix H = G̃ᵀ G̃ + δ I = L Lᵀ, and the multipliers solve Σ A H⁻¹ Aᵀ. The δ is a
 //! proximal term: it holds the pressure in clay, which no cone limits, and biases nothing.
 
-use std::ops::Range;
-
 use multiversion::multiversion;
 
-use super::block::{Shaped, grown, subtract};
+use super::block::{grown, subtract};
 use super::cone::{Scaling, Vector, add};
-use super::{Block, Programme, Solution};
+use super::{Programme, Solution};
 use crate::Result;
 use crate::sparse::SparseSymmetric;
 
 /// How far an iterate is from satisfying the linear conditions.
 pub struct Residuals {
-    /// A y
+    /// A y − b
     equations: Vec<f64>,
     /// f − Aᵀ u + Gᵀ z
     variables: Vec<f64>,
@@ -24,52 +22,20 @@ pub struct Residuals {
     slacks: Vec<Vector>,
 }
 
-/// Where a block's numbers start in each of the flat arrays.
-#[derive(Clone, Copy, Default)]
-struct Offsets {
-    variable: usize,
-    cone: usize,
-    slope: usize,
-    factor: usize,
-    place: usize,
-}
-
-impl Offsets {
-    #[inline(always)]
-    fn variables(&self, block: Shaped) -> Range<usize> {
-        self.variable..self.variable + block.size
+impl Residuals {
+    /// Drops those of the flows, or of the stresses. Gives the size of the rest, as the bound's own
+    /// check measures it.
+    pub fn keep_side(&mut self, of_stresses: bool) -> f64 {
+        if of_stresses {
+            self.variables.fill(0.0);
+            let largest = |values: &[f64]| values.iter().fold(0.0, |most, at| at.abs().max(most));
+            // The slacks' are scaled, so a small one is well within its cone's margin.
+            return largest(&self.equations).max(1e-6 * largest(self.slacks.as_flattened()));
+        }
+        self.equations.fill(0.0);
+        self.slacks.fill([0.0; 3]);
+        0.05 * self.variables.iter().map(|residual| residual.abs()).sum::<f64>()
     }
-
-    #[inline(always)]
-    fn factors(&self, block: Shaped) -> Range<usize> {
-        self.factor..self.factor + block.size * block.size
-    }
-
-    /// Each cone's index, and the first of its slopes.
-    #[inline(always)]
-    fn cones(self, block: Shaped) -> impl Iterator<Item = (usize, usize)> {
-        let size = block.size;
-        (0..block.cones).map(move |k| (self.cone + k, self.slope + k * size))
-    }
-}
-
-/// Visits each block, and gives the arrays' lengths.
-#[inline(always)]
-fn each_block(programme: &Programme, mut visit: impl FnMut(&Block, Shaped, Offsets)) -> Offsets {
-    let mut at = Offsets::default();
-    for block in &programme.blocks {
-        block.shaped(
-            #[inline(always)]
-            |shaped| {
-                visit(block, shaped, at);
-                let Shaped { size, rows, cones, .. } = shaped;
-                (at.variable, at.cone) = (at.variable + size, at.cone + cones);
-                (at.slope, at.factor) = (at.slope + size * cones, at.factor + size * size);
-                at.place += rows * (rows + 1) / 2;
-            },
-        );
-    }
-    at
 }
 
 pub struct Newton<'a> {
@@ -84,14 +50,14 @@ pub struct Newton<'a> {
 
 impl<'a> Newton<'a> {
     pub fn new(programme: &'a Programme) -> Result<Self> {
-        let parts = programme.blocks.iter().map(|block| &block.rows[..]);
-        let lengths = each_block(programme, |_, _, _| ());
+        let mut parts = Vec::with_capacity(programme.shapes.len());
+        let lengths = programme.each_block(|block| parts.push(&programme.rows[block.first.row..][..block.rows]));
         Ok(Self {
             programme,
             scalings: Vec::new(),
             slopes: vec![[0.0; 3]; lengths.slope],
             factors: vec![0.0; lengths.factor],
-            matrix: SparseSymmetric::new(programme.equations, parts)?,
+            matrix: SparseSymmetric::new(programme.right.len(), parts.into_iter())?,
         })
     }
 
@@ -105,23 +71,22 @@ impl<'a> Newton<'a> {
     }
 
     pub fn residuals(&self, at: &Solution) -> Residuals {
-        let mut equations = vec![0.0; self.programme.equations];
-        let mut variables = vec![0.0; at.variables.len()];
+        let mut equations = self.programme.right.iter().map(|right| -right).collect::<Vec<_>>();
+        let mut variables = self.programme.loads.clone();
         let mut slacks = vec![[0.0; 3]; at.slacks.len()];
-        each_block(
-            self.programme,
+        self.programme.each_block(
             #[inline(always)]
-            |given, block, first| {
-                let own = &at.variables[first.variables(block)];
-                let residuals = &mut variables[first.variables(block)];
-                residuals.copy_from_slice(&given.loads[..block.size]);
+            |block| {
+                let own = &at.variables[block.variables()];
+                let residuals = &mut variables[block.variables()];
                 block.add_to_equations(own, &mut equations);
                 block.subtract_multipliers(&at.multipliers, residuals);
-                for ((cone, _), condition) in first.cones(block).zip(&given.yields) {
-                    let slack = add([condition.offset, 0.0, 0.0], -1.0, at.slacks[cone]);
-                    let slack = block.moved_slack(&condition.slopes, slack, own);
+                for (cone, slope) in block.each_cone() {
+                    let slopes = &self.programme.slopes[slope..];
+                    let slack = add(self.programme.offsets[cone], -1.0, at.slacks[cone]);
+                    let slack = block.moved_slack(slopes, slack, own);
                     slacks[cone] = self.scalings[cone].inverse_times(slack);
-                    block.add_flow(&condition.slopes, at.flows[cone], residuals);
+                    block.add_flow(slopes, at.flows[cone], residuals);
                 }
             },
         );
@@ -135,30 +100,28 @@ impl<'a> Newton<'a> {
         let mut multipliers = residuals.equations.clone();
         let mut slacks = residuals.slacks.clone();
         let mut work = Vec::new();
-        each_block(
-            self.programme,
+        self.programme.each_block(
             #[inline(always)]
-            |_, block, first| {
-                let own = &mut variables[first.variables(block)];
-                for (cone, slope) in first.cones(block) {
+            |block| {
+                let own = &mut variables[block.variables()];
+                for (cone, slope) in block.each_cone() {
                     let target = add(targets[cone], -1.0, slacks[cone]);
                     block.add_flow(&self.slopes[slope..], target, own);
                 }
                 let solved = grown(&mut work, block.size);
                 solved.copy_from_slice(own);
-                block.substitute(&self.factors[first.factors(block)], solved);
+                block.substitute(&self.factors[block.factors()], solved);
                 block.add_to_equations(solved, &mut multipliers);
             },
         );
         self.matrix.solve(&mut multipliers);
-        each_block(
-            self.programme,
+        self.programme.each_block(
             #[inline(always)]
-            |_, block, first| {
-                let own = &mut variables[first.variables(block)];
+            |block| {
+                let own = &mut variables[block.variables()];
                 block.subtract_multipliers(&multipliers, own);
-                block.substitute(&self.factors[first.factors(block)], own);
-                for (cone, slope) in first.cones(block) {
+                block.substitute(&self.factors[block.factors()], own);
+                for (cone, slope) in block.each_cone() {
                     slacks[cone] = block.moved_slack(&self.slopes[slope..], slacks[cone], own);
                 }
             },
@@ -183,13 +146,12 @@ fn assemble(newton: &mut Newton, damping: f64) {
     let Newton { programme, scalings, slopes, factors, matrix } = newton;
     matrix.values.fill(0.0);
     let mut work = Vec::new();
-    each_block(
-        programme,
+    programme.each_block(
         #[inline(always)]
-        |_, block, first| {
-            let factor = &mut factors[first.factors(block)];
-            block.factorise(&scalings[first.cone..], damping, &mut slopes[first.slope..], factor);
-            block.assemble(factor, &matrix.places[first.place..], &mut matrix.values, &mut work);
+        |block| {
+            let factor = &mut factors[block.factors()];
+            block.factorise(scalings, damping, slopes, factor);
+            block.assemble(factor, &matrix.places[block.first.place..], &mut matrix.values, &mut work);
         },
     );
 }

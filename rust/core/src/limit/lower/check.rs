@@ -1,95 +1,59 @@
 //! What makes a stress field a lower bound. Nothing here relies on the solver or its matrices.
 
-use super::{Condition, Stress, divergence, is_smooth, resultants, traction};
-use crate::limit::domain::Boundary;
-use crate::limit::model::Model;
+use super::conditions::Condition;
+use super::statics::{Tie, divergence};
+use super::{Statics, dot};
+use crate::bernstein::lattice;
+use crate::criterion::Stress;
+use crate::problem::{Actions, Problem};
 
 /// The error allowed in any condition, as a share of the typical stress.
 const ROUNDING: f64 = 1e-9;
+/// The bound is lowered by this many times that error.
+const MARGIN: f64 = 100.0;
 
-fn dot(factors: [f64; 3], stress: Stress) -> f64 {
-    factors.iter().zip(stress).map(|(factor, part)| factor * part).sum()
+/// Shrinks the stresses towards the overburden until none is beyond yield, if the overburden is
+/// within it there. With no dead load, equilibrium still holds.
+pub fn shrink_to_yield(conditions: &[Condition], stresses: &mut [Stress]) {
+    let share = |condition: &Condition| {
+        let [own, at_rest] = [stresses[condition.point], [0.0; 3]].map(|at| condition.cone.margin(at));
+        if own < 0.0 && at_rest > 0.0 { at_rest / (at_rest - own) } else { 1.0 }
+    };
+    let share = conditions.iter().map(share).fold(1.0, f64::min);
+    stresses.as_flattened_mut().iter_mut().for_each(|part| *part *= share);
 }
 
-/// The radius that a stress needs in order to meet the condition.
-fn demand(condition: &Condition, stresses: &[[Stress; 3]]) -> f64 {
-    let stress = stresses[condition.triangle][condition.corner];
-    let [confinement, d, t] = condition.factors().map(|factors| dot(factors, stress));
-    (d * d + t * t).sqrt() - confinement
-}
-
-/// Scales the stresses until the worst point just yields. Equilibrium is homogeneous, so it holds.
-/// Returns the share of its strength that the worst point used before.
-pub fn scale_to_yield(conditions: &[Condition], stresses: &mut [[Stress; 3]]) -> f64 {
-    let strong = conditions.iter().filter(|condition| condition.radius > 0.0);
-    let usage = strong.map(|at| demand(at, stresses) / at.radius).fold(0.9, f64::max);
-    stresses.as_flattened_mut().as_flattened_mut().iter_mut().for_each(|part| *part /= usage);
-    usage
-}
-
-/// The net pressure on the footing, if the stresses are in equilibrium and nowhere beyond yield.
-pub fn carried_pressure(
-    model: &Model,
-    conditions: &[Condition],
-    stresses: &[[Stress; 3]],
-) -> Option<f64> {
-    let Model { domain, mesh, .. } = model;
-    let mut errors: Vec<f64> =
-        conditions.iter().map(|at| demand(at, stresses) - at.radius).collect();
-    for (triangle, corners) in stresses.iter().enumerate() {
-        let size = 2.0 * mesh.area(triangle) / mesh.longest_side(triangle);
-        let rows = mesh.gradients(triangle).map(divergence);
-        let force = |axis: usize| (0..3).map(|at| dot(rows[at][axis], corners[at])).sum::<f64>();
-        errors.push(size * force(0).hypot(force(1)));
+/// The live load that the stresses carry and its work as a pressure, if they are in equilibrium and
+/// nowhere beyond yield.
+pub(super) fn carried(problem: &Problem, statics: &Statics, stresses: &[Stress]) -> Option<(Actions, f64)> {
+    let (mesh, body) = (&problem.mesh, &problem.body);
+    let allowed = ROUNDING * problem.stress;
+    // Written so that NaN fails.
+    let is_small = |error: f64| error <= allowed;
+    let yields = |at: &Condition| is_small(-at.cone.margin(stresses[at.point]));
+    let holds = |tie: &Tie| {
+        let other = tie.other.map_or(0.0, |other| dot(tie.factors, stresses[other]));
+        is_small((dot(tie.factors, stresses[tie.point]) - other - tie.value).abs())
+    };
+    let is_balanced = |(element, own): (usize, &[Stress])| {
+        let size = 2.0 * mesh.area(element) / mesh.longest_side(element);
+        let rows = mesh.gradients(element).map(divergence);
+        lattice(problem.degree - 1).raised.iter().all(|raised| {
+            let force = |axis: usize| (0..3).map(|at| dot(rows[at][axis], own[raised[at]])).sum::<f64>();
+            is_small(size * force(0).abs()) && is_small(size * force(1).abs())
+        })
+    };
+    let mut live = body.dead.times(-1.0);
+    for (point, units) in &statics.reactions {
+        live = (0..3).fold(live, |sum, part| sum.plus(stresses[*point][part], units[part]));
     }
-    for edge in &mesh.edges {
-        let (parts, boundary) = (traction(mesh.normal(edge)), domain.boundary(mesh, edge));
-        for end in 0..2 {
-            let inner = stresses[edge.inner.triangle][edge.inner.corners()[end]];
-            let outer = edge.outer.map(|side| stresses[side.triangle][side.corners()[1 - end]]);
-            let [normal, shear] =
-                parts.map(|part| (dot(part, inner) - dot(part, outer.unwrap_or_default())).abs());
-            errors.extend(boundary.is_none_or(|at| at == Boundary::Surface).then_some(normal));
-            errors.extend(boundary.is_none_or(|at| is_smooth(domain, at)).then_some(shear));
-        }
-    }
-    let resultants = resultants(model);
-    let [pressure, shear, moment] = std::array::from_fn(|part| {
-        let terms = resultants.iter();
-        terms.map(|&(triangle, corner, of)| dot(of[part], stresses[triangle][corner])).sum::<f64>()
-    });
-    errors.extend(domain.footing.sway.then_some(shear.abs()));
-    errors.extend(domain.footing.tilt.then_some(moment.abs()));
-
-    let allowed = ROUNDING * model.stress;
-    // Written so that NaN fails. The overburden alone carries a net pressure of zero.
-    (pressure.is_finite() && errors.iter().all(|&error| error <= allowed))
-        .then(|| (pressure * (1.0 - 100.0 * ROUNDING)).max(0.0))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::limit::domain::Domain;
-    use crate::limit::lower::{conditions, solve};
-    use crate::{CellGround, Footing, Interrupt, PlainGround};
-
-    #[test]
-    fn a_spoilt_field_is_no_bound() {
-        let ground = PlainGround::Cells(CellGround::clay(ndarray::Array2::ones((8, 16)), 0.5));
-        let interrupt = Interrupt::default();
-        let model =
-            Model::first(Domain::new(Footing::held(1.0), &ground), 100, &interrupt).unwrap();
-        let sound = solve(&model, 1e-3, &interrupt).unwrap().unwrap().stresses;
-        let passes = |spoil: &dyn Fn(usize, &mut Stress)| {
-            let mut stresses = sound.clone();
-            stresses.as_flattened_mut().iter_mut().enumerate().for_each(|(i, at)| spoil(i, at));
-            carried_pressure(&model, &conditions(&model), &stresses).is_some()
-        };
-        assert!(passes(&|_, _| ()));
-        assert!(!passes(&|_, stress| *stress = stress.map(|part| part * 1.000001)), "yield");
-        assert!(!passes(&|_, stress| stress[0] += 1e-6), "the free surface");
-        assert!(!passes(&|i, stress| stress[0] += 1e-6 * f64::from(i / 3 == 9)), "a traction");
-        assert!(!passes(&|i, stress| stress[0] += if i == 9 { f64::NAN } else { 0.0 }));
-    }
+    let is_admissible = problem.far_field.as_ref().is_none_or(|far| far.corners_hold)
+        && statics.conditions.iter().all(yields)
+        && statics.ties.iter().all(holds)
+        && stresses.chunks(lattice(problem.degree).count()).enumerate().all(is_balanced)
+        && body.free.iter().all(|&motion| is_small(live.work(motion).abs() / body.width));
+    if !is_admissible && crate::tune("V", 0.0) > 1.0 { let bad: Vec<_> = stresses.chunks(lattice(problem.degree).count()).enumerate().filter(|x| !is_balanced(*x)).map(|x| x.0).collect(); eprintln!("   yields {} ties {} balance {} {:?} {:?}", statics.conditions.iter().filter(|c| !yields(c)).count(), statics.ties.iter().filter(|c| !holds(c)).count(), bad.len(), bad.first().map(|&e| (mesh.corners(e), stresses[e*lattice(problem.degree).count()])), statics.conditions.iter().find(|c| !yields(c)).map(|c| (c.source, c.cone.offset, c.cone.margin(stresses[c.point]), mesh.corners(c.point/lattice(problem.degree).count())))); } //DBG
+    let largest = stresses.as_flattened().iter().fold(0.0, |largest, part| part.abs().max(largest));
+    let pressure = live.work(body.driven) / body.width - MARGIN * allowed.min(ROUNDING * largest);
+    (is_admissible && pressure.is_finite()).then_some((live, pressure))
 }

@@ -1,191 +1,209 @@
-//! The lower bound: the greatest load that linear stress triangles can carry, with a stress
-//! discontinuity on every edge (Makrodimopoulos & Martin 2006).
+//! The lower bound: the greatest load that polynomial stress triangles can carry, with a stress
+//! discontinuity on every edge (Makrodimopoulos & Martin 2006, for the linear ones).
 
-mod basis;
 mod check;
+mod conditions;
+mod sites;
+mod statics;
 
-use basis::Basis;
+use conditions::{Condition, Source};
+use sites::Sites;
+use statics::{Tie, divergence};
 
-use super::conic::{Block, Form, Programme, Solution, Yield, combine, value};
-use super::domain::{Boundary, Domain};
-use super::model::Model;
-use super::strength::cones_below;
-use crate::{Interrupt, PlainGround, Result};
+use super::Request;
+use super::conic::{Certified, Draft, Guess, Programme, Solution};
+use super::fields::Fields;
+use super::groups::Groups;
+use crate::Result;
+use crate::bernstein::lattice;
+use crate::criterion::Stress;
+use crate::problem::{Actions, Motion, Problem};
 
-/// (p, d, t) above the overburden, with σxx = p + d, σzz = p − d and σxz = t. Compression is
-/// positive.
-pub type Stress = [f64; 3];
+/// See [`Programme::damping`]. Here the equations must be accurate.
+const DAMPING: f64 = 4e-3;
 
 pub struct LowerBound {
-    /// Above the surcharge, in kPa.
+    /// The live load's work in the driven motion, over the body's width.
     pub pressure: f64,
-    pub stresses: Vec<[Stress; 3]>,
-    /// At each corner, the multipliers of its yield condition: a plastic flow.
-    pub flows: Vec<[[f64; 3]; 3]>,
-    /// The share of the bound that rests on the soil outside the box of a half-space.
+    pub live: Actions,
+    /// At each element's control points.
+    pub stresses: Vec<Stress>,
+}
+
+/// What a solve leaves, whether or not it found a bound.
+pub struct LowerSolve {
+    pub bound: Option<LowerBound>,
+    /// At each control point, the rates that its yield conditions' multipliers amount to.
+    pub rates: Vec<[f64; 3]>,
+    /// The share of the bound that rests on the soil outside the box.
     pub outside_share: f64,
+    pub iterations: usize,
 }
 
-/// The normal and the shear traction on a plane, as factors of (p, d, t).
-fn traction([x, z]: [f64; 2]) -> [[f64; 3]; 2] {
-    [[1.0, x * x - z * z, 2.0 * x * z], [0.0, -2.0 * x * z, x * x - z * z]]
+/// All that an admissible field satisfies, besides equilibrium within each element.
+struct Statics {
+    conditions: Vec<Condition>,
+    ties: Vec<Tie>,
+    reactions: Vec<(usize, [Actions; 3])>,
 }
 
-/// The two components of div σ, as factors of (p, d, t) at a corner with this shape gradient.
-fn divergence([x, z]: [f64; 2]) -> [[f64; 3]; 2] {
-    [[x, x, z], [z, -z, x]]
-}
-
-/// Whether a boundary takes no shear.
-fn is_smooth(domain: &Domain, boundary: Boundary) -> bool {
-    match boundary {
-        Boundary::Surface | Boundary::Axis => true,
-        Boundary::Footing => !domain.footing.rough,
-        Boundary::Side | Boundary::Base => domain.is_half_space(),
-    }
-}
-
-/// A yield condition on the stress at a corner, or on the stress that it causes outside the box.
-struct Condition {
-    triangle: usize,
-    corner: usize,
-    sine: f64,
-    radius: f64,
-    /// The normal traction on a wall of a half-space's box. It goes on to infinity as a uniaxial
-    /// stress, which makes the bound hold for the half-space.
-    outside: Option<[f64; 3]>,
-}
-
-impl Condition {
-    /// sine · p, d and t of the stress that is judged, as factors of the corner's (p, d, t).
-    fn factors(&self) -> [[f64; 3]; 3] {
-        match self.outside {
-            None => [[self.sine, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
-            Some(normal) => [self.sine, 1.0, 0.0].map(|part| normal.map(|at| 0.5 * part * at)),
+impl Statics {
+    fn new(problem: &Problem) -> Self {
+        Self {
+            conditions: conditions::conditions(problem),
+            ties: statics::ties(problem),
+            reactions: statics::reactions(problem),
         }
     }
+
+    /// The bound that these stresses give, if they pass the check.
+    fn bound(&self, problem: &Problem, stresses: Vec<Stress>) -> Option<LowerBound> {
+        let (live, pressure) = check::carried(problem, self, &stresses)?;
+        Some(LowerBound { pressure, live, stresses })
+    }
 }
 
-fn conditions(model: &Model) -> Vec<Condition> {
-    let Model { domain, mesh, strengths, .. } = model;
-    let own = |triangle: usize, corner: usize| {
-        strengths[triangle].inner.iter().map(move |cone| (cone.sine, cone.radius[corner]))
+fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+/// The overburden alone is a bound wherever it is admissible, though no solve could start there.
+pub fn at_rest(problem: &Problem) -> Option<LowerBound> {
+    let count = problem.elements() * lattice(problem.degree).count();
+    Statics::new(problem).bound(problem, vec![[0.0; 3]; count])
+}
+
+/// The bound that another ground's stresses give with no solve, once they are shrunk to fit.
+pub fn kept(problem: &Problem, fields: &Fields) -> Option<LowerBound> {
+    let (statics, mut stresses) = (Statics::new(problem), fields.lower_stresses.clone()?);
+    check::shrink_to_yield(&statics.conditions, &mut stresses);
+    statics.bound(problem, stresses)
+}
+
+pub fn solve(problem: &Problem, request: &Request, start: Option<&Fields>) -> Result<LowerSolve> {
+    let statics = Statics::new(problem);
+    let count = problem.elements() * lattice(problem.degree).count();
+    if problem.far_field.as_ref().is_some_and(|far| !far.corners_hold) {
+        return Ok(LowerSolve { bound: None, rates: vec![[0.0; 3]; count], outside_share: 1.0, iterations: 0 });
+    }
+    let sites = Sites::new(problem, &statics.ties, &statics.conditions);
+    let (programme, posed) = pose(problem, &statics, &sites);
+    let posed: Vec<&Condition> = posed.into_iter().map(|index| &statics.conditions[index]).collect();
+    let guess = start.and_then(|fields| guess(problem, &programme, &sites, &posed, fields));
+    let is_homogeneous = programme.right.iter().chain(sites.particular.as_flattened()).all(|at| at.abs() < 1e-14);
+    let certify = |solution: &Solution| {
+        let stress = |point: usize| sites.stress(point, &solution.variables).map(|at| at * problem.stress);
+        let mut stresses: Vec<Stress> = (0..count).map(stress).collect();
+        if is_homogeneous {
+            check::shrink_to_yield(&statics.conditions, &mut stresses);
+        }
+        let bound = statics.bound(problem, stresses)?;
+        Some(Certified { objective: bound.pressure / problem.stress, bound })
     };
-    let mut conditions = Vec::new();
-    let mut add = |triangle, corner, outside, (sine, radius)| {
-        conditions.push(Condition { triangle, corner, sine, radius, outside });
-    };
-    for triangle in 0..mesh.triangles.len() {
-        for corner in 0..3 {
-            own(triangle, corner).for_each(|cone| add(triangle, corner, None, cone));
+    let outcome = programme.solve(request.solver, &request.goal(problem, true), guess, request.interrupt, certify)?;
+
+    let (mut rates, mut outside, mut total) = (vec![[0.0; 3]; count], 0.0, 0.0);
+    for ((condition, &flow), slack) in posed.iter().zip(&outcome.last.flows).zip(&outcome.last.slacks) {
+        let power = slack[0] * flow[1].hypot(flow[2]);
+        total += power;
+        match condition.source {
+            Source::Soil => {
+                let per_area = problem.body.width / problem.share_of_area(condition.point);
+                for (part, rate) in rates[condition.point].iter_mut().enumerate() {
+                    *rate += per_area * dot(condition.cone.factors.map(|row| row[part]), flow);
+                }
+            }
+            Source::FarField => outside += power,
+            Source::Interface => {}
         }
     }
-    if let PlainGround::Layered(ground) = domain.ground {
-        let below = cones_below(domain, ground, domain.depth);
-        for edge in &mesh.edges {
-            let triangle = edge.inner.triangle;
-            for corner in edge.inner.corners() {
-                let cones = match domain.boundary(mesh, edge) {
-                    Some(Boundary::Side) => own(triangle, corner).collect(),
-                    Some(Boundary::Base) => below.clone(),
-                    _ => continue,
-                };
-                let normal = Some(traction(mesh.normal(edge))[0]);
-                cones.into_iter().for_each(|cone| add(triangle, corner, normal, cone));
+    let bound = match outcome.bound {
+        Some(found) if found.pressure / problem.stress > programme.constant => Some(found),
+        found => at_rest(problem).or(found),
+    };
+    Ok(LowerSolve { bound, rates, outside_share: outside / total, iterations: outcome.iterations })
+}
+
+/// The programme, and the index in `conditions` of each of its cones. Its equations are those of
+/// the body's free motions, and then of each element's equilibrium.
+fn pose(problem: &Problem, statics: &Statics, sites: &Sites) -> (Programme, Vec<usize>) {
+    let (mesh, body) = (&problem.mesh, &problem.body);
+    let (basis, below) = (lattice(problem.degree), lattice(problem.degree - 1));
+    let mut programme = Programme::new(body.free.len() + 2 * below.count() * problem.elements(), DAMPING);
+    let dead_work = |motion: Motion| body.dead.work(motion) / (body.width * problem.stress);
+    programme.constant = -dead_work(body.driven);
+    body.free.iter().enumerate().for_each(|(row, &motion)| programme.right[row] = dead_work(motion));
+
+    let count = sites.members.count();
+    let conditions = Groups::sorting(count, statics.conditions.iter().map(|at| sites.members.of(at.point)));
+    let reactions = Groups::sorting(count, statics.reactions.iter().map(|at| sites.members.of(at.0)));
+    let slopes: Vec<[[f64; 2]; 3]> = (0..problem.elements())
+        .map(|element| {
+            let size = mesh.area(element).sqrt();
+            mesh.gradients(element).map(|slope| slope.map(|at| at * size))
+        })
+        .collect();
+    let (mut draft, mut posed) = (Draft::default(), Vec::with_capacity(statics.conditions.len()));
+    for site in 0..count {
+        draft.begin(sites.size(site));
+        // Adds factors · stress to a row, and gives its constant part.
+        let enter = |row: &mut [f64], point: usize, factors: [f64; 3]| {
+            row.iter_mut().zip(sites.columns(point)).for_each(|(to, &by)| *to += dot(factors, by));
+            dot(factors, sites.particular[point])
+        };
+        for &point in sites.members.members(site) {
+            let element = point / basis.count();
+            for (corner, lower, _) in basis.lowered(point % basis.count()) {
+                let first = body.free.len() + 2 * (element * below.count() + lower);
+                for (row, factors) in (first..).zip(divergence(slopes[element][corner])) {
+                    programme.right[row] -= enter(draft.row(row), point, factors);
+                }
             }
         }
-    }
-    conditions
-}
-
-/// The mean pressure, the mean shear and the moment over width² under the footing, each as factors
-/// of the stress at a triangle's corner.
-fn resultants(model: &Model) -> Vec<(usize, usize, [[f64; 3]; 3])> {
-    let Model { domain, mesh, .. } = model;
-    let mut terms = Vec::new();
-    for edge in mesh.edges.iter().filter(|e| domain.boundary(mesh, e) == Some(Boundary::Footing)) {
-        let [normal, shear] = traction(mesh.normal(edge));
-        let (ends, share) = (mesh.ends(edge), 0.5 * mesh.length(edge) / domain.loaded_width());
-        for (end, corner) in edge.inner.corners().into_iter().enumerate() {
-            let arm = (2.0 * ends[end].x + ends[1 - end].x) / (3.0 * domain.footing.width);
-            let parts = [(normal, share), (shear, share), (normal, share * arm)];
-            terms.push((edge.inner.triangle, corner, parts.map(|(of, by)| of.map(|at| at * by))));
+        for (point, units) in reactions.members(site).iter().map(|&at| statics.reactions[at]) {
+            let work = |motion: Motion| units.map(|unit| unit.work(motion) / body.width);
+            programme.constant += enter(&mut draft.loads, point, work(body.driven));
+            for (row, &motion) in body.free.iter().enumerate() {
+                programme.right[row] -= enter(draft.row(row), point, work(motion));
+            }
+        }
+        for &index in conditions.members(site) {
+            let Condition { point, cone, .. } = statics.conditions[index];
+            let slopes = sites.columns(point).iter().map(|&column| cone.factors.map(|row| dot(row, column)));
+            if slopes.clone().flatten().any(|slope| slope.abs() > 1e-12) {
+                let offset = cone.at(sites.particular[point].map(|at| at * problem.stress));
+                draft.add_slopes(offset.map(|at| at / problem.stress), cone.factors[0][0], slopes);
+                posed.push(index);
+            }
+        }
+        if sites.size(site) > 0 {
+            programme.push(&mut draft);
         }
     }
-    terms
+    (programme, posed)
 }
 
-/// The programme, and the index in `conditions` of each of its yield conditions.
-fn pose(model: &Model, basis: &Basis, conditions: &[Condition]) -> (Programme, Vec<usize>) {
-    let Model { domain, mesh, .. } = model;
-    let terms = |triangle: usize, corner: usize, factors: [f64; 3]| {
-        factors.into_iter().zip(&basis.stresses[triangle][corner])
+fn guess(
+    problem: &Problem,
+    programme: &Programme,
+    sites: &Sites,
+    posed: &[&Condition],
+    fields: &Fields,
+) -> Option<Guess> {
+    let stresses = fields.lower_stresses.as_ref()?;
+    let slack = |at: &&Condition| at.cone.at(stresses[at.point]).map(|part| part / problem.stress);
+    let flow = |at: &&Condition| {
+        let material = &problem.materials[at.point / lattice(problem.degree).count()];
+        let share = problem.share_of_area(at.point) / (problem.body.width * material.inner.len() as f64);
+        match at.source {
+            Source::Soil => material.locus.flow(fields.rates[at.point]).map(|part| part * share),
+            _ => [0.0; 3],
+        }
     };
-    let resultants = resultants(model);
-    let [pressure, shear, moment]: [Form; 3] = std::array::from_fn(|part| {
-        combine(
-            resultants.iter().flat_map(|&(triangle, corner, of)| terms(triangle, corner, of[part])),
-        )
-    });
-    let mut rows = vec![combine([(-1.0, &pressure)])];
-    rows.extend((domain.footing.sway && domain.footing.rough).then_some(shear));
-    rows.extend(domain.footing.tilt.then_some(moment));
-    for triangle in 0..mesh.triangles.len() {
-        let size = mesh.area(triangle).sqrt();
-        let factors = mesh.gradients(triangle).map(|slope| divergence(slope.map(|at| at * size)));
-        rows.extend([0, 1].map(|axis| {
-            combine((0..3).flat_map(|corner| terms(triangle, corner, factors[corner][axis])))
-        }));
-    }
-    let mut columns = vec![Form::new(); basis.variables.last().map_or(0, |last| last.end)];
-    for (row, form) in rows.iter().enumerate() {
-        form.iter().for_each(|&(variable, coefficient)| columns[variable].push((row, coefficient)));
-    }
-
-    let mut blocks: Vec<_> =
-        basis.variables.iter().map(|own| Block::new(&columns[own.clone()], Vec::new())).collect();
-    let mut posed = vec![Vec::new(); blocks.len()];
-    for (index, condition) in conditions.iter().enumerate() {
-        let point = mesh.triangles[condition.triangle][condition.corner];
-        let own = &basis.variables[point];
-        let mut slopes = vec![[0.0; 3]; own.len()];
-        for (part, factors) in condition.factors().into_iter().enumerate() {
-            for (factor, form) in terms(condition.triangle, condition.corner, factors) {
-                form.iter().for_each(|&(at, by)| slopes[at - own.start][part] += factor * by);
-            }
-        }
-        if slopes.as_flattened().iter().any(|slope| slope.abs() > 1e-13) {
-            let offset = condition.radius / model.stress;
-            blocks[point].yields.push(Yield { offset, room: condition.sine, slopes });
-            posed[point].push(index);
-        }
-    }
-    blocks.retain(|block| !block.loads.is_empty());
-    (Programme { equations: rows.len() - 1, damping: 4e-3, blocks }, posed.concat())
-}
-
-/// `None` if no stress field passes the check.
-pub fn solve(model: &Model, tolerance: f64, interrupt: &Interrupt) -> Result<Option<LowerBound>> {
-    let (basis, conditions) = (basis::basis(model), conditions(model));
-    let (programme, posed) = pose(model, &basis, &conditions);
-    programme.solve(tolerance, interrupt, |solution: &Solution| {
-        let stress = |of: &Form| model.stress * value(of, &solution.variables);
-        let at_corners = |of: &[[Form; 3]; 3]| of.each_ref().map(|of| of.each_ref().map(stress));
-        let mut stresses: Vec<_> = basis.stresses.iter().map(at_corners).collect();
-        let usage = check::scale_to_yield(&conditions, &mut stresses);
-        let pressure = check::carried_pressure(model, &conditions, &stresses)?;
-
-        let (mut flows, mut outside) = (vec![[[0.0; 3]; 3]; stresses.len()], 0.0);
-        for (&index, multipliers) in posed.iter().zip(&solution.flows) {
-            let condition = &conditions[index];
-            if condition.outside.is_some() {
-                outside += condition.radius * multipliers[1].abs();
-            } else {
-                let flow = &mut flows[condition.triangle][condition.corner];
-                flow.iter_mut().zip(multipliers).for_each(|(total, part)| *total += part);
-            }
-        }
-        let outside_share = outside / (model.stress * programme.objectives(solution)[1]);
-        Some((LowerBound { pressure, stresses, flows, outside_share }, usage - 1.0))
+    Some(Guess {
+        variables: sites.meanings.iter().map(|&(point, part)| stresses[point][part] / problem.stress).collect(),
+        multipliers: vec![0.0; programme.right.len()],
+        slacks: posed.iter().map(slack).collect(),
+        flows: posed.iter().map(flow).collect(),
     })
 }

@@ -1,220 +1,186 @@
-//! Quadratic velocities on triangles, and the strain rates and jumps that they imply.
+//! Polynomial velocities on triangles, and the strain rates and jumps that they imply.
 
 use crate::Point;
-use crate::limit::conic::{Form, combine};
-use crate::limit::domain::{Boundary, Domain};
-use crate::limit::model::Model;
-use crate::mesh::{Edge, Mesh, Side, between};
+use crate::bernstein::{lattice, line_mean, weighted};
+use crate::criterion::{Contact, traction};
+use crate::limit::groups::Groups;
+use crate::mesh::{Line, between, point_at};
+use crate::problem::{Interface, Motion, Problem};
 
-/// The variable that is the velocity of the footing's centre, downwards.
-const SETTLEMENT: usize = 0;
+/// What a velocity is multiplied by in each of a point's three rates: x, then z.
+pub type Weights = [[f64; 3]; 2];
 
-/// A velocity (x, z) in terms of the variables.
-pub type Velocity = [Form; 2];
-
-/// A point at which the flow rule is enforced. Strain rates are linear and jumps quadratic, so by
-/// convexity the rule holds everywhere if it holds at the corners and the Bernstein control points.
+/// A control point at which the flow rule is enforced. By convexity it then holds everywhere.
 pub struct FlowPoint {
-    /// The dilatation, εxx − εzz and γxz, times a length that makes them velocities.
-    pub rates: [Form; 3],
-    /// The sine of the dilatancy; `None` where the soil must stay rigid.
-    pub sine: Option<f64>,
-    /// The power per unit of shear rate, in kN/m.
-    pub resistance: f64,
-    /// The length of slip line, or the area over the length in `rates`, that the point stands for.
-    pub extent: f64,
+    pub law: Law,
+    /// Its terms, among [`Kinematics::terms`].
+    terms: std::ops::Range<usize>,
+    /// The element whose soil it is of.
+    pub element: usize,
     pub position: Point,
-    pub triangle: usize,
-    /// The weights of the triangle's corners in the stress that works on this point.
-    pub shapes: [f64; 3],
-    pub is_jump: bool,
-    pub on_wall: bool,
+}
+
+/// Rates are integrals over the area or the length that a point stands for, over the body's width.
+#[derive(Clone, Copy)]
+pub enum Law {
+    /// With the rates of the soil, at this control point of the element's flow rule.
+    Soil { point: usize, sine: f64, radius: f64 },
+    /// The rates must vanish.
+    Rigid,
+    /// The rates are an opening and a slip, at this step along an interface. The body's velocity
+    /// at the `offset` from its centre counts too, with these weights.
+    Jump { interface: usize, step: usize, contact: Contact, body: Option<(Point, Weights)> },
 }
 
 pub struct Kinematics {
-    pub variables: usize,
-    /// For each triangle, at its corners and then at the middles of its sides.
-    pub velocities: Vec<[Velocity; 6]>,
-    /// The footing's velocity along x, and its rotation times its width.
-    pub freedoms: [Form; 2],
-    /// The three corners of each triangle in turn, and then the jumps.
+    /// The control points that share a velocity, numbered element by element.
+    pub nodes: Groups,
+    /// The number of each node's velocity along x and z among the unknowns; `None` where it is 0.
+    /// The amounts of the body's free motions come first.
+    pub unknowns: Vec<[Option<usize>; 2]>,
+    pub count: usize,
     pub points: Vec<FlowPoint>,
+    terms: Vec<(usize, Weights)>,
+    /// The dead pressures' force on each node that has any, over the body's width.
+    pub forces: Vec<(usize, [f64; 2])>,
 }
 
-/// The nodes along a side: its start, middle and end.
-fn nodes_along(side: Side) -> [usize; 3] {
-    let [start, end] = side.corners();
-    [start, 3 + side.side, end].map(|node| 6 * side.triangle + node)
+/// The dilatation, εxx − εzz and γxz of a velocity whose gradient is itself times this slope.
+fn strain([x, z]: [f64; 2]) -> Weights {
+    [[x, x, z], [z, -z, x]]
 }
 
-/// Whether the velocity may jump across an inner edge. Jumps pay only on rays from the footing's
-/// edges, where the exact velocity has many values.
-fn is_ray(domain: &Domain, mesh: &Mesh, edge: &Edge) -> bool {
-    mesh.ends(edge).into_iter().any(|end| domain.is_footing_edge(end))
+pub fn rates_of(weights: &Weights, [x, z]: [f64; 2]) -> [f64; 3] {
+    std::array::from_fn(|rate| weights[0][rate] * x + weights[1][rate] * z)
 }
 
 impl Kinematics {
-    pub fn new(model: &Model) -> Self {
-        let Model { domain, mesh, .. } = model;
-        let mut variables = SETTLEMENT + 1;
-        let mut variable = || {
-            variables += 1;
-            vec![(variables - 1, 1.0)]
-        };
-        let Domain { footing, .. } = domain;
-        let freedoms = [footing.sway && footing.rough, footing.tilt]
-            .map(|free| if free { variable() } else { Form::new() });
-        let of_footing = |x: f64| -> Velocity {
-            let settlement = vec![(SETTLEMENT, 1.0)];
-            [freedoms[0].clone(), combine([(1.0, &settlement), (x / footing.width, &freedoms[1])])]
-        };
-        let along = |edge: &Edge| {
-            let [start, end] = mesh.ends(edge);
-            [start, between(start, end, 0.5), end]
-        };
+    pub fn new(problem: &Problem) -> Self {
+        let (mesh, degree) = (&problem.mesh, problem.degree + 1);
+        let mut jumps = vec![false; mesh.edges.len()];
+        problem.interfaces.iter().for_each(|interface| jumps[interface.edge] = true);
+        let plain = || mesh.edges.iter().zip(&jumps).filter(|entry| !entry.1).map(|entry| entry.0);
+        let pairs = plain().filter_map(|edge| {
+            Some(problem.along(edge.inner, degree).zip(problem.along(edge.outer?, degree).rev()))
+        });
+        let nodes = Groups::joining(problem.elements() * lattice(degree).count(), pairs.flatten());
 
-        // Nodes that are joined across an edge share their velocity with the lowest of them.
-        let mut shared: Vec<usize> = (0..6 * mesh.triangles.len()).collect();
-        let lowest = |shared: &[usize], mut node: usize| {
-            while shared[node] != node {
-                node = shared[node];
+        let mut is_fixed = vec![[false; 2]; nodes.count()];
+        for edge in plain().filter(|edge| matches!(edge.line, Line::Axis | Line::Wall | Line::Floor)) {
+            for point in problem.along(edge.inner, degree) {
+                let fixed = &mut is_fixed[nodes.of(point)];
+                *fixed = [true, fixed[1] || edge.line != Line::Axis];
             }
-            node
+        }
+        let mut count = problem.body.free.len();
+        let mut number = |is_fixed: bool| {
+            count += usize::from(!is_fixed);
+            (!is_fixed).then(|| count - 1)
         };
-        let mut jumps = Vec::new();
-        let mut imposed = Vec::new();
-        for edge in &mesh.edges {
-            let nodes = nodes_along(edge.inner);
-            match (edge.outer, domain.boundary(mesh, edge)) {
-                (Some(outer), _) if !is_ray(domain, mesh, edge) => {
-                    for pair in nodes.into_iter().zip(nodes_along(outer).into_iter().rev()) {
-                        let (a, b) = (lowest(&shared, pair.0), lowest(&shared, pair.1));
-                        shared[a.max(b)] = a.min(b);
+        let unknowns = is_fixed.into_iter().map(|fixed| fixed.map(&mut number)).collect();
+
+        let mut forces = Vec::new();
+        for &(index, [start, end]) in problem.pressures.iter().filter(|entry| entry.1 != [0.0; 2]) {
+            let edge = &mesh.edges[index];
+            let length = mesh.length(edge) / ((degree + 1) as f64 * problem.body.width);
+            for (step, point) in problem.along(edge.inner, degree).enumerate() {
+                let pressure = start + (end - start) * (step + 1) as f64 / (degree + 2) as f64;
+                forces.push((nodes.of(point), mesh.normal(edge).map(|out| -pressure * length * out)));
+            }
+        }
+        let mut kinematics = Self { nodes, unknowns, count, points: Vec::new(), terms: Vec::new(), forces };
+        (0..problem.elements()).for_each(|element| kinematics.add_element(problem, element));
+        (0..problem.interfaces.len()).for_each(|index| kinematics.add_interface(problem, index));
+        kinematics
+    }
+
+    pub fn terms(&self, point: &FlowPoint) -> &[(usize, Weights)] {
+        &self.terms[point.terms.clone()]
+    }
+
+    /// From each node's velocity and the body's motion.
+    pub fn rates(&self, point: &FlowPoint, velocities: &[[f64; 2]], motion: Motion) -> [f64; 3] {
+        let mut sum = match point.law {
+            Law::Jump { body: Some((offset, weights)), .. } => rates_of(&weights, motion.velocity(offset)),
+            _ => [0.0; 3],
+        };
+        for (node, weights) in self.terms(point) {
+            let rates = rates_of(weights, velocities[*node]);
+            sum = std::array::from_fn(|rate| sum[rate] + rates[rate]);
+        }
+        sum
+    }
+
+    fn add_element(&mut self, problem: &Problem, element: usize) {
+        let (mesh, outer) = (&problem.mesh, &problem.materials[element].outer);
+        let (strains, first) = (lattice(problem.degree), element * lattice(problem.degree + 1).count());
+        let basis = lattice(outer.as_ref().map_or(problem.degree, |outer| outer.degree));
+        let scale = (problem.degree + 1) as f64 * mesh.area(element) / (basis.count() as f64 * problem.body.width);
+        let slopes = mesh.gradients(element).map(|slope| strain(slope.map(|at| at * scale)));
+        for point in 0..basis.count() {
+            let start = self.terms.len();
+            let mut add = |strain_point: usize, shares: [f64; 3]| {
+                for (node, slope) in strains.raised[strain_point].into_iter().zip(slopes) {
+                    let weights = slope.map(|row| std::array::from_fn(|rate| row[rate] * shares[rate]));
+                    self.terms.push((self.nodes.of(first + node), weights));
+                }
+            };
+            match outer.as_ref().filter(|outer| outer.degree > problem.degree) {
+                None => add(point, [1.0; 3]),
+                // The control points of the dilatation, and of the shear times the sine.
+                Some(outer) => {
+                    let sine = outer.sine(point).max(f64::MIN_POSITIVE);
+                    for (corner, lower, share) in basis.lowered(point) {
+                        let of_shear = share * outer.sines[corner] / sine;
+                        add(lower, [share, of_shear, of_shear]);
                     }
                 }
-                (_, Some(Boundary::Surface)) => {}
-                (_, Some(Boundary::Axis)) => {
-                    imposed.extend(nodes.map(|node| (node, 0, Form::new())))
-                }
-                (_, Some(Boundary::Footing)) if !footing.rough => {
-                    let down = along(edge).map(|point| of_footing(point.x)[1].clone());
-                    imposed.extend(nodes.into_iter().zip(down).map(|(node, down)| (node, 1, down)));
-                }
-                (_, boundary) => jumps.push((edge, boundary)),
             }
+            let law = outer.as_ref().map_or(Law::Rigid, |outer| Law::Soil { point, sine: outer.sine(point), radius: outer.radii[point] });
+            let position = point_at(mesh.corners(element), basis.centroid(point));
+            self.points.push(FlowPoint { law, terms: start..self.terms.len(), element, position });
         }
-        let mut known = vec![[None, None]; shared.len()];
-        for (node, axis, form) in imposed {
-            known[lowest(&shared, node)][axis] = Some(form);
-        }
-        let mut of_node = |node: usize| -> Velocity {
-            let known = &mut known[lowest(&shared, node)];
-            known.each_mut().map(|form| form.get_or_insert_with(&mut variable).clone())
-        };
-        let velocities: Vec<[Velocity; 6]> = (0..mesh.triangles.len())
-            .map(|triangle| std::array::from_fn(|node| of_node(6 * triangle + node)))
-            .collect();
+    }
 
-        let mut points = Vec::new();
-        for (triangle, nodes) in velocities.iter().enumerate() {
-            points.extend((0..3).map(|corner| corner_point(model, triangle, corner, nodes)));
+    fn add_interface(&mut self, problem: &Problem, interface: usize) {
+        let (mesh, degree) = (&problem.mesh, problem.degree + 1);
+        let Interface { edge, outer, within, .. } = &problem.interfaces[interface];
+        let edge = &mesh.edges[*edge];
+        let ([start, end], [x, z]) = (mesh.ends(edge), mesh.normal(edge));
+        let scale = mesh.length(edge) / ((degree + 1) as f64 * problem.body.width);
+        let weights = |sign: f64| [[x, -z, 0.0], [z, x, 0.0]].map(|row| row.map(|at| sign * scale * at));
+        let mut beyond = edge.outer.map(|side| problem.along(side, degree).rev());
+        for (step, point) in problem.along(edge.inner, degree).enumerate() {
+            let own = self.nodes.of(point);
+            let other = beyond.as_mut().and_then(Iterator::next).map(|at| self.nodes.of(at));
+            // A jump closes where its line ends.
+            if other == Some(own) {
+                continue;
+            }
+            let first = self.terms.len();
+            self.terms.push((own, weights(-1.0)));
+            self.terms.extend(other.map(|node| (node, weights(1.0))));
+            let (at, centre) = (between(start, end, step as f64 / degree as f64), problem.body.centre);
+            let offset = Point::new(at.x - centre.x, at.z - centre.z);
+            let body = matches!(edge.line, Line::Base | Line::Face).then(|| (offset, weights(1.0)));
+            // The power is concave in the law, so the law at the basis function's centroid errs high.
+            let share = (step + 1) as f64 / (degree + 2) as f64;
+            self.points.push(FlowPoint {
+                law: Law::Jump { interface, step, contact: Interface::between(outer, share), body },
+                terms: first..self.terms.len(),
+                element: within.triangle,
+                position: between(start, end, share),
+            });
         }
-        let on_side = |side: Side| nodes_along(side).map(|at| velocities[at / 6][at % 6].clone());
-        for (edge, boundary) in jumps {
-            let mut beyond = match (edge.outer, boundary) {
-                (Some(outer), _) => on_side(outer),
-                (_, Some(Boundary::Footing)) => [2, 1, 0].map(|at| of_footing(along(edge)[at].x)),
-                _ => Default::default(),
-            };
-            beyond.reverse();
-            points.extend(jump_points(model, edge, &on_side(edge.inner), &beyond));
-        }
-        Self { variables, velocities, freedoms, points }
     }
 }
 
-/// The rates of the velocity gradient Σ velocity ⊗ slope.
-fn rates(terms: &[(&Velocity, [f64; 2])]) -> [Form; 3] {
-    let rate = |factors: fn([f64; 2]) -> [f64; 2]| {
-        combine(
-            terms.iter().flat_map(|&(velocity, slope)| factors(slope).into_iter().zip(velocity)),
-        )
-    };
-    [rate(|[x, z]| [x, z]), rate(|[x, z]| [x, -z]), rate(|[x, z]| [z, x])]
-}
-
-fn corner_point(model: &Model, triangle: usize, corner: usize, nodes: &[Velocity; 6]) -> FlowPoint {
-    let Model { domain, mesh, strengths, .. } = model;
-    let size = 0.5 * mesh.area(triangle) / mesh.longest_side(triangle);
-    let (next, last) = ((corner + 1) % 3, (corner + 2) % 3);
-    let gradients = mesh.gradients(triangle);
-    let term = |node: usize, factor: f64, of: usize| {
-        (&nodes[node], gradients[of].map(|slope| factor * size * slope))
-    };
-    let terms = [
-        term(corner, 3.0, corner),
-        term(next, -1.0, next),
-        term(last, -1.0, last),
-        term(3 + corner, 4.0, next),
-        term(3 + last, 4.0, last),
-    ];
-    let corners = mesh.corners(triangle);
-    let own = corners[corner];
-    FlowPoint {
-        rates: rates(&terms),
-        sine: strengths[triangle].outer.map(|cone| cone.sine),
-        resistance: strengths[triangle].power[corner] / size,
-        extent: mesh.area(triangle) / (3.0 * size),
-        position: between(own, between(corners[next], corners[last], 0.5), 0.5),
-        triangle,
-        shapes: std::array::from_fn(|other| if other == corner { 0.5 } else { 0.25 }),
-        is_jump: false,
-        on_wall: (own.x.abs() / domain.half_width).max(own.z / domain.depth) > 1.0 - 1e-9,
-    }
-}
-
-/// The jump from the velocities `within` the edge's inner triangle to those `beyond` it.
-fn jump_points(
-    model: &Model,
-    edge: &Edge,
-    within: &[Velocity; 3],
-    beyond: &[Velocity; 3],
-) -> [FlowPoint; 3] {
-    let Model { domain, mesh, strengths, .. } = model;
-    // The slip may lie just within either triangle, so it takes the weaker.
-    let outer = edge.outer.map(|side| (side.triangle, [side.corners()[1], side.side]));
-    let weakness = |&(triangle, [start, end]): &(usize, [usize; 2])| {
-        strengths[triangle].outer.map_or(f64::INFINITY, |cone| {
-            cone.radius[start] + cone.radius[end] + 4.0 * cone.sine * model.stress
-        })
-    };
-    let inner = (edge.inner.triangle, edge.inner.corners());
-    let (triangle, corners) = outer.filter(|at| weakness(at) < weakness(&inner)).unwrap_or(inner);
-    let cone = strengths[triangle].outer;
-    let ([start, end], normal) = (mesh.ends(edge), mesh.normal(edge));
-    let extent = mesh.length(edge) / 3.0;
-    let controls = [[1.0, 0.0, 0.0], [-0.5, 2.0, -0.5], [0.0, 0.0, 1.0]];
-    std::array::from_fn(|control| {
-        let sides = [(beyond, 1.0), (within, -1.0)].into_iter();
-        let terms = sides.flat_map(|(velocities, sign)| {
-            let slopes = controls[control].map(|factor| normal.map(|at| sign * factor * at));
-            velocities.iter().zip(slopes)
-        });
-        // The centroid of this control point's Bernstein polynomial.
-        let share = 0.25 * (control + 1) as f64;
-        let mut shapes = [0.0; 3];
-        (shapes[corners[0]], shapes[corners[1]]) = (1.0 - share, share);
-        let radius = cone.map_or(0.0, |cone| (0..3).map(|at| shapes[at] * cone.radius[at]).sum());
-        FlowPoint {
-            rates: rates(&terms.collect::<Vec<_>>()),
-            sine: cone.map(|cone| cone.sine),
-            resistance: radius * extent,
-            extent,
-            position: between(start, end, share),
-            triangle,
-            shapes,
-            is_jump: true,
-            on_wall: matches!(domain.boundary(mesh, edge), Some(Boundary::Side | Boundary::Base)),
-        }
-    })
+/// The mean traction (σ, τ, 0) under the basis function of a jump's control point.
+pub fn mean_traction(problem: &Problem, interface: usize, step: usize, stresses: &[[f64; 3]]) -> [f64; 3] {
+    let edge = &problem.mesh.edges[problem.interfaces[interface].edge];
+    let mean = weighted(problem.along(edge.inner, problem.degree).enumerate().map(|(own, point)| {
+        (line_mean((step, problem.degree + 1), (own, problem.degree)), &stresses[point])
+    }));
+    let [normal, shear] = traction(problem.mesh.normal(edge)).map(|row| (0..3).map(|part| row[part] * mean[part]).sum());
+    [normal, shear, 0.0]
 }

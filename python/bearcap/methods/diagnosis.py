@@ -1,0 +1,128 @@
+"""Why a footing carries nothing, and whether it also fails under too little."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from bearcap import _core
+from bearcap.errors import InputError
+from bearcap.methods.questions import NONE, Growing, Question, ask, floating, triple
+from bearcap.methods.task import Task
+from bearcap.model.actions import unscaled
+from bearcap.model.makeup import WATER, Makeup
+
+# These questions ask for a yes or a no, and not for a figure.
+ROUGH_GAP = 0.03
+FEW_ELEMENTS = 5000
+DEEPLY_UNSTABLE = (
+    "the ground fails under its own weight, or cannot be shown to stand: far down, the last layer "
+    "has a strength under a quarter of the slope's γH, and it has no end. Add the firm layer that "
+    "lies under it, or let its strength rise with depth"
+)
+GROUND_FAILS = "the ground fails under its own weight: the slope is unstable with no load on it"
+
+
+def has_no_capacity(task: Task, makeup: Makeup, found: _core.limit_analysis.Summary) -> bool:
+    """Level soil with no strength is a case apart: it carries its surcharge, which is an answer."""
+    is_plain = not (task.actions or makeup.slope or task.footing.unit_weight * task.footing.depth)
+    return not is_plain and (found["carries_nothing"] or found["lower"] <= 0)
+
+
+def refusal(task: Task, makeup: Makeup, found: _core.limit_analysis.Summary) -> InputError:
+    footing, is_proved = task.footing, found["carries_nothing"]
+    if found["deeply_unstable"]:
+        return InputError(DEEPLY_UNSTABLE)
+    if makeup.slope:
+        unloaded = Growing((1.0, 0.0, 0.0), triple(floating(footing, makeup)))
+        question = Question(loads=unloaded, gap=ROUGH_GAP, decide=0.0, max_elements=FEW_ELEMENTS)
+        (alone,) = ask(footing, makeup, [question])
+        if alone["carries_nothing"]:
+            return InputError(GROUND_FAILS)
+        if alone["lower"] <= 0:
+            return InputError(
+                "the ground is so near to failing under its own weight that no stress field was "
+                "found to hold the slope"
+            )
+    verdict = "fail" if is_proved else "are too near to failing to be shown safe"
+    if task.held and any(unscaled(task.held)):
+        reason = _reason(task, makeup, np.array(unscaled(task.held)), is_held=True)
+        return InputError(f"the held actions {verdict} alone, before any of the others{reason}")
+    if task.actions is None:
+        return InputError("the ground does not carry the footing's own weight")
+    reason = _reason(task, makeup, np.array(unscaled(task.actions)), is_held=False)
+    return InputError(f"the footing carries no multiple of these actions{reason}")
+
+
+def _uplift(task: Task, makeup: Makeup) -> float:
+    """The water's, less the footing's weight, in kN/m."""
+    footing = task.footing
+    head = 0.0 if makeup.water_table is None else max(footing.depth - makeup.water_table, 0)
+    return footing.width * (WATER * head - footing.unit_weight * footing.depth)
+
+
+def _reason(task: Task, makeup: Makeup, actions: np.ndarray, *, is_held: bool) -> str:
+    footing, (vertical, horizontal, moment) = task.footing, actions
+    uplift = _uplift(task, makeup)
+    if uplift > max(vertical, 0) and (is_held or vertical <= 0):
+        return f": the footing floats, since the water lifts it by {uplift:.4g} kN/m"
+    pressing = vertical - uplift if is_held else vertical
+    if not footing.tension and pressing < 0:
+        return ": they are an uplift, and with no tension nothing holds the footing down"
+    if not footing.tension and moment and abs(moment) >= 0.495 * footing.width * pressing:
+        place = f"{abs(moment) / pressing:.3g} m off centre, " if pressing else ""
+        return (
+            f": the load acts {place}at or beyond the base's edge, and with no tension the "
+            "footing overturns"
+        )
+    if horizontal and not is_held:
+        return ": the footing slides, since H is too large beside V for its base's friction"
+    if footing.unit_weight * footing.depth and not is_held:
+        return ": the ground does not carry the footing's own weight"
+    return "" if is_held else ": the soil has no strength to resist them"
+
+
+def too_little_doubts(task: Task, makeup: Makeup, lower: float) -> list[str]:
+    """A multiplier proves nothing of the smaller ones, unless m = 0 is carried too."""
+    assert task.actions is not None
+    footing, live = task.footing, np.array(unscaled(task.actions))
+    held = np.array(unscaled(task.held) if task.held else NONE)
+    is_at_rest = not makeup.slope and np.array_equal(held, floating(footing, makeup))
+    if is_at_rest or not (held.any() or lower > 1):
+        return []
+    # The way back from the greatest multiplier, whose value is how far m may fall.
+    back = Growing(triple(-live), triple(held + lower * live))
+    target = 0.0 if held.any() else 1.0
+    question = Question(
+        loads=back,
+        gap=ROUGH_GAP,
+        decide=lower - target,
+        expects_more=True,
+        max_elements=FEW_ELEMENTS,
+    )
+    (found,) = ask(footing, makeup, [question])
+    if found["lower"] >= (lower - target) * (1 - 1e-6):
+        return []
+    (found,) = ask(footing, makeup, [Question(loads=back, gap=0.005, max_elements=FEW_ELEMENTS)])
+    surely, perhaps = lower - found["upper"], lower - max(found["lower"], 0)
+    if perhaps > 1 and lower > 1:
+        verdict = "fail" if surely > 1 else "are not shown to be safe"
+        floats = " The footing floats without them." if _uplift(task, makeup) > held[0] else ""
+        return [
+            f"the actions as given (m = 1) {verdict}, though greater ones are carried: only "
+            f"multipliers from {_rounded_up(perhaps)} to {lower:.4g} are proved safe.{floats}".rstrip(
+                "."
+            )
+        ]
+    if held.any() and surely > 0:
+        return [
+            "the held actions fail alone, and are carried only together with the others: "
+            f"multipliers from {_rounded_up(perhaps)} to {lower:.4g} are proved safe"
+        ]
+    return []
+
+
+def _rounded_up(value: float) -> str:
+    step = 10.0 ** (math.floor(math.log10(value)) - 2)
+    return f"{math.ceil(value / step) * step:.3g}"

@@ -1,0 +1,13 @@
+"""What an input uses, by name, so that a method can refuse all that it has not heard of."""
+
+import dataclasses
+from typing import Any
+
+
+def features_of(kind: str, given: Any) -> frozenset[str]:
+    """The fields that do not have their defaults, such as "footing.depth"."""
+    return frozenset(
+        f"{kind}.{field.name}"
+        for field in dataclasses.fields(given)
+        if field.default is dataclasses.MISSING or getattr(given, field.name) != field.default
+    )

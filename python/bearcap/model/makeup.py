@@ -1,0 +1,101 @@
+"""The one form of an actual ground: bands with exact trends, times a factor for each cell."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from bearcap import _core
+from bearcap._checks import Array
+from bearcap.model.anisotropy import Anisotropy
+from bearcap.model.grid import Grid, core_cells
+from bearcap.model.slope import Slope, face_of
+
+WATER = 9.81
+"""In kN/m³."""
+QUANTITIES = ("cohesion", "friction")
+
+Layers = list[tuple[float, float, float]]
+"""Each straight part's top, value at the top and gradient, from the surface down without end."""
+
+
+@dataclass(frozen=True, eq=False)
+class Trend:
+    layers: Layers
+    factors: Array | None = None
+    """(nz + 1, nx + 2): the grid's cells, and a last row and outer columns that have no end."""
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """Soil from `top` down to the next band's. Its trends are in the ground's own depth."""
+
+    top: float
+    cohesion: Trend
+    friction: Trend
+    unit_weight: float = 0.0
+    anisotropy: Anisotropy | None = None
+    name: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Makeup:
+    bands: tuple[Band, ...]
+    surcharge: float = 0.0
+    water_table: float | None = None
+    slope: Slope | None = None
+    grid: Grid | None = None
+    """None for a half-space."""
+
+    @property
+    def cells(self) -> tuple[int, int, float] | None:
+        return core_cells(self.grid) if self.grid else None
+
+    @property
+    def open(self) -> bool:
+        return self.grid is None or self.grid.open
+
+    @property
+    def bottoms(self) -> list[float]:
+        return [*(band.top for band in self.bands[1:]), math.inf]
+
+
+def core_ground(makeup: Makeup, footing_width: float) -> _core.Ground:
+    return _core.Ground(makeup, face_of(makeup.slope, footing_width))
+
+
+def opened(makeup: Makeup) -> Makeup:
+    grid = makeup.grid and dataclasses.replace(makeup.grid, open=True)
+    return dataclasses.replace(makeup, grid=grid)
+
+
+def layer_values(layers: Layers, depths: Array) -> Array:
+    """On a step, the value below it."""
+    tops, values, gradients = np.array(layers).T
+    layer = np.searchsorted(tops, depths, side="right") - 1
+    result: Array = values[layer] + gradients[layer] * (depths - tops[layer])
+    return result
+
+
+def joined_layers(makeup: Makeup, quantity: str) -> Layers:
+    """The bands' trends as one profile."""
+    return [
+        layer
+        for band, bottom in zip(makeup.bands, makeup.bottoms, strict=True)
+        for layer in getattr(band, quantity).layers
+        if band.top <= layer[0] < bottom
+    ]
+
+
+def values_at(makeup: Makeup, quantity: str, x: Array, z: Array) -> Array:
+    """A property at each depth in `z` and each of `x`, shape (depths, x)."""
+    values = np.repeat(layer_values(joined_layers(makeup, quantity), z)[:, None], len(x), axis=1)
+    for band, bottom in zip(makeup.bands, makeup.bottoms, strict=True):
+        factors, grid = getattr(band, quantity).factors, makeup.grid
+        if factors is not None and grid is not None:
+            within = (band.top <= z) & (z < bottom)
+            rows = (z[within] / grid.cell).clip(0, grid.shape[0]).astype(int)
+            columns = ((x + grid.width / 2) / grid.cell + 1).clip(0, grid.shape[1] + 1).astype(int)
+            values[within] *= factors[np.ix_(rows, columns)]
+    return values

@@ -1,0 +1,197 @@
+"""A model of the ground as a stack of sheets, which is what a `Soil` and a `Strata` both are."""
+
+import dataclasses
+import hashlib
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from bearcap import _checks as check
+from bearcap._checks import Array
+from bearcap.errors import InputError
+from bearcap.model.anisotropy import Anisotropy
+from bearcap.model.fields import Bounded, RandomField
+from bearcap.model.grid import Grid, row_edges
+from bearcap.model.makeup import QUANTITIES, Band, Layers, Makeup, Trend
+from bearcap.model.profiles import (
+    DepthProfile,
+    as_profile,
+    check_not_negative,
+    layers_of,
+    means_between,
+    value_range,
+)
+from bearcap.model.slope import Slope
+from bearcap.model.unit_slips import Slip
+
+Property = float | DepthProfile | RandomField
+# A sheet's fields and site-wide factors take this many streams of random numbers.
+STREAMS = 4
+
+
+def mean_profile(value: Property) -> DepthProfile:
+    return as_profile(value.mean if isinstance(value, RandomField) else value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sheet:
+    """One layer. Its profiles are measured from its own top."""
+
+    top: float = 0.0
+    bottom: float = math.inf
+    name: str = ""
+    cohesion: Property
+    friction: Property
+    unit_weight: float
+    anisotropy: Anisotropy | None
+    cross_correlation: float
+
+    @property
+    def thickness(self) -> float:
+        return self.bottom - self.top
+
+    @property
+    def has_friction(self) -> bool:
+        return value_range(mean_profile(self.friction), self.thickness)[1] > 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stack:
+    sheets: tuple[Sheet, ...]
+    surcharge: float
+    water_table: float | None = None
+    slope: Slope | None = None
+    features: frozenset[str]
+    slips: tuple[Slip, ...]
+    by_rows: bool = False
+    """Each row of cells takes its profile's mean, as in stores of format 1."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """A random property of one sheet."""
+
+    index: int
+    sheet: Sheet
+    quantity: str
+    field: RandomField
+    label: str
+
+
+def sources(stack: Stack) -> Iterator[Source]:
+    for index, sheet in enumerate(stack.sheets):
+        owner = sheet.name or (f"layer {index + 1}" if len(stack.sheets) > 1 else "")
+        for quantity in QUANTITIES:
+            if isinstance(field := getattr(sheet, quantity), RandomField):
+                label = f"{quantity} of {owner}" if owner else quantity
+                yield Source(index, sheet, quantity, field, label)
+
+
+def first_stream(stack: Stack, index: int) -> int:
+    """A sheet's random numbers follow its name, or else its position."""
+    name = stack.sheets[index].name
+    if not name or len(stack.sheets) == 1:
+        return STREAMS * index
+    namesakes = sum(sheet.name == name for sheet in stack.sheets[:index])
+    digest = hashlib.sha256(f"{namesakes}:{name}".encode(errors="surrogatepass")).digest()
+    return STREAMS * int.from_bytes(digest[:7])
+
+
+def check_sheet(sheet: Sheet, depth: float) -> None:
+    """Down to a depth under its own top."""
+    greatest = value_range(mean_profile(sheet.friction), depth)[1]
+    if math.isinf(greatest):
+        raise InputError("friction rises without end. Use a Profile, which levels off below 90°")
+    check.number("friction (degrees)", greatest, below=90)
+    for quantity in QUANTITIES:
+        value = getattr(sheet, quantity)
+        name = "mean" if isinstance(value, RandomField) and math.isfinite(depth) else quantity
+        check_not_negative(name, mean_profile(value), depth)
+
+
+def row_shares(sheet: Sheet, grid: Grid) -> Array:
+    edges = np.arange(grid.shape[0] + 1.0)
+    shares: Array = np.diff(edges.clip(sheet.top / grid.cell, sheet.bottom / grid.cell))
+    return np.where(shares > 1e-9, shares, 0.0)
+
+
+def row_means(sheet: Sheet, quantity: str, grid: Grid) -> Array:
+    """The exact mean over the sheet's part of each row. A row outside it has the nearest value."""
+    profile = mean_profile(getattr(sheet, quantity))
+    own = (row_edges(grid) - sheet.top).clip(0, sheet.thickness * (1 - 1e-12))
+    means = profile(own[:-1])
+    if (rows := np.flatnonzero(row_shares(sheet, grid))).size:
+        means[rows] = means_between(profile, own[rows[0] : rows[-1] + 2], grid.cell)
+    return means.clip(min=0)
+
+
+def cannot_go_on(sheet: Sheet, quantity: str) -> bool:
+    """Whether a trend would turn negative, or pass a limit, far down in an endless sheet."""
+    value = getattr(sheet, quantity)
+    gradient = layers_of(mean_profile(value))[-1][2]
+    has_a_limit = quantity == "friction" or isinstance(value, Bounded)
+    return math.isinf(sheet.bottom) and (gradient < 0 or (gradient > 0 and has_a_limit))
+
+
+def trends(stack: Stack, grid: Grid | None) -> Makeup:
+    """The ground with every field at its mean, before any conditioning."""
+    bands = []
+    for sheet in stack.sheets:
+        is_cut = grid is not None and math.isinf(sheet.bottom)
+        check_sheet(sheet, max(grid.depth - sheet.top, 0) if grid and is_cut else sheet.thickness)
+        cohesion, friction = (Trend(_layers(stack, sheet, name, grid)) for name in QUANTITIES)
+        bands.append(
+            Band(sheet.top, cohesion, friction, sheet.unit_weight, sheet.anisotropy, sheet.name)
+        )
+    return Makeup(tuple(bands), stack.surcharge, stack.water_table, stack.slope, grid)
+
+
+def _layers(stack: Stack, sheet: Sheet, quantity: str, grid: Grid | None) -> Layers:
+    if grid is not None and stack.by_rows:
+        means = row_means(sheet, quantity, grid).tolist()
+        steps = [row for row, mean in enumerate(means) if row == 0 or mean != means[row - 1]]
+        return [(row * grid.cell, means[row], 0.0) for row in steps]
+    profile = mean_profile(getattr(sheet, quantity))
+    layers = layers_of(profile)
+    if grid is not None and cannot_go_on(sheet, quantity):
+        level = max(grid.depth - sheet.top, layers[-1][0])
+        kept = [layer for layer in layers if layer[0] < level]
+        layers = [*kept, (level, max(float(profile(level)), 0.0), 0.0)]
+    above = [(0.0, layers[0][1], 0.0)] if sheet.top else []
+    return above + [(sheet.top + top, value, gradient) for top, value, gradient in layers]
+
+
+def at_its_mean(stack: Stack) -> Stack:
+    def mean(sheet: Sheet) -> Sheet:
+        cohesion, friction = mean_profile(sheet.cohesion), mean_profile(sheet.friction)
+        return dataclasses.replace(sheet, cohesion=cohesion, friction=friction, cross_correlation=0)
+
+    return dataclasses.replace(stack, sheets=tuple(map(mean, stack.sheets)))
+
+
+def reference_cohesion(stack: Stack) -> float:
+    return float(mean_profile(stack.sheets[0].cohesion)(0))
+
+
+def sheet_caption(sheet: Sheet) -> str:
+    """Its strength and weight in a few words."""
+
+    def words(value: Property, unit: str) -> str:
+        layers = [each for each in layers_of(mean_profile(value)) if each[0] < sheet.thickness]
+        if len(layers) > 1:
+            low, high = value_range(mean_profile(value), min(sheet.thickness, layers[-1][0] + 1))
+            text = f"{low:.3g} to {high:.3g}{unit}"
+        else:
+            _, first, gradient = layers[0]
+            text = f"{first:.4g}{unit}" + (f" {gradient:+.3g} per m" if gradient else "")
+        return f"{text} (COV {value.cov:g})" if isinstance(value, RandomField) else text
+
+    if sheet.has_friction:
+        parts = [f"φ′ {words(sheet.friction, '°')}", f"c′ {words(sheet.cohesion, ' kPa')}"]
+    else:
+        parts = [f"su {words(sheet.cohesion, ' kPa')}"]
+    if ratios := sheet.anisotropy:
+        parts.append(f"passive {ratios.passive:g}, direct {ratios.direct:g}")
+    return ", ".join([*parts, f"γ {sheet.unit_weight:g} kN/m³"])

@@ -1,0 +1,41 @@
+"""Which weaker soil under the footing a failure may reach, by a rough and cautious rule.
+
+The soil at a depth h widths under the base bears about what it would at the surface, with the load
+spread over 1 + h/2 + h²/4 widths. That is less spread than limit analysis finds in crusts and fills.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bearcap.model.footing import Footing
+from bearcap.model.makeup import Makeup, core_ground
+
+# In footing widths: where the soil that the footing stands on is sampled. Weaker soil above the
+# last of these is within any ordinary failure.
+NEAR = np.array([0.1, 0.3, 0.5])
+# The half-width and the depth of the flow in the weaker soil, over the width that loads it.
+FLOW_SIZE = (2.5, 1.5)
+
+
+class Reach(NamedTuple):
+    """The box that holds a failure, in m."""
+
+    half_width: float
+    depth: float
+
+
+def punching_reach(footing: Footing, makeup: Makeup, *, allowance: float = 1.0) -> Reach | None:
+    """None if no deeper soil could govern, even were it `allowance` times weaker."""
+    ground, width = core_ground(makeup, footing.width), footing.width
+    breaks = np.array(ground.breaks())
+    rows = makeup.grid.z if makeup.grid else np.empty(0)
+    depths = np.concatenate([breaks - 1e-6 * width, breaks + 1e-6 * width, rows])
+    depths = depths[depths > footing.depth + NEAR[-1] * width]
+    under = (depths - footing.depth) / width
+    spread = np.array(ground.bearings(depths.tolist(), width)) * (1 + under / 2 + under**2 / 4)
+    own = np.median(ground.bearings((footing.depth + NEAR * width).tolist(), width))
+    if not (reached := spread < allowance * own).any():
+        return None
+    loaded = width * (1 + 2 * under[reached].max())
+    return Reach(FLOW_SIZE[0] * loaded, depths[reached].max() + FLOW_SIZE[1] * loaded)

@@ -1,0 +1,48 @@
+"""What makes a study's capacities doubtful as those of the ground that was described.
+
+Each is judged once, on the ground at its mean, and only where a cheap screen finds cause.
+"""
+
+import functools
+from typing import NamedTuple
+
+from bearcap.methods.base import takes_exact_trends
+from bearcap.methods.diagnosis import too_little_doubts
+from bearcap.methods.limit_analysis import LimitAnalysis, question_of
+from bearcap.methods.questions import Growing, ask
+from bearcap.methods.rows import row_doubts
+from bearcap.methods.walls import boxed_doubts, may_hide_a_failure
+from bearcap.model.realization import realization_doubts
+from bearcap.model.stack import trends
+from bearcap.model.strata import stack_of
+from bearcap.model.weak_layers import punching_reach
+from bearcap.studies.case import Case, is_by_rows, task_of
+
+ROUGH = LimitAnalysis(gap=0.05)
+UNSAFE_MECHANISM = (
+    "the footing may punch into weaker soil below, which this method cannot follow, so its "
+    "capacities may be far too high. Use study.bracket(), or LimitAnalysis()"
+)
+
+
+class Doubts(NamedTuple):
+    messages: tuple[str, ...]
+    claims_bounds: bool
+
+
+@functools.lru_cache(maxsize=64)
+def case_doubts(case: Case) -> Doubts:
+    stack, footing, task = stack_of(case.soil), case.footing, task_of(case)
+    makeup, is_exact = trends(stack, case.grid), takes_exact_trends(case.method)
+    messages = realization_doubts(stack, case.grid)
+    of_rows = [] if is_exact and not is_by_rows(case) else row_doubts(case.method, footing, makeup)
+    question = question_of(ROUGH, task)
+    if not case.grid.open and may_hide_a_failure(footing, makeup):
+        assert isinstance(question.loads, Growing | None)
+        messages += boxed_doubts(footing, makeup, question.loads)
+    elif not is_exact and punching_reach(footing, makeup):
+        messages.append(UNSAFE_MECHANISM)
+    if case.actions and (lower := ask(footing, makeup, [question])[0]["lower"]) > 0:
+        doubts = too_little_doubts(task, makeup, lower)
+        messages += [f"on the mean ground, {doubt}" for doubt in doubts]
+    return Doubts((*messages, *of_rows), claims_bounds=not of_rows or is_by_rows(case))

@@ -1,0 +1,190 @@
+//! The lines that a mesh must follow: the soil's boundary, and the breaks within it that matter.
+
+use super::Setting;
+use crate::Point;
+use crate::ground::Ground;
+use crate::mesh::{Line, between, span};
+
+/// Breaks beyond this number cross the elements, which keeps the bounds strict.
+const MOST_BREAKS: usize = 16;
+/// The velocity may jump along a break at which the strength changes by this share of its sum.
+const SLIP_CONTRAST: f64 = 0.15;
+/// Rows of cells whose means differ by this share of their sum count as a break.
+const ROW_CONTRAST: f64 = 0.3;
+/// Two depths within this share of the footing's width differ by rounding alone.
+const ROUNDING: f64 = 1e-12;
+/// A break that may cross elements is left out if another line is this near, in footing widths.
+const CROWDED: f64 = 5e-4;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Segment {
+    pub ends: [Point; 2],
+    pub line: Line,
+}
+
+impl Segment {
+    pub fn distance(&self, point: Point) -> f64 {
+        let [start, end] = self.ends;
+        let (x, z) = (end.x - start.x, end.z - start.z);
+        let along = ((point.x - start.x) * x + (point.z - start.z) * z) / (x * x + z * z);
+        point.distance(between(start, end, along.clamp(0.0, 1.0)))
+    }
+}
+
+struct Break {
+    depth: f64,
+    /// The change of strength over its sum.
+    contrast: f64,
+    is_step: bool,
+    /// No element may cross it.
+    is_strict: bool,
+}
+
+impl Setting<'_> {
+    /// The soil's corners in order, each with the line that starts at it.
+    fn corners(&self) -> Vec<(Point, Line)> {
+        let (half, depth) = (0.5 * self.footing.width, self.footing.depth);
+        let mut corners = match self.is_mirrored {
+            true => vec![(0.0, depth, Line::Base)],
+            false => vec![
+                (self.left, 0.0, Line::Surface),
+                (-half, 0.0, Line::Face),
+                (-half, depth, Line::Base),
+            ],
+        };
+        corners.extend([(half, depth, Line::Face), (half, 0.0, Line::Surface)]);
+        if let Some(slope) = self.ground.slope {
+            corners.push((slope.crest, 0.0, Line::Surface));
+            corners.push((slope.toe, slope.height, Line::Surface));
+        }
+        corners.extend([
+            (self.right, self.ground.surface(self.right), Line::Wall),
+            (self.right, self.floor, Line::Floor),
+            (self.left, self.floor, if self.is_mirrored { Line::Axis } else { Line::Wall }),
+        ]);
+        corners.into_iter().map(|(x, z, line)| (Point::new(x, z), line)).collect()
+    }
+
+    /// Segments that meet only at their ends.
+    pub(super) fn segments(&self) -> Vec<Segment> {
+        let (corners, levels) = (self.corners(), self.levels());
+        let mut segments = Vec::new();
+        for (index, &(start, line)) in corners.iter().enumerate() {
+            let end = corners[(index + 1) % corners.len()].0;
+            let [top, bottom] = span([start.z, end.z]);
+            let crossed = levels.iter().map(|level| level.0).filter(|&z| top < z && z < bottom);
+            let on_it = |z: f64| Point::new(between(start, end, (z - start.z) / (end.z - start.z)).x, z);
+            let mut points: Vec<Point> = crossed.map(on_it).chain([start, end]).collect();
+            points.sort_by(|a, b| a.distance(start).total_cmp(&b.distance(start)));
+            let pairs = points.windows(2).filter(|pair| pair[0] != pair[1]);
+            segments.extend(pairs.map(|pair| Segment { ends: [pair[0], pair[1]], line }));
+        }
+        let boundary = segments.clone();
+        for (depth, line) in levels {
+            let ends = boundary.iter().map(|segment| segment.ends[0]);
+            let mut points: Vec<Point> = ends.filter(|point| point.z == depth).collect();
+            points.sort_by(|a, b| a.x.total_cmp(&b.x));
+            for pair in points.windows(2) {
+                let ends = [pair[0], pair[1]];
+                let is_boundary = |other: &Segment| ends.iter().all(|end| other.ends.contains(end));
+                if self.holds(between(ends[0], ends[1], 0.5)) && !boundary.iter().any(is_boundary) {
+                    segments.push(Segment { ends, line });
+                }
+            }
+        }
+        segments
+    }
+
+    /// Whether a point is in the soil that is analysed.
+    pub(super) fn holds(&self, point: Point) -> bool {
+        let in_footing = point.x.abs() < 0.5 * self.footing.width && point.z < self.footing.depth;
+        let in_box = self.left < point.x && point.x < self.right && point.z < self.floor;
+        in_box && !in_footing && point.z > self.ground.surface(point.x)
+    }
+
+    /// The depths that get a line, the strongest contrasts nearest the base first.
+    fn levels(&self) -> Vec<(f64, Line)> {
+        let (width, base) = (self.footing.width, self.footing.depth);
+        let mut breaks = breaks(self.ground, width);
+        breaks.retain(|each| each.depth < self.floor * (1.0 - 1e-9));
+        let rank = |each: &Break| match each.is_strict {
+            true => f64::INFINITY,
+            false => each.contrast / (0.5 * width + (each.depth - base).abs()),
+        };
+        breaks.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
+        let corners: Vec<f64> = self.corners().iter().map(|corner| corner.0.z).collect();
+        let mut levels: Vec<(f64, Line)> = Vec::new();
+        for each in breaks {
+            let near = |room: f64| move |&depth: &f64| (depth - each.depth).abs() <= room * width;
+            let depth = corners.iter().copied().find(near(ROUNDING)).unwrap_or(each.depth);
+            let others = corners.iter().copied().filter(|&corner| corner != depth);
+            let mut taken = levels.iter().map(|level| level.0).chain(others);
+            let room = if each.is_strict || each.contrast > SLIP_CONTRAST { ROUNDING } else { CROWDED };
+            let is_wanted = each.is_strict || (each.contrast > 0.0 && levels.len() < MOST_BREAKS);
+            if is_wanted && depth > 0.0 && !taken.any(|other| near(room)(&other)) {
+                let slips = each.is_step && each.contrast > SLIP_CONTRAST;
+                levels.push((depth, if slips { Line::Seam } else { Line::Inner }));
+            }
+        }
+        levels
+    }
+}
+
+fn breaks(ground: &Ground, width: f64) -> Vec<Break> {
+    let depths = ground.breaks();
+    let of_trends = depths.windows(2).map(|pair| trend_break(ground, pair[0], pair[1], width));
+    let mut breaks: Vec<Break> = of_trends.collect();
+    let Some(cells) = ground.cells else { return breaks };
+    // Refinement finds the cells' own edges, so there only a strong contrast needs a line.
+    let on_edge = |depth: f64| {
+        let rows = depth / cells.grid.cell;
+        ground.has_factors() && depth <= cells.grid.depth() && (rows - rows.round()).abs() < 1e-9
+    };
+    breaks.retain(|each| each.is_strict || each.contrast > SLIP_CONTRAST || !on_edge(each.depth));
+    for row in 1..cells.grid.nz {
+        let depth = row as f64 * cells.grid.cell;
+        let stratum = &ground.strata[ground.stratum_at(depth)];
+        let factors = [&stratum.cohesion.factors, &stratum.friction.factors].into_iter().flatten();
+        let changes = factors.map(|all| change(all.row(row - 1).sum(), all.row(row).sum()));
+        let contrast = changes.fold(0.0, f64::max);
+        if contrast > ROW_CONTRAST {
+            breaks.push(Break { depth, contrast, is_step: true, is_strict: false });
+        }
+    }
+    breaks
+}
+
+fn change(above: f64, below: f64) -> f64 {
+    if above == below { 0.0 } else { (above - below).abs() / (above + below) }
+}
+
+/// The break at `depth`, under the one at `previous`.
+fn trend_break(ground: &Ground, previous: f64, depth: f64, width: f64) -> Break {
+    let strata = [previous, depth].map(|inside| &ground.strata[ground.stratum_at(inside)]);
+    let layers = |of: fn(&crate::ground::Stratum) -> &crate::Profile| {
+        [of(strata[0]).layer_at(previous), of(strata[1]).layer_at(depth)]
+    };
+    let (cohesion, friction) = (layers(|at| &at.cohesion.trend), layers(|at| &at.friction.trend));
+    let (mut step, mut bend) = (0.0f64, 0.0f64);
+    for [above, below] in [cohesion, friction] {
+        let values = [above, below].map(|layer| layer.at(depth).max(0.0));
+        let kink = 0.05 * width * (below.gradient - above.gradient).abs();
+        step = step.max(change(values[0], values[1]));
+        bend = bend.max(change(values[0] + values[1] + kink, values[0] + values[1]));
+    }
+    let has_friction = friction.map(|layer| layer.value > 0.0 || layer.gradient > 0.0);
+    let is_drained = has_friction.contains(&true);
+    let weights_differ = strata[0].unit_weight != strata[1].unit_weight;
+    // The confinement of sand bends with the weight.
+    if is_drained && (weights_differ || ground.water_table == Some(depth)) {
+        bend = bend.max(0.5 * SLIP_CONTRAST);
+    }
+    let vanishes = friction.iter().any(|layer| layer.at(depth) <= 1e-12);
+    let loads_the_face = weights_differ && ground.slope.is_some_and(|slope| depth < slope.height);
+    Break {
+        depth,
+        contrast: step.max(bend),
+        is_step: step >= bend,
+        is_strict: (is_drained && vanishes) || strata[0].locus != strata[1].locus || loads_the_face,
+    }
+}
