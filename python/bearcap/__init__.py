@@ -23,9 +23,9 @@ from bearcap.model.profiles import Bilinear, Linear, Profile
 from bearcap.model.soil import Soil
 from bearcap.reliability.probability import Reliability, reliability
 from bearcap.reliability.width import RequiredWidth, required_width
-from bearcap.site.cone import Cone
-from bearcap.site.fit import SiteFit
-from bearcap.site.reading import read_site
+from bearcap.site.cone.interpretation import Cone
+from bearcap.site.fit.result import SiteFit
+from bearcap.site.reading.read_site import read_site
 from bearcap.site.site import Site
 from bearcap.studies.case import Case
 from bearcap.studies.export import export_table

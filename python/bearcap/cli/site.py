@@ -14,9 +14,10 @@ from bearcap.description import describe
 from bearcap.errors import InputError, ModelWarning, warn
 from bearcap.files.arrays import read_profile
 from bearcap.model.footing import Footing
-from bearcap.site.cone import Cone
-from bearcap.site.fitting import MODELS
-from bearcap.site.reading import read_site
+from bearcap.site.cone.interpretation import Cone
+from bearcap.site.fit.model_choice import MODELS
+from bearcap.site.fit.result import summary_rows
+from bearcap.site.reading.read_site import read_site
 from bearcap.studies.export import export_table
 
 NO_LOAD = """
@@ -97,7 +98,7 @@ def write_case(options: argparse.Namespace) -> None:
         "title": f"Strip footing at {options.files[0].stem}",
         "notes": [
             f"The soil was fitted by: {options.line}",
-            *(f"Fit, {label}: {value}" for label, value in fit._describe().rows),
+            *(f"Fit, {label}: {value}" for label, value in summary_rows(fit)),
         ],
         "warnings": doubts,
         "footing": describe(footing, "footing"),

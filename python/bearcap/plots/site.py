@@ -1,5 +1,7 @@
 """Soundings against depth, and a fitted field beside its data."""
 
+from collections.abc import Callable, Mapping
+
 import altair as alt
 import numpy as np
 import polars as pl
@@ -7,7 +9,6 @@ from scipy.special import ndtri
 
 from bearcap._checks import Array
 from bearcap.plots.theme import BLACK, BLUE, GREY, RED, chart_of
-from bearcap.site.fit import SiteFit
 
 AXES = {
     "qc": "Cone resistance qc (kPa)",
@@ -48,12 +49,21 @@ def soundings_chart(table: pl.DataFrame) -> alt.HConcatChart:
     return chart
 
 
-def fit_chart(fit: SiteFit) -> alt.HConcatChart:
-    field, error = (np.log1p(fit.estimates[name].value ** 2) for name in ("cov", "noise"))
-    depths = np.array([fit.top, fit.bottom])
-    median, band = fit.mean(depths) * np.exp(-field / 2), 1.645 * np.sqrt(field + error)
+def fit_chart(
+    readings: pl.DataFrame,
+    *,
+    depths: Array,
+    means: Array,
+    cov: float,
+    noise: float,
+    theta_z: float,
+    correlations: Mapping[str, Callable[[Array], Array]],
+) -> alt.HConcatChart:
+    """The trend runs through `depths` and `means`. `correlations` are "Vertical", "Horizontal"."""
+    field, error = np.log1p(cov**2), np.log1p(noise**2)
+    median, band = means * np.exp(-field / 2), 1.645 * np.sqrt(field + error)
     curves = {
-        "mean": fit.mean(depths),
+        "mean": means,
         "low": median * np.exp(-band),
         "high": median * np.exp(band),
     }
@@ -74,11 +84,11 @@ def fit_chart(fit: SiteFit) -> alt.HConcatChart:
         .mark_line()
         .encode(alt.X("su:Q", title=AXES["su"]), DEPTH, colours, detail="curve:N")
     )
-    profile = alt.LayerChart(layer=[_points(fit.readings, "su"), trend], title="Trend", width=240)
+    profile = alt.LayerChart(layer=[_points(readings, "su"), trend], title="Trend", width=240)
 
-    readings = _thinned(fit.readings, MOST_PAIRED)
+    readings = _thinned(readings, MOST_PAIRED)
     depth = readings["depth"].to_numpy()
-    residuals = np.log(readings["su"].to_numpy() / fit.mean(depth))
+    residuals = np.log(readings["su"].to_numpy() / np.interp(depth, depths, means))
     first, second = np.triu_indices(len(readings), 1)
     places, number = (
         readings.select("x", "y").to_numpy(),
@@ -88,13 +98,13 @@ def fit_chart(fit: SiteFit) -> alt.HConcatChart:
     # Normal scores of the ranks, so that a few wild readings do not decide the picture.
     scores = ndtri((residuals.argsort().argsort() + 0.5) / len(residuals))
     alike = 1 - (scores[first] - scores[second]) ** 2 / 2
-    same, theta_z = number[first] == number[second], fit.correlation.theta_z
+    same = number[first] == number[second]
     pairs = {
         "Vertical": (down, same & (down <= max(3 * theta_z, np.ptp(depth) / 4))),
         "Horizontal": (across, ~same & (down <= theta_z / 10) & ~np.isnan(across)),
     }
     panels = [
-        _correlation(fit, name, lags[chosen], alike[chosen], field / (field + error))
+        _correlation(correlations[name], name, lags[chosen], alike[chosen], field / (field + error))
         for name, (lags, chosen) in pairs.items()
         if chosen.sum() > BINS
     ]
@@ -104,7 +114,7 @@ def fit_chart(fit: SiteFit) -> alt.HConcatChart:
 
 
 def _correlation(
-    fit: SiteFit, direction: str, lags: Array, alike: Array, share: float
+    model: Callable[[Array], Array], direction: str, lags: Array, alike: Array, share: float
 ) -> alt.LayerChart:
     """`share` is the field's part of the readings' variance."""
     bins = (lags / (1.001 * lags.max() or 1) * min(BINS, len(lags) // 12)).astype(int)
@@ -113,11 +123,10 @@ def _correlation(
         pairs.group_by("bin").agg(pl.all().mean(), pl.len()).filter(pl.col("len") >= 5).sort("bin")
     )
     along = np.linspace(0, lags.max(), 100)
-    values = fit.correlation(0, along) if direction == "Vertical" else fit.correlation(along)
     axes = alt.X("lag:Q", title=f"{direction} distance (m)"), alt.Y("value:Q", title="Correlation")
     return alt.LayerChart(
         layer=[
-            chart_of(pl.DataFrame({"lag": along, "value": share * values}))
+            chart_of(pl.DataFrame({"lag": along, "value": share * model(along)}))
             .mark_line(color=RED)
             .encode(*axes),
             chart_of(sample).mark_point(color=BLACK).encode(*axes),

@@ -11,9 +11,9 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap._display import Printable, Summary
 from bearcap.errors import InputError, warn
-from bearcap.site.cone import Cone
-from bearcap.site.fit import SiteFit
-from bearcap.site.fitting import fit_strengths
+from bearcap.site.cone.interpretation import Cone, interpret
+from bearcap.site.fit.model_choice import fit_strengths
+from bearcap.site.fit.result import SiteFit
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
@@ -48,7 +48,7 @@ class Site(Printable):
         table = self.table.with_columns(from_cone=from_cone)
         if cone is None:
             return table.with_columns(ic=pl.lit(None, pl.Float64), clay=pl.lit(None, pl.Boolean))
-        derived = check.instance("cone", cone, Cone)._interpret(self.table, self._area_ratios)
+        derived = interpret(check.instance("cone", cone, Cone), self.table, self._area_ratios)
         return table.with_columns(
             pl.col("su").fill_null(derived["su"]),
             derived["ic"],

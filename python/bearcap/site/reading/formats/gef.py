@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bearcap.files.numbers import Cell, decimal_marks
 from bearcap.files.text import fault
-from bearcap.site.formats.block import Block, Column
+from bearcap.site.reading.block import Block, Column
 
 # By GEF's quantity numbers. The depth corrected for inclination comes later, and so wins.
 QUANTITIES = {1: "depth", 2: "qc", 3: "fs", 6: "u2", 13: "qt", 11: "depth"}

@@ -11,9 +11,9 @@ from bearcap import _checks as check
 from bearcap.errors import InputError
 from bearcap.files.sheets import ZIP_SIGNATURE, delimited_sheet, workbook_sheets
 from bearcap.files.text import decode, fault, read_bytes
-from bearcap.site.cleaning import CHANGES, Cleaner
-from bearcap.site.formats import ags, bro, gef, sgf, tables
-from bearcap.site.formats.block import QUANTITIES, Block, Hints
+from bearcap.site.reading.block import QUANTITIES, Block, Hints
+from bearcap.site.reading.cleaning import CHANGES, Cleaner
+from bearcap.site.reading.formats import ags, bro, gef, sgf, tables
 from bearcap.site.site import Site
 
 # Each format by how its text begins, since endings vary.

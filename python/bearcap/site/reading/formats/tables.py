@@ -9,7 +9,7 @@ from bearcap.files.headings import KILOPASCALS, METRES, plain_name, plain_unit, 
 from bearcap.files.numbers import Cell, decimal_marks, is_number
 from bearcap.files.sheets import Row, Sheet
 from bearcap.files.text import fault
-from bearcap.site.formats.block import Block, Column, Hints
+from bearcap.site.reading.block import Block, Column, Hints
 
 # Each quantity's names. A later group counts only where no heading is in an earlier one.
 NAMES = {

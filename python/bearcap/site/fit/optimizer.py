@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bearcap.model.correlations import Correlation
-from bearcap.site.likelihood import MOST_EXACT, Likelihood, Trend
+from bearcap.site.fit.likelihood import MOST_EXACT, Likelihood, Trend
 
 # The 97.5% point of the normal distribution, and so the root of a 95% rise in deviance.
 CRITICAL = 1.959964

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bearcap.files.text import fault
-from bearcap.site.formats.block import Block, Column
+from bearcap.site.reading.block import Block, Column
 
 # The format fixes the units. A quantity's codes are in order of preference.
 Codes = dict[str, tuple[tuple[str, ...], str]]

@@ -8,7 +8,7 @@ import polars as pl
 from bearcap.files.headings import KILOPASCALS, METRES, plain_unit
 from bearcap.files.numbers import Cell, decimal_marks, is_number, parse
 from bearcap.files.text import fault
-from bearcap.site.formats.block import LENGTHS, MEASUREMENTS, Block, Column, Hints
+from bearcap.site.reading.block import LENGTHS, MEASUREMENTS, Block, Column, Hints
 
 # Loggers' marks for "no value". -999 is beyond any suction, and 9999 may be a true reading.
 VOIDS = {

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from bearcap.files.numbers import Cell, decimal_marks
 from bearcap.files.text import fault
-from bearcap.site.formats.block import Block, Column
+from bearcap.site.reading.block import Block, Column
 
 # For each group, the headings of each quantity, the preferred first.
 SPECIMEN = ("SPEC_DPTH", "SAMP_TOP")

@@ -8,7 +8,7 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap._checks import Array
 from bearcap.errors import InputError
-from bearcap.model.profiles import DepthProfile, as_profile, check_value
+from bearcap.model.profiles import Bilinear, DepthProfile, Profile, as_profile, check_value
 
 WATER_UNIT_WEIGHT = 9.81
 # Robertson & Wride (1998): soil behaves as clay where the index Ic is above this.
@@ -46,28 +46,6 @@ class Cone:
             ratio = check.number("area_ratio", self.area_ratio, above=0, at_most=1)
             check.settle(self, area_ratio=ratio)
 
-    def _interpret(self, table: pl.DataFrame, ratios: pl.Series) -> pl.DataFrame:
-        """`su`, `ic`, and `clay`, which is null where there is no sleeve friction to judge by."""
-        depth, qc, fs, u2 = (table[name].to_numpy() for name in ("depth", "qc", "fs", "u2"))
-        ratio = (
-            ratios.to_numpy() if self.area_ratio is None else np.full(len(table), self.area_ratio)
-        )
-        unknown = ~np.isnan(qc + u2) & ~((ratio > 0) & (ratio <= 1))
-        if unknown.any():
-            raise InputError(
-                f"the file of {table['sounding'][int(unknown.argmax())]!r} gives no area ratio for "
-                "its cone. State it, as in Cone(area_ratio=0.8) or --area-ratio 0.8"
-            )
-        total = _overburden(as_profile(self.unit_weight), depth)
-        effective = total - WATER_UNIT_WEIGHT * np.maximum(depth - self.water_depth, 0)
-        net = qc + np.nan_to_num((1 - ratio) * u2) - total
-        with np.errstate(all="ignore"):
-            resistance = np.log10(net / np.maximum(effective, 1e-3))
-            friction = np.log10(100 * np.where(fs > 0, fs, np.nan) / net)
-        index = np.hypot(3.47 - resistance, 1.22 + friction)
-        columns = {"su": np.where(net > 0, net / self.nkt, np.nan), "ic": index}
-        return pl.DataFrame(columns, nan_to_null=True).with_columns(clay=pl.col("ic") > CLAY_INDEX)
-
     def __str__(self) -> str:
         weight = (
             "a profile"
@@ -81,10 +59,37 @@ class Cone:
         )
 
 
+def interpret(cone: Cone, table: pl.DataFrame, ratios: pl.Series) -> pl.DataFrame:
+    """`su`, `ic`, and `clay`, which is null where there is no sleeve friction to judge by."""
+    depth, qc, fs, u2 = (table[name].to_numpy() for name in ("depth", "qc", "fs", "u2"))
+    ratio = ratios.to_numpy() if cone.area_ratio is None else np.full(len(table), cone.area_ratio)
+    unknown = ~np.isnan(qc + u2) & ~((ratio > 0) & (ratio <= 1))
+    if unknown.any():
+        raise InputError(
+            f"the file of {table['sounding'][int(unknown.argmax())]!r} gives no area ratio for "
+            "its cone. State it, as in Cone(area_ratio=0.8) or --area-ratio 0.8"
+        )
+    total = _overburden(as_profile(cone.unit_weight), depth)
+    effective = total - WATER_UNIT_WEIGHT * np.maximum(depth - cone.water_depth, 0)
+    net = qc + np.nan_to_num((1 - ratio) * u2) - total
+    with np.errstate(all="ignore"):
+        resistance = np.log10(net / np.maximum(effective, 1e-3))
+        friction = np.log10(100 * np.where(fs > 0, fs, np.nan) / net)
+    index = np.hypot(3.47 - resistance, 1.22 + friction)
+    columns = {"su": np.where(net > 0, net / cone.nkt, np.nan), "ic": index}
+    return pl.DataFrame(columns, nan_to_null=True).with_columns(clay=pl.col("ic") > CLAY_INDEX)
+
+
 def _overburden(unit_weight: DepthProfile, depth: Array) -> Array:
     """The midpoint rule, which is exact between a profile's corners."""
-    cuts = np.union1d(depth, [top for top, _, _ in unit_weight._layers()])
+    cuts = np.union1d(depth, [0, *_corners(unit_weight)])
     cuts = np.append(cuts, cuts[-1] + 1)
     totals = np.cumsum(unit_weight((cuts[1:] + cuts[:-1]) / 2) * np.diff(cuts))
     stress: Array = np.append(0, totals)[np.searchsorted(cuts, depth)]
     return stress
+
+
+def _corners(profile: DepthProfile) -> list[float]:
+    if isinstance(profile, Profile):
+        return list(profile.depths)
+    return [profile.transition] if isinstance(profile, Bilinear) else []

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, ParseError
 
 from bearcap.files.sheets import missing_extra
 from bearcap.files.text import fault
-from bearcap.site.formats.block import Block, Column
+from bearcap.site.reading.block import Block, Column
 
 # Every record has these 25 values, whichever were measured.
 RECORD_LENGTH = 25

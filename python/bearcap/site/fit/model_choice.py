@@ -9,11 +9,11 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap.errors import InputError
 from bearcap.model.correlations import Correlation, Markov, Matern, Spherical, SquaredExponential
-from bearcap.site.cone import Cone
-from bearcap.site.estimation import CRITICAL, Estimator, Optimum
-from bearcap.site.fit import LABELS, Estimate, SiteFit, question
-from bearcap.site.layout import Layout
-from bearcap.site.likelihood import Likelihood
+from bearcap.site.cone.interpretation import Cone
+from bearcap.site.fit.layout import Layout
+from bearcap.site.fit.likelihood import Likelihood
+from bearcap.site.fit.optimizer import CRITICAL, Estimator, Optimum
+from bearcap.site.fit.result import LABELS, Estimate, SiteFit, question
 
 MODELS: dict[str, Callable[[float, float], Correlation]] = {
     "markov": Markov,

@@ -17,8 +17,8 @@ from bearcap.model.correlations import Correlation
 from bearcap.model.fields import Lognormal
 from bearcap.model.profiles import Profile
 from bearcap.model.soil import Soil
-from bearcap.site.cone import Cone
-from bearcap.site.layout import nearest_readings
+from bearcap.site.cone.interpretation import Cone
+from bearcap.site.fit.layout import nearest_readings
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
@@ -150,27 +150,43 @@ class SiteFit(Printable):
         """The strengths and their trend, and their correlation down and across."""
         from bearcap.plots.site import fit_chart
 
-        return fit_chart(self)
+        depths = np.array([self.top, self.bottom])
+        return fit_chart(
+            self.readings,
+            depths=depths,
+            means=self.mean(depths),
+            cov=self.estimates["cov"].value,
+            noise=self.estimates["noise"].value,
+            theta_z=self.correlation.theta_z,
+            correlations={
+                "Vertical": lambda lags: self.correlation(0, lags),
+                "Horizontal": self.correlation,
+            },
+        )
 
     def _describe(self) -> Summary:
-        soundings = self.readings["sounding"].n_unique()
-        models = ", ".join(f"{name} {rise:.1f}" for name, rise in self.deviances.items())
-        rows = (
-            ("readings", f"{len(self.readings):,} in {soundings} soundings"),
-            ("depths", f"{self.top:g} to {self.bottom:g} m"),
-            *((("cone", str(self.cone)),) if self.cone else ()),
-            *((label, self.estimates[name]._text(unit)) for name, (label, unit) in LABELS.items()),
-            (
-                "COV of the mean",
-                f"{self.mean_cov:.3g}, from the trend{' and Nkt' if self.cone else ''}",
-            ),
-            ("correlation", f"{type(self.correlation).__name__} (deviances: {models})"),
-        )
         notes = (
             "Intervals are 95%, and hold if the chosen model is right.",
             *(f"Warning: {each}" for each in self.warnings),
         )
-        return Summary("Lognormal field fitted to undrained strength", rows, notes)
+        return Summary("Lognormal field fitted to undrained strength", summary_rows(self), notes)
+
+
+def summary_rows(fit: SiteFit) -> tuple[tuple[str, str], ...]:
+    """What was fitted, as labels and values."""
+    soundings = fit.readings["sounding"].n_unique()
+    models = ", ".join(f"{name} {rise:.1f}" for name, rise in fit.deviances.items())
+    return (
+        ("readings", f"{len(fit.readings):,} in {soundings} soundings"),
+        ("depths", f"{fit.top:g} to {fit.bottom:g} m"),
+        *((("cone", str(fit.cone)),) if fit.cone else ()),
+        *((label, fit.estimates[name]._text(unit)) for name, (label, unit) in LABELS.items()),
+        (
+            "COV of the mean",
+            f"{fit.mean_cov:.3g}, from the trend{' and Nkt' if fit.cone else ''}",
+        ),
+        ("correlation", f"{type(fit.correlation).__name__} (deviances: {models})"),
+    )
 
 
 def question(estimates: Mapping[str, Estimate]) -> str:

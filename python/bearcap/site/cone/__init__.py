@@ -1,0 +1,1 @@
+"""What cone readings say of the soil."""

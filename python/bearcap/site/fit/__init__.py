@@ -1,0 +1,1 @@
+"""A random field fitted to undrained strengths."""
