@@ -165,6 +165,7 @@ def test_size_limits(saved, monkeypatch):
         bc.read_site(saved(CSV))
 
 
+@pytest.mark.filterwarnings("ignore::bearcap.ModelWarning")
 @pytest.mark.parametrize("kind", TEXTS)
 def test_damage_anywhere_gives_a_table_or_an_input_error(kind, saved):
     content, generator, refused = TEXTS[kind], random.Random(2), 0

@@ -3,7 +3,8 @@
 from bearcap import formulas
 from bearcap._core import __version__
 from bearcap.errors import InputError, ModelWarning, SolverError
-from bearcap.files.arrays import read_grid, read_profile
+from bearcap.files.grid import read_grid
+from bearcap.files.profile import read_profile
 from bearcap.methods.broken_line import BrokenLine
 from bearcap.methods.capacity import capacity
 from bearcap.methods.extended_prandtl import ExtendedPrandtl

@@ -10,7 +10,8 @@ from typing import Any
 from bearcap import _checks as check
 from bearcap.description import check_keys, rebuild
 from bearcap.errors import InputError
-from bearcap.files.arrays import read_grid, read_profile
+from bearcap.files.grid import read_grid
+from bearcap.files.profile import read_profile
 from bearcap.files.text import read_text
 from bearcap.methods.base import Method
 from bearcap.model.footing import Footing

@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 import argparse
+import re
 import warnings
 from pathlib import Path
+from typing import Any, cast
 
 import tomli_w
 
+from bearcap import _checks as check
 from bearcap._atomic import replacing
 from bearcap.case_file import FORMAT
 from bearcap.description import describe
 from bearcap.errors import InputError, ModelWarning, warn
-from bearcap.files.arrays import read_profile
+from bearcap.files.profile import read_profile
 from bearcap.model.footing import Footing
 from bearcap.site.cone.interpretation import Cone
 from bearcap.site.fit.model_choice import MODELS
 from bearcap.site.fit.result import summary_rows
+from bearcap.site.reading.hints import Options, files_named
 from bearcap.site.reading.read_site import read_site
+from bearcap.site.site import Site
 from bearcap.studies.export import export_table
 
 NO_LOAD = """
@@ -29,19 +34,26 @@ NO_LOAD = """
 
 def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
     parser = subparsers.add_parser("site", help="fit a soil to soundings, and write a case file")
-    parser.add_argument("files", nargs="+", type=Path, help="GEF, BRO-XML, AGS, SGF, CSV or xlsx")
+    parser.add_argument(
+        "files", nargs="+", type=Path, help="GEF, BRO-XML, DOV-XML, AGS, SGF, CSV, xlsx or xls"
+    )
     parser.add_argument("-o", "--output", type=Path, default=Path("case.toml"), metavar="CASE")
-    reading = parser.add_argument_group("reading, where a file is ambiguous")
+    reading = parser.add_argument_group(
+        "reading, where a file is ambiguous",
+        "Start a value with a file's name and a colon to give it for that file alone, as in "
+        "--unit a.csv:qc=MPa",
+    )
     reading.add_argument("--column", action="append", default=[], metavar="QUANTITY=HEADING")
     reading.add_argument("--unit", action="append", default=[], metavar="QUANTITY=UNIT")
-    reading.add_argument("--sheet")
-    reading.add_argument("--decimal", metavar="MARK")
-    reading.add_argument("--encoding")
+    reading.add_argument("--sheet", action="append", default=[])
+    reading.add_argument("--decimal", action="append", default=[], metavar="MARK")
+    reading.add_argument("--encoding", action="append", default=[])
+    reading.add_argument("--read-only", action="store_true", help="show what is read, and stop")
     groups = {
         "cone tests": {
             "--nkt": "the cone factor",
             "--nkt-cov": "its coefficient of variation",
-            "--area-ratio": "if the files give none",
+            "--area-ratio": "the cone's net area ratio; it overrules the one in every file",
             "--water-depth": "in m; 0 by default",
         },
         "the fit": {
@@ -63,6 +75,9 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
         for flag, meaning in numbers.items():
             group.add_argument(flag, type=float, metavar="N", help=meaning)
     cone.add_argument("--unit-weight", metavar="N|CSV", help="in kN/m³, or a file of its profile")
+    cone.add_argument(
+        "--assume-clay", action="store_true", help="where there is no sleeve friction"
+    )
     fit.add_argument("--trend", choices=["linear", "constant"], default="linear")
     fit.add_argument("--correlation", choices=["auto", *MODELS], default="auto")
     case.add_argument(
@@ -73,16 +88,13 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
 
 def write_case(options: argparse.Namespace) -> None:
     target: Path = options.output
-    if target.exists():
+    if target.exists() and not options.read_only:
         raise InputError(f"{target} exists already. Name a new file with --output")
     footing, cone = Footing(options.width, sway=True, tilt=True), _cone(options)
-    site = read_site(
-        options.files,
-        columns=_pairs("--column", options.column),
-        units=_pairs("--unit", options.unit),
-        **{name: getattr(options, name) for name in ("sheet", "decimal", "encoding")},
-    )
+    site = _read(options)
     print(site)
+    if options.read_only:
+        return
     settings = ("top", "bottom", "trend", "correlation", "theta_x", "theta_z", "noise")
     with warnings.catch_warnings(record=True, action="always", category=ModelWarning) as caught:
         fit = site.fit(cone=cone, **{name: getattr(options, name) for name in settings})
@@ -100,7 +112,7 @@ def write_case(options: argparse.Namespace) -> None:
             f"The soil was fitted by: {options.line}",
             *(f"Fit, {label}: {value}" for label, value in summary_rows(fit)),
         ],
-        "warnings": doubts,
+        "warnings": [*site.warnings, *doubts],
         "footing": describe(footing, "footing"),
         "soil": describe(soil, "soil"),
         "study": {"n": 10_000, "seed": 1},
@@ -120,11 +132,33 @@ def write_case(options: argparse.Namespace) -> None:
     print(f"Wrote {target}, {picture} and {changes}. Next: bearcap run {target}")
 
 
-def _pairs(flag: str, given: list[str]) -> dict[str, str]:
-    for pair in given:
-        if "=" not in pair:
-            raise InputError(f"{flag} takes a pair such as qc=..., got {pair!r}")
-    return dict(pair.split("=", 1) for pair in given)
+def _read(options: argparse.Namespace) -> Site:
+    files = [check.path("each file", file) for file in options.files]
+    by_file: dict[Path | None, dict[str, Any]] = {None: {}}
+    for flag in ("column", "unit", "sheet", "decimal", "encoding"):
+        for given in getattr(options, flag):
+            file, value = _for_file(given, files)
+            own = by_file.setdefault(file, {})
+            if flag not in ("column", "unit"):
+                own[flag] = value
+                continue
+            quantity, equals, text = value.partition("=")
+            if not equals:
+                raise InputError(f"--{flag} takes a pair such as qc=..., got {given!r}")
+            own.setdefault(f"{flag}s", {})[quantity] = text
+    shared = by_file.pop(None)
+    return read_site(files, **shared, per_file=cast("dict[Path, Options]", by_file))
+
+
+def _for_file(given: str, files: list[Path]) -> tuple[Path | None, str]:
+    """The file that a value such as "a.csv:qc=MPa" starts with, if any, and the rest."""
+    for colon in re.finditer(":", given):
+        named = files_named(given[: colon.start()], files)
+        if len(named) > 1:
+            raise InputError(f"{given[: colon.start()]!r} names several files. Add its folder")
+        if named:
+            return named[0], given[colon.end() :]
+    return None, given
 
 
 def _cone(options: argparse.Namespace) -> Cone | None:
@@ -141,4 +175,5 @@ def _cone(options: argparse.Namespace) -> Cone | None:
         unit_weight=weight,
         area_ratio=options.area_ratio,
         water_depth=options.water_depth,
+        assume_clay=options.assume_clay,
     )

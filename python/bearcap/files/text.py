@@ -58,6 +58,8 @@ def decode(path: Path, content: bytes, encoding: str | None = None) -> tuple[str
         # Byte by byte, since one stray byte must not spoil a file that is otherwise UTF-8.
         text, guessed = content.decode(errors="surrogateescape").translate(_WINDOWS_1252), True
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    # Old reports break their pages with a form feed.
+    text = text.replace("\f", "")
     if _CONTROL.search(text):
         raise fault(path, None, "it is a binary file, and not text")
     if not text.strip():

@@ -39,11 +39,11 @@ def soundings_chart(table: pl.DataFrame) -> alt.HConcatChart:
     by_name = alt.Color("sounding:N", title="Sounding").scale(scheme="category20")
     panels = [
         # A strength from a reading that is not clay means nothing.
-        _points(table.filter(pl.col("clay").fill_null(True)) if name == "su" else table, name)
+        _points(table.filter(pl.col("taken_as_clay")) if name == "su" else table, name)
         .encode(color=by_name)
         .properties(width=170)
         for name in AXES
-        if table.filter(pl.col("clay").fill_null(True) | (name != "su"))[name].count()
+        if table.filter(pl.col("taken_as_clay") | (name != "su"))[name].count()
     ]
     chart: alt.HConcatChart = alt.HConcatChart(hconcat=panels).resolve_scale(y="shared")
     return chart

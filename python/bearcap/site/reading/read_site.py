@@ -1,106 +1,126 @@
 """`read_site`: any mix of site files into one table."""
 
-import re
 from collections.abc import Iterable, Mapping
 from os import PathLike
-from pathlib import Path
+from typing import Any
 
 import polars as pl
 
 from bearcap import _checks as check
-from bearcap.errors import InputError
-from bearcap.files.sheets import ZIP_SIGNATURE, delimited_sheet, workbook_sheets
-from bearcap.files.text import decode, fault, read_bytes
-from bearcap.site.reading.block import QUANTITIES, Block, Hints
-from bearcap.site.reading.cleaning import CHANGES, Cleaner
-from bearcap.site.reading.formats import ags, bro, gef, sgf, tables
+from bearcap.errors import InputError, warn
+from bearcap.site.reading import assembly, positions
+from bearcap.site.reading.block import QUANTITIES
+from bearcap.site.reading.cleaning import cleaned
+from bearcap.site.reading.conversion import convert
+from bearcap.site.reading.detection import TABLES, read_blocks
+from bearcap.site.reading.hints import Options, hints_for
+from bearcap.site.reading.log import CHANGES, Log, labels
+from bearcap.site.reading.parsing import Parsed, parse_block
+from bearcap.site.reading.push import Push
+from bearcap.site.reading.soundings import name_across_files, name_soundings
+from bearcap.site.reading.splitting import pushes_of
 from bearcap.site.site import Site
 
-# Each format by how its text begins, since endings vary.
-SIGNATURES = (
-    (re.compile(r"\s*<"), bro.read),
-    (re.compile(r"\s*#\s*GEFID", re.IGNORECASE), gef.read),
-    (re.compile(r'\s*("?GROUP"?\s*[,;\t]\s*"?\w{4}"?[,;\t"\s]*\n|"\*\*)', re.IGNORECASE), ags.read),
-    (re.compile(r"\s*\$\s*\n"), sgf.read),
-)
+# Ground levels that differ by more than this, in m, put one depth in different soil.
+LEVEL_GROUND = 0.5
+MOST_WARNINGS = 10
+MOST_REASONS = 3
 
 
 def read_site(
     paths: str | PathLike[str] | Iterable[str | PathLike[str]],
     *,
-    columns: Mapping[str, str] | None = None,
+    columns: Mapping[str, str | None] | None = None,
     units: Mapping[str, str] | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    per_file: Mapping[Any, Options] | None = None,
 ) -> Site:
-    """Read cone tests and measured undrained strengths from GEF, BRO-XML, AGS, SGF, CSV or xlsx.
+    """Read cone tests and measured undrained strengths.
 
-    The options are needed only where an error asks for them.
+    The files may be GEF, BRO-XML, DOV-XML, AGS, SGF, text tables, xlsx or xls. Print the result to
+    see how each was understood. The options are needed only where an error asks for them.
 
     Args:
         paths: One file or several.
-        columns: For CSV and xlsx, the heading of a quantity, as in `{"qc": "Tip"}`.
-        units: The unit of a quantity, as in `{"qc": "MPa"}`. It overrules the file.
+        columns: For tables, the heading of a quantity, as in `{"qc": "Tip"}`, or its place, as in
+            `"#3"`. `None` leaves a quantity out.
+        units: The unit of a quantity, as in `{"qc": "MPa"}`. Among several files, it serves those
+            that give no usable unit. A lone file's unit is overruled.
         sheet: The one sheet of a workbook to read.
         decimal: "." or ",".
         encoding: The code page of text that is not Unicode; by default "cp1252".
+        per_file: Those options for one file, as in `{"a.csv": {"units": {"qc": "MPa"}}}`.
     """
     several = isinstance(paths, Iterable) and not isinstance(paths, str | bytes)
     files = [check.path("each of paths", path) for path in (paths if several else [paths])]  # type: ignore[union-attr]
     if not files or len(set(files)) < len(files):
         raise check.refusal("paths", list(map(str, files)), "one or more files, each named once")
-    hints = Hints(
-        _by_quantity("columns", columns),
-        _by_quantity("units", units),
-        sheet,
-        decimal and check.choice("decimal", decimal, ".,"),
-        encoding,
-    )
-    parts, changes = [], []
-    taken: set[str] = set()
-    for path in files:
-        cleaner = Cleaner(path, hints)
-        table = pl.concat(cleaner.readings(block) for block in _blocks(path, cleaner))
-        if table.is_empty():
-            raise fault(path, None, "it has no readings")
-        renamed = {name: f"{name} ({path.name})" for name in taken & set(table["sounding"])}
-        for name, new in renamed.items():
-            cleaner.record(None, "changed", f"another file has a {name!r}, so this one is {new!r}")
-        parts.append(table.with_columns(pl.col("sounding").replace(renamed)))
-        taken |= set(parts[-1]["sounding"])
-        changes += cleaner.changes
-    readings = pl.concat(parts).sort("sounding", "depth", maintain_order=True)
-    return Site(
+    shared = Options(columns=columns, units=units, sheet=sheet, decimal=decimal, encoding=encoding)
+    names = labels(files)
+    logs = [Log(path, name) for path, name in zip(files, names, strict=True)]
+    formats, by_file = [], []
+    for hints, log in zip(hints_for(files, names, shared, per_file), logs, strict=True):
+        kind, blocks = read_blocks(hints, log)
+        formats.append(kind)
+        by_file.append([parse_block(block, hints, log) for block in blocks])
+    parsed = [(kind, each) for kind, own in zip(formats, by_file, strict=True) for each in own]
+    _refuse_unused_headings([each for kind, each in parsed if kind in TABLES])
+    convert([each for _, each in parsed])
+
+    pushes_by_file = [_pushes(blocks, log) for blocks, log in zip(by_file, logs, strict=True)]
+    name_across_files(pushes_by_file)
+    pushes = [push for own in pushes_by_file for push in own]
+    positions.settle_site(pushes)
+    readings = assembly.readings_table(pushes)
+    soundings = assembly.soundings_table(readings)
+    _note_uneven_ground(soundings, logs[0])
+    changes = pl.DataFrame([row for log in logs for row in log.changes], CHANGES, orient="row")
+    used = {id(push.source) for push in pushes}
+    site = Site(
         table=readings.select(QUANTITIES),
-        changes=pl.DataFrame(changes, schema=CHANGES, orient="row"),
+        details=readings.select(assembly.DETAILS),
+        soundings=soundings,
+        sources=assembly.sources_table([pair for pair in parsed if id(pair[1]) in used]),
+        changes=changes,
         files=tuple(files),
-        _area_ratios=readings["area_ratio"],
     )
+    for message in site.warnings[:MOST_WARNINGS]:
+        warn(message)
+    if (more := len(site.warnings) - MOST_WARNINGS) > 0:
+        warn(f"the site's `warnings` and `changes` have {more:,} more doubts")
+    return site
 
 
-def _by_quantity(name: str, given: Mapping[str, str] | None) -> dict[str, str]:
-    if not isinstance(given, Mapping | None):
-        raise check.refusal(name, given, "a dict by quantity")
-    for quantity in given or {}:
-        if quantity not in QUANTITIES:
-            raise InputError(
-                f"unknown quantity {quantity!r} in {name}. "
-                f"{check.suggestion(str(quantity), QUANTITIES)}"
-            )
-    return {quantity: str(value) for quantity, value in (given or {}).items()}
+def _refuse_unused_headings(tables: list[Parsed]) -> None:
+    """A heading given for all files need be in only one."""
+    for quantity, heading in tables[0].hints.shared.columns.items() if tables else ():
+        if heading and not any(quantity in each.block.hinted for each in tables):
+            raise InputError(f"no file has a column {heading!r} for {quantity}")
 
 
-def _blocks(path: Path, cleaner: Cleaner) -> list[Block]:
-    content, hints = read_bytes(path), cleaner.hints
-    if content.startswith(ZIP_SIGNATURE):
-        return tables.read(path, workbook_sheets(path, content), hints)
-    text, guessed = decode(path, content, hints.encoding)
-    if guessed:
-        cleaner.record(
-            None, "note", "it is read as Windows-1252. If names look wrong, give encoding="
+def _pushes(blocks: list[Parsed], log: Log) -> list[Push]:
+    pushes = []
+    for parsed in blocks:
+        for note in parsed.block.notes:
+            log.note(note)
+        own = [push for push in map(cleaned, pushes_of(parsed)) if len(push)]
+        positions.settle_block(own)
+        pushes += own
+    if not pushes:
+        reasons = dict.fromkeys(reason for *_, action, reason in log.changes if action != "assumed")
+        told = "; ".join(list(reasons)[-MOST_REASONS - 1 :])
+        raise log.fault(None, f"it has no readings{f' ({told})' if told else ''}")
+    return name_soundings(pushes)
+
+
+def _note_uneven_ground(soundings: pl.DataFrame, log: Log) -> None:
+    levels = soundings["ground_level"].drop_nulls().to_numpy()
+    if soundings["datum"].drop_nulls().n_unique() > 1:
+        log.note("the site's ground levels are from more than one datum")
+    elif levels.size and levels.max() - levels.min() > LEVEL_GROUND:
+        log.note(
+            f"the site's ground levels run from {levels.min():g} to {levels.max():g} m, and each "
+            "sounding's depths are from its own surface"
         )
-    for signature, read in SIGNATURES:
-        if signature.match(text):
-            return read(path, text)
-    return tables.read(path, [delimited_sheet(path, text)], hints)

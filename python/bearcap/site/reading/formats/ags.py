@@ -1,152 +1,147 @@
 """AGS4 and AGS3, the British exchange formats."""
 
-import csv
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from pathlib import Path
 
 from bearcap.files.numbers import Cell, decimal_marks
-from bearcap.files.text import fault
 from bearcap.site.reading.block import Block, Column
+from bearcap.site.reading.formats.ags_holes import PUSHES, add_facts
+from bearcap.site.reading.formats.ags_specimens import HOLE, Specimens
+from bearcap.site.reading.formats.ags_syntax import TRUNCATED, Group, Record, read_groups
+from bearcap.site.reading.log import Log
 
-# For each group, the headings of each quantity, the preferred first.
-SPECIMEN = ("SPEC_DPTH", "SAMP_TOP")
-GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
-    "SCPT": {
-        "depth": ("SCPT_DPTH",),
-        "qc": ("SCPT_RES",),
-        "qt": ("SCPT_QT",),
-        "fs": ("SCPT_FRES",),
-        "u2": ("SCPT_PWP2",),
-    },
-    "STCN": {
-        "depth": ("STCN_DPTH",),
-        "qc": ("STCN_RES",),
-        "fs": ("STCN_FRES",),
-        "u2": ("STCN_PWP2",),
-    },
-    "IVAN": {"depth": ("IVAN_DPTH",), "su": ("IVAN_IVAN",)},
-    "LVAN": {"depth": SPECIMEN, "su": ("LVAN_VNPK",)},
-    "TRIT": {"depth": SPECIMEN, "su": ("TRIT_CU",)},
-    "TRIX": {"depth": SPECIMEN, "su": ("TRIX_CU",)},
+# The ending of each quantity's heading, in the groups SCPT and STCN.
+CONE_GROUPS = ("SCPT", "STCN")
+CONE = {"depth": "DPTH", "qc": "RES", "qt": "QT", "fs": "FRES", "u2": "PWP2"}
+# Each group's strengths and their test. A row gives the first that it has.
+STRENGTHS = {
+    "IVAN": {"IVAN_IVAN": "field vane"},
+    "LVAN": {"LVAN_VNPK": "laboratory vane"},
+    "CLSS": {"CLSS_VNPK": "laboratory vane", "CLSS_HVP": "hand vane"},
+    "TRIT": {"TRIT_CU": "triaxial", "TRIT_DEVF": "triaxial"},
+    "TRIX": {"TRIX_CU": "triaxial", "TRIX_DEVF": "triaxial"},
+    "TRIG": {"TRIG_CU": "triaxial"},
 }
-HOLE = ("LOCA_ID", "HOLE_ID")
-POSITION = {
-    "x": ("LOCA_NATE", "HOLE_NATE", "LOCA_LOCX"),
-    "y": ("LOCA_NATN", "HOLE_NATN", "LOCA_LOCY"),
-}
-OF_INTEREST = {*GROUPS, "LOCA", "HOLE", "SCPG"}
+# Index tests, remoulded and derived strengths, and tests at another stress than the ground's.
+OTHER_STRENGTHS = re.compile(
+    r"\w+_(CU|SU|CSU|USS|UCS|PPEN|IPEN|FCPK|FCRM|HVR|VNRM|IVAR|PEAK|TORV|TVAN)|TRET_DEVF"
+)
+STRENGTH_DEPTHS = ("IVAN_DPTH", "SPEC_DPTH", "SAMP_TOP")
 
 
-@dataclass
-class Group:
-    headings: list[str] = field(default_factory=list)
-    units: list[str] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)
-    rows: list[list[str]] = field(default_factory=list)
-
-    def column(self, headings: tuple[str, ...]) -> Column | None:
-        """In each row, the first of these headings that has a value."""
-        places = [self.headings.index(name) for name in headings if name in self.headings]
-        places = [k for k in places if any(row[k] for row in self.rows)]
-        if not places:
-            return None
-        cells: list[Cell] = [next((row[k] for k in places if row[k]), None) for row in self.rows]
-        return Column(cells, self.units[places[0]] if places[0] < len(self.units) else "")
-
-    def look_up(
-        self, keys: list[tuple[str, ...]], headings: tuple[str, ...], other: "Group"
-    ) -> Column | None:
-        """A column of this group, for each row of the other that has the same keys."""
-        values = self.column(headings)
-        pairs = [(self.column(key), other.column(key)) for key in keys]
-        shared = [(own.cells, theirs.cells) for own, theirs in pairs if own and theirs]
-        if not values or not shared:
-            return None
-        own_keys, their_keys = (zip(*side, strict=True) for side in zip(*shared, strict=True))
-        by_key = dict(zip(own_keys, values.cells, strict=True))
-        return Column([by_key.get(key) for key in their_keys], values.unit)
-
-
-def read(path: Path, text: str) -> list[Block]:
-    groups = _groups(path, text)
-    holes = groups.get("LOCA") or groups.get("HOLE") or Group()
+def read(text: str, log: Log) -> tuple[str, list[Block]]:
+    version, groups = read_groups(text)
+    _report_damage(groups, log)
     blocks = []
-    for name, group in groups.items():
-        if name not in GROUPS:
-            continue
-        found = {
-            key: group.column(headings)
-            for key, headings in (GROUPS[name] | {"sounding": HOLE}).items()
-        }
-        if not any(found.get(key) for key in ("qc", "qt", "su")):
-            continue
-        if not found["depth"]:
-            raise fault(path, group.lines[0], f"the group {name} has no {GROUPS[name]['depth'][0]}")
-        found |= {
-            axis: holes.look_up([HOLE], headings, group) for axis, headings in POSITION.items()
-        }
-        if name == "SCPT":
-            cones = groups.get("SCPG", Group())
-            found["area_ratio"] = cones.look_up([HOLE, ("SCPG_TESN",)], ("SCPG_CAR",), group)
-        columns = {key: column for key, column in found.items() if column}
-        numbers = (cell for key in columns.keys() - {"sounding"} for cell in columns[key].cells)
-        blocks.append(Block(group.lines, columns, decimal_marks(numbers) or {"."}))
-        blocks[-1].notes.append(f"read {len(group.rows)} rows of the group {name}")
-        blocks[-1].use_corrected_resistance()
+    for group in groups:
+        if group.name in CONE_GROUPS:
+            found = [*_cone_block(group, log)]
+        else:
+            found = [*_strength_blocks(group, groups, log)]
+        for block, rows in found:
+            _label(block, rows, group)
+            add_facts(block, rows, group, groups)
+            blocks.append(block)
+    passed = [
+        heading
+        for group in groups
+        for heading in group.headings
+        if OTHER_STRENGTHS.fullmatch(heading)
+        and heading not in STRENGTHS.get(group.name, ())
+        and group.has(heading)
+    ]
+    if passed:
+        log.note(f"passed over the strengths in {', '.join(dict.fromkeys(passed))}")
     if not blocks:
-        raise fault(path, None, f"it has no readings in any of the groups {', '.join(GROUPS)}")
-    return blocks
+        cause = f"it has no readings in any of the groups {', '.join([*CONE_GROUPS, *STRENGTHS])}"
+        reasons = dict.fromkeys(reason for *_, reason in log.changes)
+        raise log.fault(None, "; ".join([cause, *list(reasons)[-3:]]))
+    return f"AGS{version}", blocks
 
 
-def _records(path: Path, text: str) -> Iterator[tuple[int, list[str]]]:
-    found = re.search(r'(?im)^\s*"?GROUP"?\s*([;\t])', text)
-    lines = text.split("\n")
-    if lines[-1].count('"') % 2:
-        raise fault(path, len(lines), "the file is truncated: it ends inside quotes")
-    reader = csv.reader(
-        (f"{line}\n" for line in lines), delimiter=found[1] if found else ",", skipinitialspace=True
-    )
-    try:
-        for record in reader:
-            if "".join(record).strip():
-                yield reader.line_num, [cell.strip() for cell in record]
-    except csv.Error as error:
-        raise fault(path, reader.line_num, f"it cannot be read as AGS ({error})") from None
+def _report_damage(groups: list[Group], log: Log) -> None:
+    has_triaxial = any(group.name in ("TRIT", "TRIX") for group in groups)
+    for group in filter(lambda group: group.damage, groups):
+        line, cause = group.damage[0]
+        has_strengths = STRENGTHS.get(group.name, {}).keys() & set(group.headings)
+        if group.name in CONE_GROUPS or has_strengths or (group.name == "TRIG" and has_triaxial):
+            raise log.fault(line, cause)
+        if cause == TRUNCATED:
+            log.warn(f"at line {line}, in the group {group.name}, {cause}")
+        else:
+            reason = f"it is a damaged row of the group {group.name}, which holds no readings"
+            log.record_each((line for line, _ in group.damage), "dropped", reason)
 
 
-def _groups(path: Path, text: str) -> dict[str, Group]:
-    groups: dict[str, Group] = {}
-    name, group, version_4 = "", Group(), False
-    for line, record in _records(path, text):
-        kind = record[0].upper()
-        if (kind == "GROUP" and record[1:]) or kind.startswith("**"):
-            version_4 = kind == "GROUP"
-            name = record[1].upper() if version_4 else kind.lstrip("*?")
-            if name in groups:
-                raise fault(path, line, f"the group {name} comes twice")
-            group = groups[name] = Group()
-        elif kind == "HEADING" or kind.startswith("*"):
-            # AGS3 wraps long lines of headings and of units, ending each part with a comma.
-            group.headings += [cell.upper().lstrip("*?") for cell in record[version_4:] if cell]
-        elif kind in ("UNIT", "<UNITS>"):
-            group.units = record[1:] if version_4 else ["", *record[1:]]
-        elif not version_4 and group.units and len(record) < len(group.headings) and not group.rows:
-            group.units[-1:] = record
-        elif kind == "<CONT>" and group.rows:
-            group.rows[-1][1:] = map(
-                "".join,
-                zip(group.rows[-1][1:], record[1:] + [""] * len(group.headings), strict=False),
-            )
-        elif kind == "DATA" or not version_4:
-            cells = record[version_4:]
-            whole = len(cells) >= len(group.headings) and not any(cells[len(group.headings) :])
-            if not whole and (name in OF_INTEREST or line == text.count("\n") + 1):
-                counts = f"{len(cells)} values for {len(group.headings)} headings"
-                raise fault(path, line, f"the row is truncated or malformed: it has {counts}")
-            group.lines.append(line)
-            group.rows.append(cells)
-        elif kind != "TYPE" and name in OF_INTEREST:
-            raise fault(path, line, f"a row of the group {name} starts with {record[0][:20]!r}")
-    return groups
+def _column(group: Group, rows: list[Record], heading: str) -> Column:
+    return Column([row.get(heading) or None for row in rows], group.unit(heading), heading)
+
+
+def _cone_block(group: Group, log: Log) -> Iterator[tuple[Block, list[Record]]]:
+    headings = {quantity: f"{group.name}_{ending}" for quantity, ending in CONE.items()}
+    columns = {
+        quantity: _column(group, group.rows, heading)
+        for quantity, heading in headings.items()
+        if group.has(heading)
+    }
+    if not columns.keys() & {"qc", "qt"}:
+        return
+    if "depth" not in columns:
+        raise log.fault(group.lines[0], f"the group {group.name} has no {headings['depth']}")
+    for heading in filter(group.has, PUSHES):
+        columns["push"] = _column(group, group.rows, heading)
+    block = Block(group.lines, columns)
+    others = [name for k in "13" if group.has(name := f"{group.name}_PWP{k}")]
+    if others and "u2" not in columns:
+        block.notes.append(f"{' and '.join(others)} cannot stand for u2, and is not read")
+    if "qt" in columns:
+        block.notes.append(f"the corrected resistance is the file's own {headings['qt']}")
+    yield block, group.rows
+
+
+def _strength_blocks(
+    group: Group, groups: list[Group], log: Log
+) -> Iterator[tuple[Block, list[Record]]]:
+    tests = {name: test for name, test in STRENGTHS.get(group.name, {}).items() if group.has(name)}
+    if not tests:
+        return
+    depths = [name for name in STRENGTH_DEPTHS if group.has(name)]
+    if not depths:
+        raise log.fault(group.lines[0], f"the group {group.name} has no depths")
+    if len({group.unit(name) for name in depths} - {""}) > 1:
+        raise log.fault(group.lines[0], f"{' and '.join(depths)} are in different units")
+    specimens = Specimens(group, groups, log)
+    remaining = list(range(len(group.rows)))
+    for heading, test in tests.items():
+        wanted = [k for k in remaining if group.rows[k].get(heading)]
+        remaining = [k for k in remaining if not group.rows[k].get(heading)]
+        kept = specimens.of_the_ground(heading, wanted)
+        if not (rows := [group.rows[k] for k in kept]):
+            continue
+        cells: list[Cell] = [next(filter(None, map(row.get, depths)), None) for row in rows]
+        unit = next(filter(None, map(group.unit, depths)), "")
+        columns = {
+            "depth": Column(cells, unit, " or ".join(depths)),
+            "su": _column(group, rows, heading),
+            "test": Column([test]),
+        }
+        block = Block([group.lines[k] for k in kept], columns, free_text=True)
+        if heading.endswith("DEVF"):
+            columns["su"].factor = 0.5
+            block.notes.append(f"su is half of the deviator stress {heading}, where none is given")
+        yield block, rows
+    # Most rows of these two groups are there for other results.
+    if group.name not in ("CLSS", "TRIG"):
+        log.record_each((group.lines[k] for k in remaining), "dropped", "it has no reading")
+
+
+def _label(block: Block, rows: list[Record], group: Group) -> None:
+    block.part = f"group {group.name}"
+    block.marks = decimal_marks(
+        cell
+        for quantity, column in block.columns.items()
+        if quantity in (*CONE, "su")
+        for cell in column.cells
+    ) or {"."}
+    for heading in filter(group.has, HOLE):
+        block.columns["sounding"] = _column(group, rows, heading)

@@ -1,78 +1,96 @@
 """Cone tests in the XML of the Dutch Basisregistratie Ondergrond."""
 
-from pathlib import Path
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
-from bearcap.files.sheets import missing_extra
-from bearcap.files.text import fault
 from bearcap.site.reading.block import Block, Column
+from bearcap.site.reading.log import Log
 
 # Every record has these 25 values, whichever were measured.
 RECORD_LENGTH = 25
-PLACES = {"qc": 3, "qt": 4, "fs": 18, "u2": 22}
-LENGTH, DEPTH = 0, 1
+FIELDS = {
+    "length": (0, "penetrationLength", "m"),
+    "depth": (1, "depth", "m"),
+    "qc": (3, "coneResistance", "MPa"),
+    "qt": (4, "correctedConeResistance", "MPa"),
+    "inclination": (15, "inclinationResultant", "deg"),
+    "fs": (18, "localFriction", "MPa"),
+    "u2": (22, "porePressureU2", "MPa"),
+}
+# Towards the compass, or along the cone's own axes.
+INCLINATION_PAIRS = ((11, 12), (13, 14))
+OTHER_PORE_PRESSURES = (21, 23)
 VOID = -999999.0
+FACTS = {
+    "area_ratio": ".//{*}coneSurfaceQuotient",
+    "predrilled": ".//{*}predrilledDepth",
+    "ground_level": "{*}deliveredVerticalPosition/{*}offset",
+    "water_depth": ".//{*}groundwaterLevel",
+}
+# EPSG's codes for latitude and longitude.
+GEOGRAPHIC = ("4258", "4326")
 
 
-def read(path: Path, text: str) -> list[Block]:
-    try:
-        from defusedxml import DefusedXmlException, ElementTree
-    except ImportError:
-        raise missing_extra("XML") from None
-    try:
-        root = ElementTree.fromstring(text.lstrip(), forbid_dtd=True)
-    except DefusedXmlException:
-        raise fault(path, None, "it has a DTD or XML entities, which are never expanded") from None
-    except ParseError as error:
-        raise fault(
-            path, error.position[0], f"the XML is truncated or malformed ({error})"
-        ) from None
+def blocks(root: Element, text: str, log: Log) -> list[Block]:
     # Dispatch and registration documents wrap a test in different elements.
     tests = [each for each in root.iter() if each.find("{*}conePenetrometerSurvey") is not None]
-    if not tests:
-        raise fault(path, None, "this XML holds no BRO cone test (conePenetrometerSurvey)")
-    return [_block(path, text, test, root if len(tests) == 1 else test) for test in tests]
+    found, offset, line = [], 0, 1
+    for test in tests:
+        # A dissipation test has a block of values too.
+        values = test.findtext(".//{*}cptResult/{*}values", "").strip()
+        start = max(text.find(values[:200], offset), offset)
+        line, offset = line + text.count("\n", offset, start), start
+        found.append(_block(test, values, line, log))
+        _add_facts(found[-1], test, root if len(tests) == 1 else test)
+    return found
 
 
-def _block(path: Path, text: str, test: Element, document: Element) -> Block:
-    # A dissipation test has a block of values too.
-    values = test.findtext(".//{*}cptResult/{*}values", "").strip()
+def _block(test: Element, values: str, line: int, log: Log) -> Block:
     encoding = test.find(".//{*}cptResult//{*}TextEncoding")
     marks = {} if encoding is None else encoding.attrib
     between, within = marks.get("blockSeparator") or ";", marks.get("tokenSeparator") or ","
-    line = text.count("\n", 0, max(text.find(values[:200]), 0)) + 1
     lines, records = [], []
     for record in values.split(between):
         if record.strip():
             lines.append(line + record[: -len(record.lstrip())].count("\n"))
             records.append(record.split(within))
-            if len(records[-1]) != RECORD_LENGTH:
-                cause = (
-                    f"record {len(records)} has {len(records[-1])} values, and not {RECORD_LENGTH}"
-                )
-                raise fault(path, lines[-1], cause)
+            if (count := len(records[-1])) != RECORD_LENGTH:
+                cause = f"record {len(records)} has {count} values, and not {RECORD_LENGTH}"
+                raise log.fault(lines[-1], cause)
         line += record.count("\n") + between.count("\n")
 
     def measured(place: int) -> bool:
         return any(not record[place].strip().startswith("-999999") for record in records)
 
-    places = {name: place for name, place in PLACES.items() if measured(place)}
-    places["depth"] = DEPTH if measured(DEPTH) else LENGTH
+    fields = dict(FIELDS)
+    for first, second in INCLINATION_PAIRS:
+        if measured(first) and measured(second):
+            fields |= {"inclination_x": (first, "", "deg"), "inclination_y": (second, "", "deg")}
     columns = {
-        name: Column([record[place] for record in records], "m" if name == "depth" else "MPa", VOID)
-        for name, place in places.items()
+        quantity: Column([record[place] for record in records], unit, heading, VOID)
+        for quantity, (place, heading, unit) in fields.items()
+        if measured(place)
     }
+    decimal = "," if marks.get("decimalSeparator") == "," else "."
+    block = Block(lines, columns, {decimal}, one_push=True)
+    if "u2" not in columns and any(map(measured, OTHER_PORE_PRESSURES)):
+        block.notes.append("its pore pressure is u1 or u3, which cannot stand for u2")
+    return block
+
+
+def _add_facts(block: Block, test: Element, document: Element) -> None:
     name = test.findtext("{*}broId") or test.findtext("{*}objectIdAccountableParty")
     if name := name or document.findtext(".//{*}broId"):
-        columns["sounding"] = Column([name.strip()])
-    if ratio := test.findtext(".//{*}coneSurfaceQuotient"):
-        columns["area_ratio"] = Column([ratio])
-    block = Block(lines, columns, {marks.get("decimalSeparator", ".")})
+        block.columns["sounding"] = Column([name])
+    for quantity, path in FACTS.items():
+        if (element := test.find(path)) is not None and element.text:
+            heading = path.rpartition("}")[2]
+            block.columns[quantity] = Column([element.text], element.get("uom", "m"), heading)
+    block.datum = test.findtext(".//{*}verticalDatum", "").strip()
     location = test.find("{*}deliveredLocation/{*}location")
-    if location is not None and location.get("srsName", "").endswith(("4258", "4326")):
+    if location is None:
+        return
+    if any(each.get("srsName", "").endswith(GEOGRAPHIC) for each in location.iter()):
         block.notes.append("its position is in degrees, and is left out")
-    elif location is not None:
-        position = location.findtext(".//{*}pos", "").split()
-        columns |= {axis: Column([at], "m") for axis, at in zip("xy", position, strict=False)}
-    block.use_corrected_resistance()
-    return block
+    else:
+        position = zip("xy", location.findtext(".//{*}pos", "").split(), strict=False)
+        block.columns |= {axis: Column([at], "m", "pos") for axis, at in position}

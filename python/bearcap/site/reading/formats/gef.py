@@ -1,102 +1,166 @@
 """GEF-CPT-Report, the Dutch exchange format."""
 
 import re
-from collections import defaultdict
-from pathlib import Path
 
-from bearcap.files.numbers import Cell, decimal_marks
-from bearcap.files.text import fault
+from bearcap.errors import InputError
+from bearcap.files.headings import read_heading
+from bearcap.files.numbers import decimal_marks, is_number, parse
+from bearcap.files.units import DATUMS, known_unit
 from bearcap.site.reading.block import Block, Column
+from bearcap.site.reading.formats.gef_syntax import Report, records, reports
+from bearcap.site.reading.log import Log
 
-# By GEF's quantity numbers. The depth corrected for inclination comes later, and so wins.
-QUANTITIES = {1: "depth", 2: "qc", 3: "fs", 6: "u2", 13: "qt", 11: "depth"}
-AREA_RATIO = "3"
-
-Header = dict[str, list[tuple[int, str]]]
-
-
-def read(path: Path, text: str) -> list[Block]:
-    header, rows = _sections(path, text)
-
-    def fields(keyword: str) -> list[list[str]]:
-        return [[part.strip() for part in value.split(",")] for _, value in header[keyword]]
-
-    def integer(keyword: str, part: int) -> list[int]:
-        for (line, value), parts in zip(header[keyword], fields(keyword), strict=True):
-            if len(parts) <= part or not parts[part].isdecimal():
-                raise fault(path, line, f"#{keyword} cannot be read: {value[:60]!r}")
-        return [int(parts[part]) for parts in fields(keyword)]
-
-    places = integer("COLUMNINFO", 0)
-    # A column's name may hold commas, so its quantity is counted from the end.
-    described = dict(
-        zip(integer("COLUMNINFO", -1), zip(places, fields("COLUMNINFO"), strict=True), strict=True)
-    )
-    if 1 not in described and 11 not in described:
-        raise fault(path, None, "no #COLUMNINFO gives a depth: it is not a cone test")
-    cells = _cells(path, header, rows, max(places))
-    for expected in integer("LASTSCAN", 0):
-        if len(rows) < expected:
-            cause = (
-                f"the file is truncated: #LASTSCAN promises {expected} rows, and it has {len(rows)}"
-            )
-            raise fault(path, rows[-1][0] if rows else None, cause)
-
-    marks = decimal_marks(cell for row in cells for cell in row) or {"."}
-    block = Block([line for line, _ in rows], {}, marks)
-    voids = dict(zip(integer("COLUMNVOID", 0), fields("COLUMNVOID"), strict=True))
-    for quantity, name in QUANTITIES.items():
-        if quantity in described:
-            place, parts = described[quantity]
-            try:
-                void = float(voids[place][1]) if place in voids else None
-            except (ValueError, IndexError):
-                raise fault(path, None, f"#COLUMNVOID of column {place} is not a number") from None
-            block.columns[name] = Column([row[place - 1] for row in cells], parts[1], void)
-    if 11 in described:
-        block.notes.append("depth is the one corrected for inclination")
-    for _, value in header["TESTID"]:
-        block.columns["sounding"] = Column([value.strip()])
-    for parts in fields("XYID"):
-        block.columns |= {
-            name: Column([at], "m") for name, at in zip("xy", parts[1:], strict=False)
-        }
-    for parts in fields("MEASUREMENTVAR"):
-        if parts[0] == AREA_RATIO and parts[1:]:
-            block.columns["area_ratio"] = Column([parts[1]])
-    block.use_corrected_resistance()
-    return [block]
+# By GEF's quantity numbers. Inclinations are towards the compass, or along the cone's own axes.
+QUANTITIES = {1: "length", 2: "qc", 3: "fs", 6: "u2", 8: "inclination", 11: "depth", 13: "qt"}
+INCLINATION_PAIRS = ((9, 10), (21, 22))
+OTHER_PORE_PRESSURES = (5, 7)
+VARIABLES = {3: "area_ratio", 13: "predrilled", 14: "water_depth"}
+GEOGRAPHIC = 1
+DATUM_CODES = {31000: "NAP", 32000: "Ostend", 32001: "TAW", 49000: "NN"}
+OTHER_REPORTS = {
+    "BORE": "a borehole log",
+    "DISS": "a dissipation test",
+    "SIEVE": "a sieve analysis",
+    "PLATE": "a settlement plate's record",
+    "ZSTEEN": "a survey of stone pitching",
+    "ANKER": "an anchor test",
+}
 
 
-def _sections(path: Path, text: str) -> tuple[Header, list[tuple[int, str]]]:
-    header: Header = defaultdict(list)
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    for count, (number, line) in enumerate(lines, start=1):
-        keyword, _, value = line.strip().lstrip("#").partition("=")
-        if keyword.strip().upper() == "EOH":
-            return header, lines[count:]
-        header[keyword.strip().upper()].append((number, value))
-    raise fault(path, lines[-1][0], "the file is truncated: its header has no #EOH")
+def read(text: str, log: Log) -> tuple[str, list[Block]]:
+    ends_abruptly = not text.rstrip(" \t").endswith("\n")
+    found = reports(text, log)
+    return "GEF", [_block(each, ends_abruptly and each is found[-1], log) for each in found]
 
 
-def _cells(path: Path, header: Header, rows: list[tuple[int, str]], count: int) -> list[list[Cell]]:
-    separator, ending = (
-        "".join(value.strip() for _, value in header[keyword][:1])
-        for keyword in ("COLUMNSEPARATOR", "RECORDSEPARATOR")
-    )
-    table: list[list[Cell]] = []
-    for line, row in rows:
-        record = row.strip().removesuffix(ending).strip().removesuffix(separator)
-        # Some files declare a separator of two characters and use one of them.
-        pattern = re.escape(separator) if separator in record else f"[{re.escape(separator)}]"
-        cells = re.split(pattern, record) if separator else record.split()
-        cut = (
-            line == rows[-1][0]
-            and len(rows) > 1
-            and rows[0][1].strip().endswith(ending)
-            and not row.strip().endswith(ending)
-        )
-        if len(cells) < count or cut:
-            raise fault(path, line, f"the row is truncated: {count} values were expected")
-        table.append(list(cells))
-    return table
+def _block(report: Report, ends_abruptly: bool, log: Log) -> Block:
+    codes = report.value("REPORTCODE") + report.value("PROCEDURECODE")
+    for code, kind in OTHER_REPORTS.items():
+        if code in codes.upper():
+            raise log.fault(None, f"it is {kind} (GEF-{code}), and not a cone test")
+    described = _described(report, log)
+    places = [_integer(parts[0]) or 0 for _, parts in report.fields("COLUMNINFO")]
+    count = max(*places, *(_integer(parts[0]) or 0 for _, parts in report.fields("COLUMN")), 0)
+    rows = _rows(report, max(places), count, log)
+    _check_length(report, [line for line, _ in rows], ends_abruptly, log)
+
+    quantities = dict(QUANTITIES)
+    for pair in INCLINATION_PAIRS:
+        if described.keys() >= set(pair):
+            quantities |= dict(zip(pair, ("inclination_x", "inclination_y"), strict=True))
+    marks = decimal_marks(cell for _, cells in rows for cell in cells) or {"."}
+    block = Block([line for line, _ in rows], {}, marks, one_push=True)
+    voids = _voids(report, log)
+    for number in quantities.keys() & described.keys():
+        place, unit, heading = described[number]
+        cells = [cells[place - 1] for _, cells in rows]
+        block.columns[quantities[number]] = Column([*cells], unit, heading, voids.get(place))
+    if "u2" not in block.columns and described.keys() & set(OTHER_PORE_PRESSURES):
+        block.notes.append("its pore pressure is u1 or u3, which cannot stand for u2")
+    _add_facts(block, report, log)
+    return block
+
+
+def _rows(report: Report, described: int, declared: int, log: Log) -> list[tuple[int, list[str]]]:
+    """#COLUMN may count columns that no #COLUMNINFO describes, or may be stale."""
+    try:
+        return records(report, declared, log)
+    except InputError:
+        if declared == described:
+            raise
+        return records(report, described, log)
+
+
+def _integer(text: str) -> int | None:
+    found = re.fullmatch(r"([0-9]{1,9})(\.0*)?", text)
+    return int(found[1]) if found else None
+
+
+def _number(text: str) -> float | None:
+    return parse(text, {"."}) if is_number(text) else None
+
+
+def _described(report: Report, log: Log) -> dict[int, tuple[int, str, str]]:
+    """Each quantity's column, unit and name."""
+    described: dict[int, tuple[int, str, str]] = {}
+    numbers = {name: number for number, name in QUANTITIES.items()}
+    for line, parts in report.fields("COLUMNINFO"):
+        place = _integer(parts[0])
+        if not place or len(parts) < 3:
+            raise log.fault(line, f"#COLUMNINFO cannot be read: {', '.join(parts)[:60]!r}")
+        # A column's name may hold commas, so its quantity is counted from the end.
+        number, heading = _integer(parts[-1]), ", ".join(parts[2:-1])
+        if number is None:
+            heading = ", ".join(parts[2:])
+            number = numbers.get(read_heading(heading).quantity, 0)
+        if number in described and number in QUANTITIES:
+            cause = f"two columns are quantity {number}, so {QUANTITIES[number]} is ambiguous"
+            raise log.fault(line, f"{cause}. Correct one #COLUMNINFO")
+        described[number] = (place, parts[1], heading or f"column {place}")
+    if not described.keys() & {1, 11}:
+        raise log.fault(None, "no #COLUMNINFO gives a depth: it is not a cone test")
+    if not described.keys() & {2, 13}:
+        raise log.fault(None, "no #COLUMNINFO gives a cone resistance: it is not a cone test")
+    unit = known_unit(described[2][1]) if 2 in described else None
+    if unit and unit.kind == "length":
+        cause = "its second quantity is a depth, as in a borehole log: it is not a cone test"
+        raise log.fault(None, cause)
+    return described
+
+
+def _voids(report: Report, log: Log) -> dict[int | None, float]:
+    voids = {}
+    for line, parts in report.fields("COLUMNVOID"):
+        if len(parts) < 2 or (void := _number(parts[1])) is None:
+            raise log.fault(line, f"#COLUMNVOID of column {parts[0][:9]} is not a number")
+        voids[_integer(parts[0])] = void
+    return voids
+
+
+def _check_length(report: Report, lines: list[int], ends_abruptly: bool, log: Log) -> None:
+    promised = _integer(report.value("LASTSCAN").strip(",; \t")) or 0
+    if len(lines) >= promised:
+        return
+    counts = f"#LASTSCAN promises {promised} rows, and it has {len(lines)}"
+    if ends_abruptly or not lines:
+        advice = "If it is whole, remove that line of its header"
+        raise log.fault(lines[-1] if lines else None, f"the file is truncated: {counts}. {advice}")
+    log.warn(f"{counts}. The count is stale, or the end of the test is missing")
+
+
+def _add_facts(block: Block, report: Report, log: Log) -> None:
+    if name := report.value("TESTID").rstrip(",; \t"):
+        block.columns["sounding"] = Column([name])
+    for _, (system, *position) in report.fields("XYID"):
+        if _integer(system) == GEOGRAPHIC:
+            block.notes.append("its position is in degrees, and is left out")
+        elif any(map(_number, position[:2])):
+            pairs = zip("xy", position, strict=False)
+            block.columns |= {axis: Column([at], "m", "#XYID") for axis, at in pairs}
+    level = None
+    for _, (system, *height) in report.fields("ZID"):
+        level = _number(height[0]) if height else None
+        block.columns["ground_level"] = Column([level], "m", "#ZID")
+        block.datum = DATUM_CODES.get(_integer(system) or 0, "")
+    for _, (number, *parts) in report.fields("MEASUREMENTVAR"):
+        quantity = VARIABLES.get(_integer(number) or 0)
+        if quantity and parts and (value := _number(parts[0])):
+            unit = parts[1] if parts[1:] and parts[1].strip("-") else "m"
+            if quantity == "water_depth" and unit.split("(")[0].strip() == "m":
+                value = _water_depth(value, " ".join(parts[2:]).lower(), level, log)
+            block.columns[quantity] = Column([value], unit, f"#MEASUREMENTVAR {number}")
+
+
+def _water_depth(value: float, label: str, ground: float | None, log: Log) -> float | None:
+    """Writers give this as a level or as a depth of either sign, and seldom say which."""
+    if abs(value) >= 999:
+        return None
+    from_level = None if ground is None else round(ground - value, 6)
+    if re.search(rf"\b({DATUMS}|datum)\b", label):
+        return from_level if from_level is None else max(from_level, 0)
+    depth = abs(value)
+    if not re.search(r"\b(mv|maaiveld|surface|depth|diepte)", label):
+        depth = depth if from_level is None or from_level < 0 else min(depth, from_level)
+        reason = f"its groundwater at {value:g} m may be a level or a depth"
+        log.record(None, "assumed", f"{reason}, and is taken as {depth:g} m below the surface")
+    return depth

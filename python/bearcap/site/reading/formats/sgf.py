@@ -2,23 +2,28 @@
 
 import re
 from dataclasses import dataclass, field
-from pathlib import Path
 
-from bearcap.files.text import fault
+from bearcap.files.numbers import is_number, parse
 from bearcap.site.reading.block import Block, Column
+from bearcap.site.reading.log import Log
 
 # The format fixes the units. A quantity's codes are in order of preference.
 Codes = dict[str, tuple[tuple[str, ...], str]]
 CONE: Codes = {
     "depth": (("D",), "m"),
     "qc": (("QC", "Q"), "MPa"),
+    "qt": (("QT",), "MPa"),
     "fs": (("FS", "F"), "kPa"),
-    "u2": (("U",), "kPa"),
+    "u2": (("U", "U2"), "kPa"),
 }
 VANE: Codes = {"depth": (("D",), "m"), "su": (("AS",), "kPa")}
 METHODS = {"7": CONE, "107A": CONE, "107B": CONE, "13": VANE}
+# The later of two codes for one fact wins.
+FACTS = (("area_ratio", "MA"), ("area_ratio", "IE"), ("predrilled", "HO"), ("ground_level", "HZ"))
+EVENT_FLAGS = {str(flag) for flag in range(11, 17)}
+FILLED_SHARE = 0.9
 # A comma ends a value only before a code or a time stamp, so decimal commas survive.
-_SEPARATOR = re.compile(r",\s*(?=[A-Za-z]{1,3}\s*=|%|$)")
+_SEPARATOR = re.compile(r",\s*(?=[A-Za-z][A-Za-z0-9]{0,15}\s*=|%|$)")
 
 
 @dataclass
@@ -30,8 +35,8 @@ class Record:
     rows: dict[int, dict[str, str]] = field(default_factory=dict)
 
 
-def read(path: Path, text: str) -> list[Block]:
-    records = _records(path, text)
+def read(text: str, log: Log) -> tuple[str, list[Block]]:
+    records = _records(text, log)
     blocks, notes = [], []
     for record in records:
         method = record.header.get("HM", "").lstrip("0").upper()
@@ -42,12 +47,12 @@ def read(path: Path, text: str) -> list[Block]:
                 f"passed over the test at line {record.line}: HM={method} is no cone or vane"
             )
     if not blocks:
-        raise fault(path, None, "it has no cone test (HM=7, 107A or 107B) and no vane test (HM=13)")
+        raise log.fault(None, "it has no cone test (HM=7, 107A or 107B) and no vane test (HM=13)")
     blocks[0].notes += notes
-    return blocks
+    return "SGF", blocks
 
 
-def _records(path: Path, text: str) -> list[Record]:
+def _records(text: str, log: Log) -> list[Record]:
     records: list[Record] = []
     section, lines = "", text.split("\n")
     for number, line in enumerate(map(str.strip, lines), start=1):
@@ -62,27 +67,59 @@ def _records(path: Path, text: str) -> list[Record]:
                 records[-1].rows[number] = values
             else:
                 records[-1].header |= values
+    if not records:
+        raise log.fault(None, "it has no test, which would start with a line '$'")
     *earlier, last = list(records[-1].rows.values()) or [{}]
     usual = set.intersection(*map(set, earlier)) if earlier else set()
     if not last or (len(lines) in records[-1].rows and not all(map(last.get, usual))):
-        raise fault(path, len(lines), "the file is truncated: it ends in the middle of a test")
+        raise log.fault(len(lines), "the file is truncated: it ends in the middle of a test")
     return records
 
 
 def _block(record: Record, codes: Codes) -> Block:
-    rows, header = record.rows.values(), record.header
-    block = Block(
-        list(record.rows), {}, {"," if any("," in row.get("D", "") for row in rows) else "."}
-    )
+    rows = list(record.rows.values())
+    decimal = "," if any("," in row.get("D", "") for row in rows) else "."
+    block = Block(list(record.rows), {}, {decimal}, one_push=True)
     for quantity, (names, unit) in codes.items():
-        name = next((name for name in names if any(name in row for row in rows)), names[0])
-        block.columns[quantity] = Column([row.get(name) for row in rows], unit)
+        name = next((name for name in names if any(name in row for row in rows)), None)
+        if name == "F" and _are_flags([row.get(name) for row in rows]):
+            block.notes.append("its code F marks events, and is not read as sleeve friction")
+        elif name:
+            block.columns[quantity] = Column([row.get(name) for row in rows], unit, name)
     block.notes.append("SGF files name no units, so the standard's apply: m, MPa for qc, else kPa")
-    if header.get("HK"):
-        block.columns["sounding"] = Column([header["HK"]])
-    if codes is CONE and (ratio := header.get("IE") or header.get("MA")):
-        block.columns["area_ratio"] = Column([ratio])
-    # Loggers write zeros where they have no position. Nordic grids have X to the north.
-    if all(header.get(code, "").strip("0.,") for code in ("HX", "HY")):
-        block.columns |= {"x": Column([header["HY"]], "m"), "y": Column([header["HX"]], "m")}
+    if codes is VANE:
+        block.columns["test"] = Column(["field vane"])
+    _add_facts(block, record.header)
     return block
+
+
+def _are_flags(cells: list[str | None]) -> bool:
+    """Friction is on nearly every row, where a flag is a whole number on some."""
+    present = [cell for cell in cells if cell]
+    if not all(map(str.isdecimal, present)):
+        return False
+    return len(present) < FILLED_SHARE * len(cells) or set(present) <= EVENT_FLAGS
+
+
+def _add_facts(block: Block, header: dict[str, str]) -> None:
+    def given(code: str) -> float | None:
+        """Loggers write zeros for what they do not know."""
+        text = header.get(code, "").replace(",", ".")
+        return (parse(text, {"."}) or None) if is_number(text) else None
+
+    if header.get("HK"):
+        block.columns["sounding"] = Column([header["HK"]], heading="HK")
+    for quantity, code in FACTS:
+        if value := given(code):
+            block.columns[quantity] = Column([value], "m", code)
+    # Nordic grids have X to the north.
+    if given("HX") and given("HY"):
+        block.columns |= {
+            "x": Column([given("HY")], "m", "HY"),
+            "y": Column([given("HX")], "m", "HX"),
+        }
+    if water := given("HG"):
+        ground = given("HZ")
+        is_level = ground is not None and 0 <= ground - water < abs(water)
+        block.columns["water_depth"] = Column([water], "m asl" if is_level else "m", "HG")
+        block.notes.append(f"its groundwater HG is taken as a {'level' if is_level else 'depth'}")

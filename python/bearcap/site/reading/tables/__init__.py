@@ -1,0 +1,1 @@
+"""Tables with headings of the user's own, in text or in a workbook."""
