@@ -24,15 +24,6 @@ from site_files import (
 )
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(content, name="site.dat"):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / name
-
-    return save
-
-
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r", "\n\n"])
 @pytest.mark.parametrize("kind", TEXTS)

@@ -9,6 +9,7 @@ from bearcap.files.numbers import is_number
 from bearcap.files.rows import Sheet, trimmed
 from bearcap.files.spaced import spaced_rows
 from bearcap.files.text import fault
+from bearcap.files.units import is_value
 
 # A comma may be a decimal one, and a space may pad, so each yields to the marks before it.
 DELIMITERS = "\t;|, "
@@ -84,7 +85,7 @@ def _delimiter(lines: list[str]) -> str:
                 _TWO_NUMBERS.fullmatch(cell) and (len(line.split()) > 2 or not is_number(cell))
                 for cell in row
             )
-            if len(row) > 1 and any(map(is_number, row)) and not cut_in_two:
+            if len(row) > 1 and any(map(is_value, row)) and not cut_in_two:
                 counts[len(row)] += 1
         # Words in titles would flatter the space, which so counts only rows of one length.
         return max(counts.values(), default=0) if delimiter == " " else counts.total()

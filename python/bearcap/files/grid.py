@@ -98,7 +98,9 @@ def _is_list_of_points(values: Array) -> bool:
 
 
 def _scale(file: Path, table: NumberTable) -> float:
-    units = {unit for _, unit in declared_units(table.above) if unit.kind != "length"}
+    units = {
+        unit for _, unit in declared_units(table.above) if unit.kind not in ("length", "weight")
+    }
     for line, cells in table.above:
         for cell in cells:
             heading = read_heading(cell)
@@ -107,6 +109,9 @@ def _scale(file: Path, table: NumberTable) -> float:
                 units.add(unit)
             elif heading.quantity == "su" and heading.unit and not is_number(heading.unit):
                 raise fault(file, line, f"the unit {heading.unit!r} is not known as a stress")
+    for unit in units:
+        if unit.kind not in ("pressure", "angle"):
+            raise fault(file, None, f"the unit {unit.name!r} is not known as a stress")
     if len({unit.scale for unit in units}) > 1:
         names = " and ".join(sorted(unit.name for unit in units))
         raise fault(file, None, f"its titles name {names}. Keep only the unit of the grid")

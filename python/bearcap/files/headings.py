@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from bearcap.files.numbers import Cell
-from bearcap.files.units import DATUMS, folded, known_unit
+from bearcap.files.units import DATUMS, folded, known_unit, looks_like_unit
 from bearcap.files.vocabulary import DISTURBED, NEUTRAL_WORDS, NOT_THE_READING, QUANTITY_OF
 
 READINGS = ("su", "qc", "qt", "fs", "u2")
@@ -125,6 +125,5 @@ def unit_after_name(cell: Cell) -> str:
     for cut in range(len(words) - 1, 0, -1):
         if "".join(words[:cut]) in QUANTITY_OF:
             rest = " ".join(word for word in words[cut:] if word not in NEUTRAL_WORDS)
-            is_unit = re.fullmatch(r"kips?|tons?|lbf?s?|kgf?|kn|mn|yds?|yards?|dm|km|.* c?m2", rest)
-            return rest if is_unit else ""
+            return rest if looks_like_unit(rest) else ""
     return ""

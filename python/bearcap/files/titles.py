@@ -6,13 +6,20 @@ from collections.abc import Iterable, Iterator
 from bearcap.files.headings import read_heading, words_in
 from bearcap.files.numbers import is_number
 from bearcap.files.rows import Row, as_text
-from bearcap.files.units import Unit, known_unit, split_value
+from bearcap.files.units import Unit, is_value, known_unit, looks_like_unit
 from bearcap.files.vocabulary import QUANTITY_OF
 
 LONGEST_TITLE = 500
 _TOKEN = re.compile(r"[(\[][^()\[\]]*[)\]]|[^\s,;:=()\[\]]+")
 # Short words for a quantity, which name it only in a title about units.
-_SUBJECTS = {"tip": "qc", "cone": "qc", "pp": "u2", "strength": "su", "strengths": "su"}
+_SUBJECTS = {
+    "depths": "depth",
+    "tip": "qc",
+    "cone": "qc",
+    "pp": "u2",
+    "strength": "su",
+    "strengths": "su",
+}
 _OTHER_SUBJECTS = {"coordinates": "x", "elevations": "level", "levels": "level"}
 _NAMES_A_PLACE_OR_PERSON = ("m", "ft", "pa", "bar", "mm", "foot", "metro", "pascal", "atm", "cm")
 
@@ -29,13 +36,16 @@ def declared_units(titles: Iterable[Row]) -> Iterator[tuple[str, Unit]]:
             before = tokens[k - 1].lower() if k else ""
             after = tokens[k + 1] if k + 1 < len(tokens) else ""
             unit = known_unit(token.rstrip("."))
+            if unit is None and looks_like_unit(token):
+                unit = Unit(token.strip("()[]."), "unknown")
             if unit is None or token.lower() == "in":
                 subjects = _subjects(subjects, before, token)
                 continue
             marked = about_units or before in ("in", "en", "i") or token[0] in "(["
-            unmistakable = token.lower() not in _NAMES_A_PLACE_OR_PERSON or bool(subjects)
+            ordinary_word = token.lower() in _NAMES_A_PLACE_OR_PERSON or unit.kind == "unknown"
+            unmistakable = bool(subjects) or not ordinary_word
             # "Water at 2 m" and "Capacity (MPa): 100" give a value, and not the table's unit.
-            of_a_value = is_number(before) or is_number(split_value(after)[0])
+            of_a_value = is_number(before) or is_value(after)
             if (marked or unmistakable) and not of_a_value and unit.kind not in ("other", "ratio"):
                 yield from ((subject, unit) for subject in subjects or [""])
             subjects = []
@@ -56,7 +66,7 @@ def _subject(token: str) -> str:
 
 def title_unit(declared: list[tuple[str, Unit]], quantity: str, kinds: Iterable[str]) -> str:
     """The unit of a column whose heading has none. Several are listed, which no unit matches."""
-    fitting = [(subject, unit) for subject, unit in declared if unit.kind in tuple(kinds)]
+    fitting = [(subject, unit) for subject, unit in declared if unit.kind in (*kinds, "unknown")]
     own = [unit for subject, unit in fitting if subject == quantity]
     general = [unit for subject, unit in fitting if not subject]
     if quantity == "u2":

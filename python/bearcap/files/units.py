@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from bearcap.files.numbers import Cell
+from bearcap.files.numbers import Cell, is_number
 
 WATER_UNIT_WEIGHT = 9.81
 FOOT = 0.3048
@@ -72,6 +72,9 @@ DATUMS = (
 _ABOVE_DATUM = re.compile(rf"[+-]?(tov|u|uber|above)?({DATUMS}|oh|um)")
 _OF_WATER = re.compile(r"(of)?(h2o|water|head)(column|head)?|wc|wk|ws|wg|vp|vs|ce|ca")
 _LENGTH_AND_MORE = re.compile(r"(met(?:er|re)s?|feet|ft|cm|mm|m)(.+)")
+_SOME_UNIT = re.compile(
+    r"kips?|tons?|lbf?s?|kgf?|kn|mn|gpa|ksi|yds?|yards?|dm|km|fathoms?|\w+[/ ](sq ?)?([cdm]?m|ft|in|yd)[23]"
+)
 _LETTERS = str.maketrans({"ø": "o", "æ": "ae", "ß": "ss", "ð": "d", "þ": "th", "\u2212": "-"})
 
 
@@ -116,6 +119,11 @@ def _look_up(text: str) -> Unit | None:
     return None
 
 
+def looks_like_unit(text: str) -> bool:
+    """Whether text that is no known unit is some other one, and so rules out a default."""
+    return bool(_SOME_UNIT.fullmatch(folded(text).strip("()[]. ")))
+
+
 def head_of_water(length: Unit) -> Unit:
     scale = length.scale * WATER_UNIT_WEIGHT
     return Unit(f"{length.name} of water", "pressure", scale, length.imperial)
@@ -123,6 +131,11 @@ def head_of_water(length: Unit) -> Unit:
 
 def units_of(kind: str) -> list[Unit]:
     return [unit for unit in SPELLINGS if unit.kind == kind]
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether it is a number, with or without a unit."""
+    return is_number(cell) or (isinstance(cell, str) and is_number(split_value(cell)[0]))
 
 
 def split_value(text: str) -> tuple[str, Unit | None]:

@@ -72,10 +72,9 @@ NAMES = {
         """qc coneresistance tipresistance conetipresistance conebearing tipstress tippressure
         conepressure conetip coneend coneendresistance pointresistance scptres stcnres coneres
         tipres conusweerstand puntweerstand conuswaarde spitzendruck spitzenwiderstand
-        resistancedepointe
-        resistanceenpointe resistancealapointe resistenzaallapunta resistenzadipunta resistenzapunta
-        resistenciaporpunta resistenciadepunta resistenciaenpunta resistenciadeponta spissmotstand
-        spisstrykk spetstryck spetsmotstand spidsmodstand karkivastus""",
+        resistancedepointe resistanceenpointe resistancealapointe resistenzaallapunta
+        resistenzadipunta resistenzapunta resistenciaporpunta resistenciadepunta resistenciaenpunta
+        resistenciadeponta spissmotstand spisstrykk spetstryck spetsmotstand spidsmodstand karkivastus""",
         "conus konus pointe punta rp",
         "tip cone",
     ),

@@ -120,7 +120,12 @@ def doubt(quantity: str, values: Array, others: Mapping[str, Array]) -> str:
     if found := objection(quantity, values, others):
         return found
     deepest = others["depth"][~np.isnan(values)].max()
-    if quantity == "qc" and present.max() < LEAST_USUAL_QC and deepest > ENTRY_DEPTH and len(present) > 1:
+    if (
+        quantity == "qc"
+        and present.max() < LEAST_USUAL_QC
+        and deepest > ENTRY_DEPTH
+        and len(present) > 1
+    ):
         return f"qc never exceeds {present.max():.3g} kPa. Is it in MPa?"
     if quantity == "u2" and deepest > SURELY_WET[0] and abs(present).max() < SURELY_WET[1]:
         return f"u2 never exceeds {abs(present).max():.3g} kPa. Is it in MPa, or is the ground dry?"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from bearcap.files.headings import read_heading
 from bearcap.files.numbers import Cell, is_number, is_void
 from bearcap.files.rows import Row, as_text, cell_at
-from bearcap.files.units import split_value
+from bearcap.files.units import is_value
 from bearcap.site.reading.block import FACTS, Column
 
 # In a title, a height is that of the ground.
@@ -26,7 +26,7 @@ def title_facts(titles: list[Row], *, below: bool = True) -> dict[str, Column]:
     for label, value in _pairs(titles, below):
         heading = read_heading(label)
         quantity = SYNONYMS.get(heading.quantity, heading.quantity)
-        numeric = is_number(value) or is_number(split_value(as_text(value))[0])
+        numeric = is_value(value)
         if heading.name == "a" and re.fullmatch(r"0[.,][5-9]\d*", as_text(value)):
             quantity = "area_ratio"
         if VOID_LABELS.fullmatch(heading.name):

@@ -9,7 +9,7 @@ import numpy as np
 from bearcap import _checks as check
 from bearcap.errors import InputError
 from bearcap.files.numbers import is_number
-from bearcap.files.rows import Sheet
+from bearcap.files.rows import Row, Sheet, as_text
 from bearcap.files.units import known_unit
 from bearcap.site.reading.block import FACTS, MEASUREMENTS, Block, Column
 from bearcap.site.reading.hints import Hints
@@ -17,7 +17,7 @@ from bearcap.site.reading.log import Log
 from bearcap.site.reading.tables.columns import WAYS_DOWN, candidates, rough_numbers
 from bearcap.site.reading.tables.facts import title_facts, title_name
 from bearcap.site.reading.tables.sections import sections
-from bearcap.site.reading.tables.table import Table, read_table
+from bearcap.site.reading.tables.table import Table, add_title_units, read_table
 
 HEADINGS_SHOWN = 20
 # A sheet with no table and at most this many rows may describe the test on another.
@@ -57,6 +57,10 @@ def read(sheets: list[Sheet], hints: Hints, log: Log) -> list[Block]:
     if len({table.block.part for table in kept}) > 1:
         for table in kept:
             table.block.name = table.block.name or table.sheet
+    covers = [sheet for sheet in covers if len(sheet.rows) <= LONGEST_COVER]
+    sentences = [row for sheet in covers for row in sheet.rows if len(row[1]) <= 2]
+    for table in kept:
+        add_title_units(table.block.columns, [row for row in sentences if _is_about_units(row)])
     if len(kept) == 1:
         _add_cover(kept[0].block, covers)
     return [table.block for table in kept]
@@ -90,6 +94,8 @@ def _tables(sheet: Sheet, hints: Hints, log: Log) -> Iterator[Table]:
     previous = None
     for (section, table), is_new in zip(found, starts, strict=False):
         block = table.block
+        if previous is not None:
+            _inherit_units(block, previous)
         if previous is not None and not is_new:
             block.name = previous.name
             if "sounding" not in block.columns or len(block.columns["sounding"].cells) > 1:
@@ -120,9 +126,16 @@ def _inherit(block: Block, previous: Block) -> None:
     if names := block.columns.get("sounding"):
         earlier = previous.columns.get("sounding", Column([])).cells
         names.cells[0] = names.cells[0] or next((name for name in earlier[::-1] if name), None)
-    for name, column in block.columns.items():
-        if not column.unit and name in previous.columns:
-            column.unit = previous.columns[name].unit
+
+
+def _inherit_units(block: Block, previous: Block) -> None:
+    """A table with no units of its own is in those of the table above."""
+    for name in block.columns.keys() & previous.columns.keys():
+        column, above = block.columns[name], previous.columns[name]
+        column.void = above.void if column.void is None else column.void
+        if not column.unit and above.unit:
+            column.unit = above.unit
+            block.notes.append(f"where {name} has no unit, it takes that of the table above")
 
 
 def _readings(block: Block) -> object:
@@ -139,10 +152,14 @@ def _channels(table: Table) -> set[str]:
 def _add_cover(block: Block, covers: list[Sheet]) -> None:
     for sheet in covers:
         labelled = [row for row in sheet.rows if sum(map(is_number, row[1])) < 2]
-        if len(sheet.rows) <= LONGEST_COVER:
-            for quantity, column in title_facts(labelled, below=False).items():
-                if quantity in FACTS:
-                    block.columns.setdefault(quantity, column)
+        for quantity, column in title_facts(labelled, below=False).items():
+            if quantity in FACTS:
+                block.columns.setdefault(quantity, column)
+
+
+def _is_about_units(row: Row) -> bool:
+    """And is not the heading of some other table."""
+    return bool(re.search(r"(?i)\b(units?|in)\b", " ".join(map(as_text, row[1]))))
 
 
 def _no_table(sheets: list[Sheet], hints: Hints, log: Log) -> InputError:

@@ -133,8 +133,11 @@ def _qualifies(cells: list[Cell], names: list[Cell]) -> bool:
     first = read_heading(cells[0])
     if "units" in first.words and read_heading(names[0]).quantity in MEASURED:
         return False
-    return _is_unit_row(cells) or any(
-        re.search(DISTURBED, folded(as_text(cell))) for cell in cells[1:]
+    bracketed = all(as_text(cell).startswith(("(", "[")) for cell in cells if cell is not None)
+    return (
+        bracketed
+        or _is_unit_row(cells)
+        or any(re.search(DISTURBED, folded(as_text(cell))) for cell in cells[1:])
     )
 
 

@@ -8,7 +8,7 @@ from bearcap.files.headings import plain_name, read_heading, unit_after_name
 from bearcap.files.numbers import Cell, decimal_marks, is_number, is_void
 from bearcap.files.rows import Row, Sheet, as_text, cell_at
 from bearcap.files.titles import declared_units, title_unit
-from bearcap.files.units import folded, known_unit, split_value
+from bearcap.files.units import folded, is_value, known_unit
 from bearcap.site.reading.block import DEPTHS, NUMBERS, PRESSURES, Block, Column
 from bearcap.site.reading.hints import Hints
 from bearcap.site.reading.log import Log
@@ -22,6 +22,9 @@ SUMMARIES = re.compile(
     r"|totaal|gemiddelde?|summe|mittel(wert)?|moyenne|media|totale|medel|middel"
 )
 MEASURED_STRENGTH = re.compile(r"vane|triax|\buu\b|\bfv|measured|\blab|fall.?cone|vinge|flugel")
+CONDITION = re.compile(
+    r"(?i)(remou?lded|residual|recompacted|reconstituted)( sample| specimen| test)?"
+)
 # Settings beside a table stand within this many rows of its top.
 SETTING_ROWS = 30
 
@@ -50,7 +53,8 @@ def read_table(section: Section, sheet: Sheet, hints: Hints, log: Log) -> Table 
 
     titles = section.titles + footers
     columns = {name: _column(choice, place) for name, place in chosen.items()}
-    _add_units(columns, titles, log)
+    _add_row_units(columns, log)
+    add_title_units(columns, titles)
     part = f"sheet {sheet.name!r}" if sheet.name else ""
     block = Block([line for line, _ in rows], columns, part=part, notes=notes)
     block.hinted = set(choice.named)
@@ -58,6 +62,7 @@ def read_table(section: Section, sheet: Sheet, hints: Hints, log: Log) -> Table 
     if "su" in columns:
         measured = MEASURED_STRENGTH.search(folded(columns["su"].heading))
         block.su_is_measured = "su" in choice.named or bool(measured)
+        _add_conditions(columns, choice)
     _add_facts(block, titles, _settings(section, max(chosen.values())))
     used = set(chosen.values())
     if unused := [repr(cell) for k, cell in enumerate(headings) if k not in used and _heads(cell)]:
@@ -72,7 +77,7 @@ def _heads(cell: Cell) -> bool:
 def _readings(
     rows: list[Row], headings: list[Cell], hints: Hints, log: Log
 ) -> tuple[list[Row], list[Row]]:
-    """The rows of readings, and the labelled values under them."""
+    """The rows of readings, and the rows of words among and under them."""
     found = candidates(headings, hints.columns)
     places = [place for name in (*WAYS_DOWN, *PRESSURES) for place in found.get(name, [])]
     kept, footers = [], []
@@ -85,15 +90,12 @@ def _readings(
         elif is_word and is_labelled(cells):
             log.record(line, "dropped", "it is a remark")
             footers.append(row)
-        elif any(_has_number(cell_at(cells, place)) for place in places):
+        elif any(is_value(cell_at(cells, place)) for place in places):
             kept.append(row)
         else:
             log.record(line, "dropped", "it has no numbers")
+            footers.append(row)
     return kept, footers
-
-
-def _has_number(cell: Cell) -> bool:
-    return is_number(cell) or (isinstance(cell, str) and split_value(cell)[1] is not None)
 
 
 def _misfits(
@@ -127,8 +129,17 @@ def _column(choice: Choice, place: int) -> Column:
     return Column(choice.cells(place), unit, as_text(cell))
 
 
-def _add_units(columns: dict[str, Column], titles: list[Row], log: Log) -> None:
-    """From a column of units, or from the titles."""
+def _add_conditions(columns: dict[str, Column], choice: Choice) -> None:
+    """Under any heading, a cell may mark its row's specimen as remoulded."""
+    for row, (_, cells) in enumerate(choice.rows):
+        for cell in cells:
+            if isinstance(cell, str) and CONDITION.fullmatch(cell):
+                tests = columns.setdefault("test", Column([None] * len(choice.rows)))
+                tests.cells[row] = cell
+
+
+def _add_row_units(columns: dict[str, Column], log: Log) -> None:
+    """From a column of units."""
     pressures = [name for name in PRESSURES if name in columns]
     if (units := columns.pop("unit", None)) and len(pressures) == 1:
         column = columns[pressures[0]]
@@ -142,6 +153,10 @@ def _add_units(columns: dict[str, Column], titles: list[Row], log: Log) -> None:
             unknown = [unit for unit in units.cells if not is_void(unit) and not _is_pressure(unit)]
             if unknown:
                 raise log.fault(None, f"the unit {unknown[0]!r} of {pressures[0]} is not known")
+
+
+def add_title_units(columns: dict[str, Column], titles: list[Row]) -> None:
+    """For the columns that have no unit of their own."""
     declared = list(declared_units(titles))
     for quantity, column in columns.items():
         if quantity in (*DEPTHS, *PRESSURES) and not column.unit:
