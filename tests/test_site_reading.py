@@ -127,7 +127,7 @@ ENTITIES = '<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "A1">]>' + BRO.partitio
         (CSV.encode("utf-16")[:-1], "truncated"),
         (CSV[:-20], "line 4: the file is truncated"),
         (GEF[:100], r"line \d+: .*no #EOH"),
-        (GEF.rsplit("\n", 2)[0], "line 18: .*promises 4 rows"),
+        (GEF.replace(";;!", "").rsplit("\n", 2)[0][:-1], "line 18: .*promises 4 rows"),
         (GEF[:-6], "line 19: the row is truncated"),
         (BRO[:-200], "line 8: the XML is truncated"),
         (AGS4[:-4], "line 14: the file is truncated"),

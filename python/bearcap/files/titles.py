@@ -20,7 +20,7 @@ _SUBJECTS = {
     "strength": "su",
     "strengths": "su",
 }
-_OTHER_SUBJECTS = {"coordinates": "x", "elevations": "level", "levels": "level"}
+_OTHER_SUBJECTS = {"depths": "depth", "coordinates": "x", "elevations": "level", "levels": "level"}
 _NAMES_A_PLACE_OR_PERSON = ("m", "ft", "pa", "bar", "mm", "foot", "metro", "pascal", "atm", "cm")
 
 

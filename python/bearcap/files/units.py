@@ -73,7 +73,8 @@ _ABOVE_DATUM = re.compile(rf"[+-]?(tov|u|uber|above)?({DATUMS}|oh|um)")
 _OF_WATER = re.compile(r"(of)?(h2o|water|head)(column|head)?|wc|wk|ws|wg|vp|vs|ce|ca")
 _LENGTH_AND_MORE = re.compile(r"(met(?:er|re)s?|feet|ft|cm|mm|m)(.+)")
 _SOME_UNIT = re.compile(
-    r"kips?|tons?|lbf?s?|kgf?|kn|mn|gpa|ksi|yds?|yards?|dm|km|fathoms?|\w+[/ ](sq ?)?([cdm]?m|ft|in|yd)[23]"
+    r"kips?|tons?|lbf?s?|kgf?|kn|mn|gpa|ksi|yds?|yards?|dm|km|fathoms?"
+    r"|\w+[/ ](sq ?)?([cdm]?m|ft|in|yd)[23]"
 )
 _LETTERS = str.maketrans({"ø": "o", "æ": "ae", "ß": "ss", "ð": "d", "þ": "th", "\u2212": "-"})
 

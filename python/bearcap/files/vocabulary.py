@@ -8,12 +8,12 @@ import re
 # Each quantity's names by rank. A later rank counts only where no heading is of an earlier one.
 NAMES = {
     "sounding": (
-        """sounding soundingid soundingname soundingno soundingnumber borehole boreholeid
-        boreholeno boreholename boreholenumber hole holeid holeno holename locaid cpt cptid cptno
-        cptname cptnumber cptu cptuid bh bhid bhno boring boringid boringno pointid locationid
-        exploratoryhole sondering sonderingnr sonderingsnummer sondeernummer pkeysondering
-        sondierung sondierungsnr bohrung aufschluss sondage forage sondaggio sondeo sondagem
-        borhull borehull borrhal borpunkt borrpunkt kairaus""",
+        """sounding soundingid soundingname soundingno soundingnumber borehole boreholeid boreholeno
+        boreholename boreholenumber hole holeid holeno holename locaid cpt cptid cptno cptname
+        cptnumber cptu cptuid bh bhid bhno boring boringid boringno pointid locationid
+        exploratoryhole locationidentifier sondering sonderingnr sonderingsnummer sondeernummer
+        pkeysondering sondierung sondierungsnr bohrung aufschluss sondage forage sondaggio sondeo
+        sondagem borhull borehull borrhal borpunkt borrpunkt kairaus""",
         """id name test testid testname testno testnumber location point station naam nom essai
         prova nome ensayo nombre punkt punt navn namn piste tunnus versuch""",
     ),
@@ -32,8 +32,9 @@ NAMES = {
         "correcteddepth depthcorrected truedepth verticaldepth gecorrigeerdediepte",
         """depth depths diepte tiefe teufe djup dybde dybd dyp dypi syvyys profondeur profondita
         prof profundidad profundidade testdepth sondeerdiepte sondiertiefe scptdpth stcndpth
-        ivandpth specdpth specimendepth""",
-        "sampledepth middepth penetrationdepth depthfrom depthtop topdepth samptop sampletop",
+        ivandpth specdpth specimendepth depthofvanetest depthtotopoftestspecimen""",
+        """sampledepth middepth penetrationdepth depthfrom depthtop topdepth samptop sampletop
+        depthtotopofsample""",
     ),
     "z": ("z zcoordinate zcoord",),
     "length": (
@@ -74,7 +75,8 @@ NAMES = {
         tipres conusweerstand puntweerstand conuswaarde spitzendruck spitzenwiderstand
         resistancedepointe resistanceenpointe resistancealapointe resistenzaallapunta
         resistenzadipunta resistenzapunta resistenciaporpunta resistenciadepunta resistenciaenpunta
-        resistenciadeponta spissmotstand spisstrykk spetstryck spetsmotstand spidsmodstand karkivastus""",
+        resistenciadeponta spissmotstand spisstrykk spetstryck spetsmotstand spidsmodstand
+        karkivastus""",
         "conus konus pointe punta rp",
         "tip cone",
     ),
@@ -90,8 +92,8 @@ NAMES = {
         localsidefriction frictionsleeve unitsleevefriction scptfres stcnfres plaatselijkewrijving
         lokalewrijving wrijvingsweerstand mantelwrijving mantelreibung lokalemantelreibung
         frottementlateral attritolaterale attritolateralelocale resistenzalaterale friccionlateral
-        rozamientolateral resistenciaporfuste atritolateral sidefriksjon mantelfriktion
-        sidefriktion kappefriktion vaippakitka""",
+        rozamientolateral resistenciaporfuste atritolateral sidefriksjon mantelfriktion sidefriktion
+        kappefriktion vaippakitka""",
         """sleeve friction wrijving kleef reibung frottement attrito friccion fuste friksjon
         friktion""",
     ),
@@ -126,6 +128,7 @@ NAMES = {
         """type testtype method testmethod condition specimencondition samplecondition state
         trigcond trigtype""",
     ),
+    "push": ("push pushno pushnumber scpgtesn",),
     "unit": ("unit units uom eenheid einheit unite unita unidad enhet",),
 }
 QUANTITY_OF: dict[str, tuple[str, float]] = {

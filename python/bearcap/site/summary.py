@@ -26,8 +26,8 @@ def site_summary(
     ]
     by_file = soundings.partition_by("file", as_dict=True)
     for file, own in sources.partition_by("file", as_dict=True).items():
-        lines = _file_lines(by_file[file], own)
-        rows += [(str(file[0]) if k == 0 else "", line) for k, line in enumerate(lines)]
+        rows.append(("file", str(file[0])))
+        rows += [("", line) for line in _file_lines(by_file[file], own)]
     return Summary(f"Site with {len(table):,} rows", tuple(rows), _notes(changes))
 
 

@@ -32,7 +32,7 @@ NINES = [
     if whole + decimals > 2
 ]
 # Half of a sounding is not harder than this, in kPa.
-GREATEST_MEDIAN_QC = 90_000
+GREATEST_MEDIAN_QC = 130_000
 # The cone bears at least the soil's weight, which for peat is twice this, in kN/m³.
 LIGHTEST_SOIL = 5
 LEAST_MEDIAN_QC = 5

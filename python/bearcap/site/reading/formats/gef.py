@@ -28,7 +28,7 @@ OTHER_REPORTS = {
 
 
 def read(text: str, log: Log) -> tuple[str, list[Block]]:
-    ends_abruptly = not text.rstrip(" \t").endswith("\n")
+    ends_abruptly = text[-1].isdigit() or text[-1] == "."
     found = reports(text, log)
     return "GEF", [_block(each, ends_abruptly and each is found[-1], log) for each in found]
 
@@ -42,7 +42,7 @@ def _block(report: Report, ends_abruptly: bool, log: Log) -> Block:
     places = [_integer(parts[0]) or 0 for _, parts in report.fields("COLUMNINFO")]
     count = max(*places, *(_integer(parts[0]) or 0 for _, parts in report.fields("COLUMN")), 0)
     rows = _rows(report, max(places), count, log)
-    _check_length(report, [line for line, _ in rows], ends_abruptly, log)
+    _check_length(report, rows, ends_abruptly, log)
 
     quantities = dict(QUANTITIES)
     for pair in INCLINATION_PAIRS:
@@ -117,14 +117,18 @@ def _voids(report: Report, log: Log) -> dict[int | None, float]:
     return voids
 
 
-def _check_length(report: Report, lines: list[int], ends_abruptly: bool, log: Log) -> None:
+def _check_length(
+    report: Report, rows: list[tuple[int, list[str]]], ends_abruptly: bool, log: Log
+) -> None:
     promised = _integer(report.value("LASTSCAN").strip(",; \t")) or 0
-    if len(lines) >= promised:
+    if len(rows) >= promised:
         return
-    counts = f"#LASTSCAN promises {promised} rows, and it has {len(lines)}"
-    if ends_abruptly or not lines:
-        advice = "If it is whole, remove that line of its header"
-        raise log.fault(lines[-1] if lines else None, f"the file is truncated: {counts}. {advice}")
+    counts = f"#LASTSCAN promises {promised} rows, and it has {len(rows)}"
+    # A last value with fewer decimals than the one above it has been cut.
+    decimals = [len(cells[-1].strip().partition(".")[2]) for _, cells in rows[-2:]]
+    if rows and ends_abruptly and decimals[-1] < decimals[0]:
+        cause = f"the file is truncated: {counts}. Remove its last row to read the others"
+        raise log.fault(rows[-1][0], cause)
     log.warn(f"{counts}. The count is stale, or the end of the test is missing")
 
 

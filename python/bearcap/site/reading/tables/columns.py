@@ -142,7 +142,7 @@ class Choice:
             filled = [k for k, rank in zip(filled, ranks, strict=True) if rank == ranks[0]]
         if len(filled) < 2:
             return next(iter(filled), None)
-        if quantity in ("sounding", "test", "unit"):
+        if quantity in ("sounding", "test", "unit", "push"):
             return filled[-1]
         if agreeing := self._agreeing(quantity, filled):
             return agreeing[0]

@@ -9,12 +9,15 @@ from bearcap._checks import Array
 from bearcap.files.headings import read_heading
 from bearcap.files.rows import as_text
 from bearcap.files.units import folded
+from bearcap.site.reading.splitting import repeats
 from bearcap.site.reading.tables.columns import WAYS_DOWN, Choice, candidates, rough_numbers
 
 KINDS_OF_TEST = re.compile(
     r".*(vane|triax|fall.?cone|penetrometer|unconfined|remou?ld|undisturbed|peak|residual).*"
     r"|uu\w?|ucs?|uct|cu|ciu\w?|cau\w?|dss|fvt?|vst|hs?v|lv|tv|pp|fc|cptu?|lab|field"
 )
+# The share of a sounding's rows that may be out of order.
+MOST_UNSORTED = 0.2
 NAMING_WORDS = {"id", "no", "nr", "name", "number", "ref", "code", "hole", "point", "probe", "pit"}
 
 
@@ -102,8 +105,8 @@ def _parts(names: list[str], depths: Array) -> bool:
         groups[current].append(row)
     if "" in groups or not 1 < len(groups) < len(names):
         return False
-    if not all((np.diff(depths[rows]) > 0).all() for rows in groups.values()):
-        return False
-    together = all(rows[-1] - rows[0] == len(rows) - 1 for rows in groups.values())
-    restarts = (np.diff(depths) <= 0).sum()
-    return bool(2 * restarts >= len(groups)) if together else len(set(depths)) <= len(depths) * 0.75
+    steps = np.concatenate([np.diff(depths[rows]) for rows in groups.values()])
+    if all(rows[-1] - rows[0] == len(rows) - 1 for rows in groups.values()):
+        restarts = sum(depths[rows[0]] <= depths[rows[0] - 1] for rows in [*groups.values()][1:])
+        return bool(2 * restarts >= len(groups) and (steps < 0).mean() < MOST_UNSORTED)
+    return bool((steps > 0).all()) and repeats(depths)
