@@ -1,10 +1,12 @@
-"""The fit: how often its intervals cover the truth, and its cost on a large real site."""
+"""How reading scales; how often the fit's intervals cover the truth, and what it costs."""
 
 import os
 import tempfile
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
+
+import numpy as np
 
 import bearcap as bc
 from benchmarks.measure import Figure, in_new_process
@@ -21,9 +23,18 @@ cone = bc.Cone(nkt=12, nkt_cov=0.15, unit_weight=weight, area_ratio=0.869)
 bc.read_site("tiller_flotten_cptu.csv").fit(cone=cone)
 print(time.perf_counter() - start)
 """
+# Tiller-Flotten's size.
+SOUNDINGS, ROWS = 14, 804
+READING = """
+import time, bearcap as bc
+start = time.perf_counter()
+bc.read_site({paths!r})
+print(time.perf_counter() - start)
+"""
 
 
 def figures() -> Iterator[Figure]:
+    yield from reading()
     if "BEARCAP_SITE_FILES" in os.environ:
         elapsed, memory = in_new_process(TILLER_FLOTTEN)
         yield Figure(
@@ -32,6 +43,54 @@ def figures() -> Iterator[Figure]:
         yield Figure("its peak memory", memory, "MB", at_most=1000)
     for site, count in SITES:
         yield from coverage(site, count)
+
+
+def reading() -> Iterator[Figure]:
+    """Ten times the rows should cost ten times the time, and the memory above the import's."""
+    _, imported = in_new_process("import bearcap\nprint(0)")
+    for write in (write_csv, write_ags, write_gef):
+        costs = []
+        for count in (SOUNDINGS, 10 * SOUNDINGS):
+            with tempfile.TemporaryDirectory() as folder:
+                write(Path(folder), count)
+                paths = sorted(map(str, Path(folder).iterdir()))
+                costs.append(in_new_process(READING.format(paths=paths)))
+        (time, memory), (tenfold_time, tenfold_memory) = costs
+        label = f"reading {10 * SOUNDINGS * ROWS:,} rows of {write.__name__[-3:].upper()}"
+        yield Figure(label, tenfold_time, "s")
+        yield Figure(f"{label}: time over a tenth's", tenfold_time / time, "×", at_most=13)
+        yield Figure(f"{label}: peak memory", tenfold_memory, "MB")
+        growth = (tenfold_memory - imported) / (memory - imported)
+        yield Figure(f"{label}: memory over a tenth's", growth, "×", at_most=13)
+
+
+def cone_rows(number: int) -> list[str]:
+    scatter = np.random.default_rng(number).lognormal(0, 0.1, ROWS)
+    return [
+        f"{4 + row / 50:.2f},{0.6 * factor:.4f},{8 * factor:.1f},{400 * factor:.1f}"
+        for row, factor in enumerate(scatter)
+    ]
+
+
+def write_csv(folder: Path, count: int) -> None:
+    rows = (f"C{k},{570000 + k},7024000,{row}\n" for k in range(count) for row in cone_rows(k))
+    (folder / "site.csv").write_text("id,x_m,y_m,depth_m,qc_MPa,fs_kPa,u2_kPa\n" + "".join(rows))
+
+
+def write_ags(folder: Path, count: int) -> None:
+    lines = ["GROUP,SCPT", "HEADING,LOCA_ID,SCPT_DPTH,SCPT_RES,SCPT_FRES,SCPT_PWP2"]
+    lines += ["UNIT,,m,MPa,kPa,kPa"]
+    lines += [f"DATA,C{k},{row}" for k in range(count) for row in cone_rows(k)]
+    quoted = ('"' + line.replace(",", '","') + '"\n' for line in lines)
+    (folder / "site.ags").write_text("".join(quoted))
+
+
+def write_gef(folder: Path, count: int) -> None:
+    columns = ("1, m, length, 1", "2, MPa, qc, 2", "3, kPa, fs, 3", "4, kPa, u2, 6")
+    header = ["#GEFID= 1, 1, 0", *(f"#COLUMNINFO= {column}" for column in columns)]
+    for k in range(count):
+        lines = [*header, "#COLUMNSEPARATOR= ,", "#EOH=", *cone_rows(k)]
+        (folder / f"C{k}.gef").write_text("\n".join(lines))
 
 
 def coverage(site: SyntheticSite, count: int) -> Iterator[Figure]:

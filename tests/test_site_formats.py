@@ -147,7 +147,7 @@ def test_it_is_read(form, saved):
 
 
 LEVEL = '<deliveredVerticalPosition><c:offset uom="m">8.5</c:offset></deliveredVerticalPosition>'
-WATER = '<additionalInvestigation><c:groundwaterLevel uom="m">1.6</c:groundwaterLevel></additionalInvestigation>'
+WATER = '<c:groundwaterLevel uom="m">1.6</c:groundwaterLevel>'
 
 
 @pytest.mark.parametrize(

@@ -34,7 +34,8 @@ READ = {
         CONE,
     ),
     "AGS rows": (
-        "HEADING,SCPT_DPTH,SCPT_RES,SCPT_FRES\nUNIT,m,MN/m2,kN/m2\nTYPE,2DP,3DP,3DP\nDATA,1,0.4,10\nDATA,2,0.5,12\n",
+        "HEADING,SCPT_DPTH,SCPT_RES,SCPT_FRES\nUNIT,m,MN/m2,kN/m2\nTYPE,2DP,3DP,3DP\n"
+        "DATA,1,0.4,10\nDATA,2,0.5,12\n",
         CONE,
     ),
     "a commented heading": ("# depth_m qc_MPa fs_kPa\n1 0.4 10\n# 1.5 9 9\n2 0.5 12\n", CONE),
@@ -63,6 +64,12 @@ READ = {
         VANE,
     ),
     "z beside a depth": ("id,x,y,z,depth,su\nA,5,6,12,1,20\nA,5,6,12,2,24\n", VANE),
+    "below ground level": (
+        "Depth below ground level (m),Shear strength cu (kPa)\n1,20\n2,24\n",
+        VANE,
+    ),
+    "residual soil": ("Depth (m),su (kPa),Soil\n1,20,Residual\n2,24,clay\n", VANE),
+    "a friction with no unit": ("Depth (m),qc (MPa),Friction\n1,0.4,2.5\n", {"fs": [None]}),
     # Spaces
     "words in fixed width": (
         "Depth   Cone resistance   Sleeve friction\n  (m)             (MPa)             (kPa)\n"
@@ -80,16 +87,19 @@ READ = {
         CONE,
     ),
     "an empty column": (
-        "Depth(m)  qc(MPa)  fs(MPa)  u2(MPa)\n    1.00    0.400             0.050\n    2.00    0.500             0.060\n",
+        "Depth(m)  qc(MPa)  fs(MPa)  u2(MPa)\n    1.00    0.400             0.050\n"
+        "    2.00    0.500             0.060\n",
         {"fs": [None, None], "u2": [50, 60]},
     ),
     "names with a space": (
-        "Hole   Depth(m)  su(kPa)  Soil\nBH 1   1.0       20       soft clay\nBH 2   2.0       24\n",
+        "Hole   Depth(m)  su(kPa)  Soil\nBH 1   1.0       20       soft clay\n"
+        "BH 2   2.0       24\n",
         VANE | {"sounding": ["BH 1", "BH 2"]},
     ),
     "remarks after spaces": ("depth su remark\n1 20 soft grey clay\n2 24\n", VANE),
     "a short last row in fixed width": (
-        "Depth(m)  qc(MPa)  fs(MPa)  u2(MPa)\n    1.00    0.400    0.010    0.050\nrod change\n    2.00    0.500             0.060\n",
+        "Depth(m)  qc(MPa)  fs(MPa)  u2(MPa)\n    1.00    0.400    0.010    0.050\n"
+        "rod change\n    2.00    0.500             0.060\n",
         {"fs": [10, None], "u2": [50, 60]},
     ),
     # Units
@@ -98,7 +108,8 @@ READ = {
         {"depth": [10 * FOOT], "su": [500 * PSF]},
     ),
     "in labelled titles": (
-        "Depth units:,ft\nTip Units:,tsf\nSleeve Units:,psf\nPP Units:,psi\nDepth,qc,fs,u\n10,5,200,9\n",
+        "Depth units:,ft\nTip Units:,tsf\nSleeve Units:,psf\nPP Units:,psi\nDepth,qc,fs,u\n"
+        "10,5,200,9\n",
         {"qc": [5 * TSF], "fs": [200 * PSF], "u2": [9 * PSI]},
     ),
     "in a footer": ("Depth,su\n10,500\nUnits: ft and psf\n", {"su": [500 * PSF]}),
@@ -165,9 +176,16 @@ READ = {
         {"sounding": ["site"] * 3},
     ),
     "a town and a name": (
-        "Location,Name,Depth (m),qc (MPa)\nLeeds,C1,1,0.4\nLeeds,C1,2,0.42\nLeeds,C2,1,0.6\nLeeds,C2,2,0.62\n",
+        "Location,Name,Depth (m),qc (MPa)\nLeeds,C1,1,0.4\nLeeds,C1,2,0.42\nLeeds,C2,1,0.6\n"
+        "Leeds,C2,2,0.62\n",
         TWO_CONES,
     ),
+    "stacked one below the other": (
+        "K1\ndepth,su\n1,20\nK2\ndepth,su\n3,24\n",
+        {"sounding": ["K1", "K2"]},
+    ),
+    "numbered boreholes": ("id,depth,su\n1,2,20\n2,2,24\n", {"sounding": ["1", "2"]}),
+    "boreholes named as labels": ("BH,depth,su\nEast,1,20\nX,2,24\n", {"sounding": ["East", "X"]}),
     "shuffled": (
         "Depth (m),qc (MPa)\n3,0.6\n1,0.4\n4,0.7\n2,0.5\n",
         {"sounding": ["site"] * 4, "qc": [400, 500, 600, 700]},
@@ -196,6 +214,9 @@ REFUSED = {
     "an unknown unit above": ("yd,kPa\nDepth,su\n1,20\n", "unit 'yd' of depth"),
     "unknown units above": ("(yd),(kips)\nDepth,su\n1,20\n", "unit 'yd' of depth"),
     "an unknown unit in a title": ("Strengths in stone/ft2\nDepth (m),su\n1,20\n", "stone/ft2"),
+    "a multiplier": ("Depth (m),su (x10) (kPa)\n1,4\n", "unit 'x10 kPa'"),
+    "a system of units": ("Units: imperial\nDepth,su\n10,350\n", "'imperial' of depth"),
+    "levels that rise": ("x,y,z,su\n5,6,9,20\n5,6,10,24\n", "levels"),
     "two units": ("Depth (m),su (kPa)\nft,psf\n1,20\n", "ambiguous: it is given as"),
     "feet beside no unit": ("Depth (ft),su\n10,300\n", "su is ambiguous.*imperial"),
     "tsf beside no unit": ("Depth,qc (tsf)\n10,5\n", "depth is ambiguous.*imperial"),

@@ -21,7 +21,8 @@ _TWO_NUMBERS = re.compile(r"\d+ +[-+]?\d+")
 
 
 def delimited_sheet(path: Path, text: str) -> Sheet:
-    lines = text.split("\n")
+    # A table copied from a page may bring its code fence.
+    lines = ["" if line.startswith("```") else line for line in text.split("\n")]
     declared = lines[0].strip('" ')
     if declared.lower().startswith("sep="):
         delimiter, lines[0] = (declared + ",")[4], ""

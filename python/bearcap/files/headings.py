@@ -6,13 +6,15 @@ from functools import lru_cache
 
 from bearcap.files.numbers import Cell
 from bearcap.files.units import DATUMS, folded, known_unit, looks_like_unit
-from bearcap.files.vocabulary import DISTURBED, NEUTRAL_WORDS, NOT_THE_READING, QUANTITY_OF
+from bearcap.files.vocabulary import NEUTRAL_WORDS, NOT_THE_READING, QUANTITY_OF
 
 READINGS = ("su", "qc", "qt", "fs", "u2")
 LONGEST_HEADING = 200
 MOST_WORDS_IN_UNIT = 4
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*(?:\([^()]*\))?)[)\]}]")
-_WORD_BREAK = re.compile(r"[\s_,/\-]+|(?<=[a-z\d])(?=[kM]Pa$)")
+_WORD_BREAK = re.compile(r"[\s_,./\-]+|(?<=[a-z\d])(?=([kM]Pa|Ft|Psf|Tsf|Psi)$)")
+_BELOW_GROUND = re.compile(r" (below|from|under) (existing )?(ground|bed|surface)( level)?$")
+_MULTIPLIER = re.compile(r"[x×*/] ?10|10 ?[x×^]|^10+$|^1e\d")
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,9 @@ def _read_heading(text: str) -> Heading:
     quantity, rank = _quantity(words)
     for remark in remarks:
         named, _ = _quantity(words_in(remark))
-        if named in ("qt", "u1") or (named == "u2" and not quantity):
+        if _MULTIPLIER.search(remark):
+            unit = f"{remark} {unit}".strip()
+        elif named in ("qt", "u1") or (named == "u2" and not quantity):
             quantity = named
         elif (joint := _quantity((*words, *words_in(remark))))[0]:
             quantity, rank = joint
@@ -74,13 +78,13 @@ def _read_heading(text: str) -> Heading:
 
 
 def _is_disturbed_strength(words: tuple[str, ...]) -> bool:
-    rest = tuple(word for word in words if not re.search(DISTURBED, word))
+    rest = tuple(word for word in words if not NOT_THE_READING.search(word))
     return rest != words and _quantity(rest)[0] == "su"
 
 
 def _split_unit(text: str) -> tuple[str, str]:
     """The name and the unit that ends it."""
-    text = text.strip()
+    text = text.strip(" .")
     for gap in [*_WORD_BREAK.finditer(text)][-MOST_WORDS_IN_UNIT:]:
         name, ending = text[: gap.start()], text[gap.end() :]
         unit = known_unit(ending)
@@ -92,6 +96,7 @@ def _split_unit(text: str) -> tuple[str, str]:
 def _quantity(words: tuple[str, ...]) -> tuple[str, float]:
     if found := _named(words):
         return found
+    words = words_in(_BELOW_GROUND.sub("", " ".join(words)))
     telling = tuple(word for word in words if word not in NEUTRAL_WORDS)
     if found := _named(telling):
         return found[0], found[1] + 0.5

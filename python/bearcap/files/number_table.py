@@ -18,6 +18,7 @@ from bearcap.files.numbers import (
 from bearcap.files.rows import Row, cell_at
 from bearcap.files.sheets import read_sheets
 from bearcap.files.text import fault
+from bearcap.files.units import is_value
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,10 @@ def read_numbers(path: Path, decimal: str | None, *, remarks: bool = False) -> N
         raise fault(path, None, f"it must have one sheet with data, and has {len(sheets)}")
     sheet = sheets[0]
     rows = [row for row in sheet.rows if row[0] not in sheet.comments]
+    for line, cells in rows:
+        with_unit = [cell for cell in cells if is_value(cell) and not is_number(cell)]
+        if with_unit and all(map(is_value, cells)) and len(cells) > 1:
+            raise fault(path, line, f"{with_unit[0]!r} has a unit, which belongs in the heading")
     places = list(range(max((len(cells) for _, cells in rows), default=0)))
     if remarks:
         places = sorted({k for _, cells in rows for k, cell in enumerate(cells) if is_number(cell)})

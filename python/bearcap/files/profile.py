@@ -62,7 +62,7 @@ def read_profile(path: str | PathLike[str], *, decimal: str | None = None) -> Pr
 def _heading(table: NumberTable, place: int) -> Heading:
     """From the two rows above the numbers, of which either may hold the unit."""
     rows = [cells for _, cells in table.above if len(cells) > 1][-2:]
-    texts = [text for cells in rows if (text := as_text(cell_at(cells, place)))]
+    texts = [text for cells in rows if (text := as_text(cell_at(cells, place))).strip("-()[] ")]
     units = [text for text in texts if known_unit(text) or text.startswith(("(", "["))]
     names = [text for text in texts if text not in units]
     if len(names) == 2 and read_heading(names[0]).quantity and not read_heading(names[1]).quantity:

@@ -36,7 +36,8 @@ def declared_units(titles: Iterable[Row]) -> Iterator[tuple[str, Unit]]:
             before = tokens[k - 1].lower() if k else ""
             after = tokens[k + 1] if k + 1 < len(tokens) else ""
             unit = known_unit(token.rstrip("."))
-            if unit is None and looks_like_unit(token):
+            is_system = about_units and token.lower() in ("imperial", "english", "customary")
+            if unit is None and (looks_like_unit(token) or is_system):
                 unit = Unit(token.strip("()[]."), "unknown")
             if unit is None or token.lower() == "in":
                 subjects = _subjects(subjects, before, token)

@@ -34,7 +34,7 @@ NAMES = {
         prof profundidad profundidade testdepth sondeerdiepte sondiertiefe scptdpth stcndpth
         ivandpth specdpth specimendepth depthofvanetest depthtotopoftestspecimen""",
         """sampledepth middepth penetrationdepth depthfrom depthtop topdepth samptop sampletop
-        depthtotopofsample""",
+        depthtotopofsample from""",
     ),
     "z": ("z zcoordinate zcoord",),
     "length": (
@@ -116,7 +116,8 @@ NAMES = {
         cohesionnodrenada resistencianaodrenada udrenertskjaerstyrke udrenertskjaerfasthet
         skjaerstyrke skjaerfasthet odraneradskjuvhallfasthet skjuvhallfasthet forskydningsstyrke
         udraenetforskydningsstyrke leikkauslujuus suljettuleikkauslujuus""",
-        """vane vaneshear vaneshearstrength shearvane handvane torvane suv suvane cuv cfv cufv sufv
+        """τfu taufu τu
+        vane vaneshear vaneshearstrength shearvane handvane torvane suv suvane cuv cfv cufv sufv
         undrainedcohesion flugelscherfestigkeit vingestyrke scissometre sucorrected cucorrected
         sumax cumax suuu cuuu sutriaxial cutriaxial""",
     ),
@@ -145,8 +146,8 @@ _NEUTRAL = """measured value values reading uncorrected raw peak undisturbed int
 NEUTRAL_WORDS = frozenset(_NEUTRAL.split())
 
 DISTURBED = (
-    r"remou?ld|recompact|reconstit|residu|\bcompacted|\bdisturbed|remani|rimaneg|remolde|omror"
-    r"|\bgestort|\bgeroerd|verkneed|hairitty"
+    r"remou?ld|recompact|reconstit|residu(?!al (soil|clay))|\bcompacted|\bdisturbed"
+    r"|remani|rimaneg|remolde|omror|\bgestort|\bgeroerd|verkneed|hairitty"
 )
 # Words that make a column something other than the reading in the ground.
 NOT_THE_READING = re.compile(

@@ -25,6 +25,8 @@ class Column:
     void: float | None = None
     factor: float = 1
     """What turns the column into its quantity, as ½ does a deviator stress."""
+    optional: bool = False
+    """It is left out, and the file is not refused, if its unit is in doubt."""
 
 
 @dataclass

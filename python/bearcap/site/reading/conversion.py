@@ -10,6 +10,7 @@ from bearcap.errors import InputError
 from bearcap.files.units import Unit, head_of_water, known_unit, units_of
 from bearcap.site.reading import plausibility
 from bearcap.site.reading.block import DEPTHS, INCLINATIONS, PRESSURES
+from bearcap.site.reading.hints import HINTED
 from bearcap.site.reading.parsing import Parsed
 
 # Each is checked against those before it. One hint serves all the quantities of a family.
@@ -170,7 +171,8 @@ def _unit(measure: Measure, hint: str) -> Unit | None:
         parsed.log.note("x and y are in degrees, so are no position in metres, and are left out")
     elif _is_dispensable(measure) and not hint:
         why = f"its unit {text!r} is not known" if text else "it has no unit"
-        parsed.log.note(f"{measure.quantity} is left out, since {why}")
+        advice = f". Give it with {parsed.hints.advice('units', key)}" if key in HINTED else ""
+        parsed.log.note(f"{measure.quantity} is left out, since {why}{advice}")
     else:
         names = ", ".join(each.name for each in units_of(measure.kind))
         raise measure.refusal(None, f"the unit {text!r} of {key} is not one of {names}")
@@ -180,7 +182,8 @@ def _unit(measure: Measure, hint: str) -> Unit | None:
 def _is_dispensable(measure: Measure) -> bool:
     if measure.quantity in ("length", "level"):
         return "depth" in measure.parsed.raw
-    return measure.quantity in (*HEIGHTS, *INCLINATIONS, "qt")
+    optional = measure.parsed.block.columns[measure.quantity].optional
+    return optional or measure.quantity in (*HEIGHTS, *INCLINATIONS, "qt")
 
 
 def _default(measure: Measure) -> str:
@@ -194,7 +197,7 @@ def _default(measure: Measure) -> str:
         return parsed.units["qc"].name
     if _is_dispensable(measure):
         depth = next((parsed.units[name] for name in DEPTHS if name in parsed.units), None)
-        if depth is None or depth.name != ("ft" if imperial else "m"):
+        if measure.kind != "length" or depth is None or depth.name != ("ft" if imperial else "m"):
             return ""
         unit = depth.name
     elif quantity not in USUAL_UNITS:

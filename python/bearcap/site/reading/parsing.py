@@ -19,7 +19,7 @@ VOIDS = (
     *(-32768.0, -99999.0, -999999.0, 99999.0, 999999.0),
 )
 # These mark a void only in a reading, since a level or a depth can have them.
-VOID_READINGS = (-9.999, -8.888, -7.777, -9.9999, -99.999)
+VOID_READINGS = (-9.999, -8.888, -7.777, -9.9999, -99.99, -99.999, -888.8, -777.7, -8888.0, -7777.0)
 _LIMIT = re.compile(r"[<>≤≥]=?\s*[\d.,]+.*|[\d.,]+\s*\+")
 _INTERVAL = re.compile(r"(\d[\d.,]*)\s*(?:-|–|to)\s*(\d[\d.,]*)")
 

@@ -15,6 +15,8 @@ GREATEST = {"depth": 500, "length": 500, "qc": 200_000, "fs": 10_000, "u2": 50_0
 GREATEST_OF_ANYTHING = 1e9
 # No drift of a gauge, and no suction, goes as low as these.
 LEAST = {"qc": -90, "qt": -90, "fs": -50, "u2": -900, "su": 0}
+# Water cavitates near these, in kPa, so they are voids only where no other reading comes close.
+VOIDS_LIKE_SUCTION, DEEP_SUCTION = (-99.0, -99.9), -60
 # Above these, a row of nines is a logger's void.
 NINES_ARE_VOID_ABOVE = {
     "depth": 500,
@@ -59,6 +61,10 @@ def voids(quantity: str, raw: Array, scale: float) -> Mask:
     """Marks that only their size gives away."""
     scaled = raw * scale
     impossible: Mask = scaled < LEAST.get(quantity, -np.inf)
+    if quantity == "u2":
+        marks = np.isin(raw, VOIDS_LIKE_SUCTION)
+        if not ((scaled < DEEP_SUCTION) & ~marks & ~impossible).any():
+            impossible |= marks
     high = abs(scaled) > NINES_ARE_VOID_ABOVE.get(quantity, np.inf)
     return impossible | (high & np.isin(abs(raw), NINES))
 

@@ -35,7 +35,7 @@ def settle_site(pushes: list[Push]) -> None:
             at_zero.append(push)
     alone = len({push.name for push in at_zero}) == 1
     local = min(distances) < WIDEST_SITE if distances else False
-    if not alone or (distances and not local):
+    if not local and (distances or not alone):
         _forget(at_zero, "the position 0, 0 is taken for none")
     if local and max(distances) > 20 * WIDEST_SITE:
         pushes[0].source.log.note("the positions lie over 95 km apart. Are they all on one grid?")

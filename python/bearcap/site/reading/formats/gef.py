@@ -136,9 +136,12 @@ def _add_facts(block: Block, report: Report, log: Log) -> None:
     if name := report.value("TESTID").rstrip(",; \t"):
         block.columns["sounding"] = Column([name])
     for _, (system, *position) in report.fields("XYID"):
-        if _integer(system) == GEOGRAPHIC:
+        numbers = [abs(_number(at) or 0) for at in position[:2]]
+        # No national grid has its land so near its origin.
+        off_grid = bool(_integer(system)) and 0 < max(numbers, default=0) <= 180
+        if _integer(system) == GEOGRAPHIC or off_grid:
             block.notes.append("its position is in degrees, and is left out")
-        elif any(map(_number, position[:2])):
+        elif any(numbers):
             pairs = zip("xy", position, strict=False)
             block.columns |= {axis: Column([at], "m", "#XYID") for axis, at in pairs}
     level = None

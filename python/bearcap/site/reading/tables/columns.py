@@ -25,6 +25,8 @@ GRADING = re.compile(r"d[1356]0|cc|cz|fines|gravel|uniformity.*|.*curvature|pass
 AGREEMENT = 0.02
 # In m. A column z that starts further from zero than this is of levels.
 DEEPEST_START = 30
+# Beside x and y it more often is.
+DEEPEST_MAPPED_START = 5
 NEAR_SURFACE = 0.11
 
 
@@ -114,6 +116,10 @@ class Choice:
             for name in ("fs", "u2", "inclination", *(["length"] if vague else [])):
                 if name not in self.named:
                     chosen.pop(name, None)
+        # "Est." is more often an estimate than an easting.
+        alone = "x" in chosen and "y" not in chosen and "x" not in self.named
+        if alone and read_heading(self.headings[chosen["x"]]).name in ("est", "este", "ost", "ita"):
+            del chosen["x"]
         if "length" not in chosen:
             chosen.pop("inclination", None)
         if "z" in chosen:
@@ -206,9 +212,9 @@ class Choice:
         steps = np.diff(values)
         falls = (steps < 0).sum() > (steps > 0).sum()
         nearest = abs(values).min()
-        if nearest > DEEPEST_START:
+        mapped = "x" in chosen or "ground_level" in chosen
+        if nearest > (DEEPEST_MAPPED_START if mapped else DEEPEST_START):
             return "level"
         if values.max() <= 0:
-            mapped = "x" in chosen or "ground_level" in chosen
             return "level" if mapped and nearest > NEAR_SURFACE else "depth"
         return "level" if falls or values.min() < -NEAR_SURFACE else "depth"

@@ -64,8 +64,9 @@ def _counts_rows(names: list[str], depths: Array, is_cone: bool) -> bool:
         in_order = onward.mean() > 0.5 and changes[onward].all()
         return bool(in_order) or len(set(names)) == len(names)
     consecutive = (np.diff(rough_numbers([*names])) == 1).all()
-    downwards = len(names) > 2 and (np.diff(depths) > 0).all()
-    return len(set(names)) == len(names) and bool(consecutive or downwards)
+    onward = np.diff(depths) > 0
+    in_order = (consecutive and onward.mean() >= 0.5) or (len(names) > 2 and onward.all())
+    return len(set(names)) == len(names) and bool(in_order)
 
 
 def _moves(choice: Choice, chosen: dict[str, int]) -> bool:

@@ -23,7 +23,7 @@ HEADINGS_SHOWN = 20
 # A sheet with no table and at most this many rows may describe the test on another.
 LONGEST_COVER = 100
 _SOUNDING_NAME = re.compile(
-    r"(?i)(s?cptu?|bh|borehole|boring|sound\w+|sond\w+|hole)\b.*|.*cpt.?\d.*"
+    r"(?i)(s?cptu?|bh|borehole|boring|sound\w+|sond\w+|hole)[\W\d].*|.*cpt.?\d.*"
 )
 
 
@@ -86,10 +86,12 @@ def _tables(sheet: Sheet, hints: Hints, log: Log) -> Iterator[Table]:
         if (table := read_table(section, sheet, hints, log))
     ]
     starts = [True]
-    for (_, before), (section, table) in pairwise(found):
+    for (above, before), (section, table) in pairwise(found):
         name = title_name(section.titles)
+        renamed = _same_pattern(name, title_name(above.titles)) or _SOUNDING_NAME.match(name)
         starts.append(
-            not _carries_on(before.block, table.block) or bool(_SOUNDING_NAME.match(name))
+            not _carries_on(before.block, table.block)
+            or bool(renamed and name != title_name(above.titles))
         )
     previous = None
     for (section, table), is_new in zip(found, starts, strict=False):
@@ -104,6 +106,11 @@ def _tables(sheet: Sheet, hints: Hints, log: Log) -> Iterator[Table]:
             block.name = title_name(section.titles)
         previous = block
         yield table
+
+
+def _same_pattern(name: str, other: str) -> bool:
+    """As "Site A" and "Site B" have, or "K1" and "K2"."""
+    return len(name) > 1 and len(other) > 1 and name[0] == other[0]
 
 
 def _carries_on(before: Block, after: Block) -> bool:

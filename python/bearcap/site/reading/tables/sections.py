@@ -155,9 +155,11 @@ def _is_reading(cells: list[Cell], down: list[int]) -> bool:
 def is_labelled(cells: list[Cell]) -> bool:
     """Whether it is a row such as "Easting:, 551000"."""
     first = next((cell for cell in cells if cell is not None), None)
-    if not _is_word(first) or sum(cell is not None for cell in cells) > 3:
-        return as_text(first).endswith(":")
-    return as_text(first).endswith((":", "=")) or read_heading(first).quantity in LABELS
+    if not _is_word(first):
+        return False
+    if as_text(first).endswith((":", "=")):
+        return True
+    return read_heading(first).quantity in LABELS and sum(map(is_number, cells)) < 2
 
 
 def _parts(section: Section, body: list[Row], down: list[int], sheet: Sheet) -> Iterator[Section]:

@@ -18,13 +18,13 @@ from bearcap.site.reading.tables.names import settle_names
 from bearcap.site.reading.tables.sections import Section, is_labelled
 
 SUMMARIES = re.compile(
-    r"totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|st(an)?d(ard)?(dev\w*)?|sd|count"
-    r"|totaal|gemiddelde?|summe|mittel(wert)?|moyenne|media|totale|medel|middel"
+    r"totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|st(an)?d(ard)?(dev\w*)?"
+    r"|totaal|gemiddelde?|summe|mittel(wert)?|moyenne|totale|medel|middel"
 )
 MEASURED_STRENGTH = re.compile(r"vane|triax|\buu\b|\bfv|measured|\blab|fall.?cone|vinge|flugel")
-CONDITION = re.compile(
-    r"(?i)(remou?lded|residual|recompacted|reconstituted)( sample| specimen| test)?"
-)
+CONDITION = re.compile(r"(?i)(remou?lded|recompacted|reconstituted)( sample| specimen| test)?")
+# Under any other heading, a friction or a pore pressure with no unit may be a ratio or a flag.
+UNMISTAKABLE = ("fs", "sleevefriction", "localfriction", "u2", "u", "porepressure")
 # Settings beside a table stand within this many rows of its top.
 SETTING_ROWS = 30
 
@@ -126,16 +126,21 @@ def _column(choice: Choice, place: int) -> Column:
     cell = choice.headings[place]
     heading = read_heading(cell)
     unit = heading.unit or ("" if heading.quantity else unit_after_name(cell))
-    return Column(choice.cells(place), unit, as_text(cell))
+    optional = heading.quantity in ("fs", "u2") and heading.name not in UNMISTAKABLE
+    return Column(choice.cells(place), unit, as_text(cell), optional=optional)
 
 
 def _add_conditions(columns: dict[str, Column], choice: Choice) -> None:
     """Under any heading, a cell may mark its row's specimen as remoulded."""
+    words = {cell for _, cells in choice.rows for cell in cells if isinstance(cell, str)}
+    marks = set(filter(CONDITION.fullmatch, words))
+    # Without a peak beside it, "residual" is a kind of soil.
+    if "peak" in map(str.lower, words):
+        marks |= {word for word in words if word.lower() == "residual"}
     for row, (_, cells) in enumerate(choice.rows):
-        for cell in cells:
-            if isinstance(cell, str) and CONDITION.fullmatch(cell):
-                tests = columns.setdefault("test", Column([None] * len(choice.rows)))
-                tests.cells[row] = cell
+        for mark in marks.intersection(cells):
+            tests = columns.setdefault("test", Column([None] * len(choice.rows)))
+            tests.cells[row] = mark
 
 
 def _add_row_units(columns: dict[str, Column], log: Log) -> None:
