@@ -3,6 +3,7 @@
 import io
 
 import openpyxl
+import pytest
 
 # Depth in m; qc, fs and u2 in MPa.
 ROWS = [(1.0, 0.412, 0.011, 0.052), (1.02, 0.398, 0.012, 0.061), (1.04, 1.25, 0.0135, -0.004)]
@@ -11,6 +12,11 @@ EXPECTED = [
 ]
 HEADINGS = ["ID", "Easting (m)", "Northing (m)", "Depth (m)", "qc (MPa)", "fs (MPa)", "u2 (MPa)"]
 CELLS = [["A1", 1000.5, 2000.25, *row] for row in ROWS]
+
+
+def assert_columns(table, expected):
+    for name, values in expected.items():
+        assert table[name].to_list() == pytest.approx(values), name
 
 
 def joined(rows, separator=",", before="", after=""):

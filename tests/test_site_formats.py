@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 import bearcap as bc
-from site_files import AGS4, BRO, GEF, SGF, quoted
+from site_files import AGS4, BRO, GEF, SGF, assert_columns, quoted
 
 
 def gef(*lines, columns=("m, length, 1", "MPa, cone, 2"), rows="1;0.4\n2;0.5\n"):
@@ -141,9 +141,7 @@ READ = {
 @pytest.mark.parametrize("form", READ)
 def test_it_is_read(form, saved):
     content, expected = READ[form]
-    table = bc.read_site(saved(content)).table
-    for name, values in expected.items():
-        assert table[name].to_list() == pytest.approx(values), name
+    assert_columns(bc.read_site(saved(content)).table, expected)
 
 
 LEVEL = '<deliveredVerticalPosition><c:offset uom="m">8.5</c:offset></deliveredVerticalPosition>'

@@ -42,6 +42,11 @@ def test_a_shared_decimal_mark_leaves_other_files_alone(saved):
     assert bc.read_site(files, decimal=",").table["qc"].to_list() == [1250, 1250]
 
 
+def test_a_heading_is_named_without_the_rows_under_it(saved):
+    file = saved("Depth,Cone (A),Cone (B)\nm,MPa,MPa\n1,0.4,0.9\n")
+    assert bc.read_site(file, columns={"qc": "Cone (B)"}).table["qc"].to_list() == [900]
+
+
 def test_columns_by_place_and_columns_left_out(saved):
     file = saved("Depth (m),qc (MPa),qc (MPa),fs (kPa)\n1,0.4,0.9,0.01\n")
     table = bc.read_site(file, columns={"qc": "#3", "fs": None}).table

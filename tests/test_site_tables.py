@@ -7,6 +7,7 @@ import pytest
 import xlwt
 
 import bearcap as bc
+from site_files import assert_columns
 
 TSF, PSF, PSI, FOOT = 95.76052, 0.04788026, 6.894757, 0.3048
 CONE = {"depth": [1, 2], "qc": [400, 500], "fs": [10, 12]}
@@ -204,9 +205,7 @@ READ = {
 @pytest.mark.parametrize("form", READ)
 def test_it_is_read(form, saved):
     content, expected = READ[form]
-    table = bc.read_site(saved(content)).table
-    for name, values in expected.items():
-        assert table[name].to_list() == pytest.approx(values), name
+    assert_columns(bc.read_site(saved(content)).table, expected)
 
 
 REFUSED = {

@@ -85,7 +85,8 @@ def objection(quantity: str, values: Array, others: Mapping[str, Array]) -> str:
     if quantity == "qc":
         depth = abs(median(others.get("depth", others.get("length", values * np.nan))))
         if typical < max(LEAST_MEDIAN_QC, LIGHTEST_SOIL * np.nan_to_num(depth)):
-            return f"qc is about {typical:.3g} kPa, which is too small for soil. Is it in MPa?"
+            found = f"qc is about {typical:.3g} kPa at a depth of about {depth:.3g} m"
+            return f"{found}, which is too small for soil. Is it in MPa, or are the depths wrong?"
         if typical > GREATEST_MEDIAN_QC:
             return f"qc is about {typical / 1000:.3g} MPa, which is too large for soil"
     if quantity == "su" and typical < LEAST_MEDIAN_SU:

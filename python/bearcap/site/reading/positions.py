@@ -41,6 +41,10 @@ def settle_site(pushes: list[Push]) -> None:
         pushes[0].source.log.note("the positions lie over 95 km apart. Are they all on one grid?")
 
 
+def apart(one: Push, other: Push) -> bool:
+    return any(abs(one.first(axis) - other.first(axis)) > SAME_PLACE for axis in "xy")
+
+
 def _forget(pushes: list[Push], reason: str) -> None:
     for push in pushes:
         push.values.pop("x", None)

@@ -35,7 +35,8 @@ class Push:
 
     def lacks(self, *quantities: str) -> NDArray[np.bool_]:
         """Which rows have none of these."""
-        return np.isnan(np.fmax.reduce([self[name] for name in quantities]))
+        present: Array = np.fmax.reduce([self[name] for name in quantities])
+        return np.isnan(present)
 
     def first(self, quantity: str) -> float:
         """NaN if there is none."""

@@ -59,6 +59,8 @@ def named_places(
             [k for k in whole if headings[k] == text],
             [k for k in places if by_number and text == f"#{k + 1}"],
             [k for k in whole if plain_name(text)],
+            # The rows under a heading have been added to it in brackets.
+            [k for k in places if text and as_text(headings[k]).startswith(f"{text} [")],
             [k for k in places if plain_name(text) == (read_heading(headings[k]).name or None)],
         )
         if found := next(filter(None, ways), None):
