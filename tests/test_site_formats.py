@@ -64,6 +64,10 @@ READ = {
         gef("COLUMNVOID= 3, -1", columns=WITH_DEPTH, rows="10;1;9.8\n10.02;1;-1\n"),
         {"depth": [9.8, 9.82]},
     ),
+    "GEF levels beside lengths": (
+        gef(columns=(*WITH_DEPTH[:2], "m NAP, z, 11"), rows="1;1;-0.9\n2;1;-1.9\n"),
+        {"depth": [1, 2]},
+    ),
     "GEF degrees under a grid's code": (gef("XYID= 31000, 4.90121, 52.37112"), {"x": [None] * 2}),
     "GEF with no position": (gef("XYID= 31000, 0.00, 0.00"), {"x": [None] * 2}),
     "AGS text over two lines": (

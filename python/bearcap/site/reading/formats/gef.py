@@ -54,7 +54,9 @@ def _block(report: Report, ends_abruptly: bool, log: Log) -> Block:
     for number in quantities.keys() & described.keys():
         place, unit, heading = described[number]
         cells = [cells[place - 1] for _, cells in rows]
-        block.columns[quantities[number]] = Column([*cells], unit, heading, voids.get(place))
+        stated = known_unit(unit)
+        quantity = "level" if stated and stated.above_datum else quantities[number]
+        block.columns[quantity] = Column([*cells], unit, heading, voids.get(place))
     if "u2" not in block.columns and described.keys() & set(OTHER_PORE_PRESSURES):
         block.notes.append("its pore pressure is u1 or u3, which cannot stand for u2")
     _add_facts(block, report, log)
