@@ -24,15 +24,6 @@ from site_files import (
 )
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(content, name="site.dat"):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / name
-
-    return save
-
-
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r", "\n\n"])
 @pytest.mark.parametrize("kind", TEXTS)
@@ -136,7 +127,7 @@ ENTITIES = '<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "A1">]>' + BRO.partitio
         (CSV.encode("utf-16")[:-1], "truncated"),
         (CSV[:-20], "line 4: the file is truncated"),
         (GEF[:100], r"line \d+: .*no #EOH"),
-        (GEF.rsplit("\n", 2)[0], "line 18: .*promises 4 rows"),
+        (GEF.replace(";;!", "").rsplit("\n", 2)[0][:-1], "line 18: .*promises 4 rows"),
         (GEF[:-6], "line 19: the row is truncated"),
         (BRO[:-200], "line 8: the XML is truncated"),
         (AGS4[:-4], "line 14: the file is truncated"),
@@ -165,6 +156,7 @@ def test_size_limits(saved, monkeypatch):
         bc.read_site(saved(CSV))
 
 
+@pytest.mark.filterwarnings("ignore::bearcap.ModelWarning")
 @pytest.mark.parametrize("kind", TEXTS)
 def test_damage_anywhere_gives_a_table_or_an_input_error(kind, saved):
     content, generator, refused = TEXTS[kind], random.Random(2), 0

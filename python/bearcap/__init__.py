@@ -3,7 +3,8 @@
 from bearcap import formulas
 from bearcap._core import __version__
 from bearcap.errors import InputError, ModelWarning, SolverError
-from bearcap.files.arrays import read_grid, read_profile
+from bearcap.files.grid import read_grid
+from bearcap.files.profile import read_profile
 from bearcap.methods.broken_line import BrokenLine
 from bearcap.methods.capacity import capacity
 from bearcap.methods.envelope import Envelope, envelope
@@ -29,9 +30,9 @@ from bearcap.model.strata import Layer, Strata
 from bearcap.reliability.probability import reliability
 from bearcap.reliability.record import Reliability
 from bearcap.reliability.width import RequiredWidth, required_width
-from bearcap.site.cone import Cone
-from bearcap.site.fit import SiteFit
-from bearcap.site.reading import read_site
+from bearcap.site.cone.interpretation import Cone
+from bearcap.site.fit.result import SiteFit
+from bearcap.site.reading.read_site import read_site
 from bearcap.site.site import Site
 from bearcap.studies.case import Case
 from bearcap.studies.export import export_table
