@@ -26,7 +26,3 @@ pub use ground::Ground;
 pub use interrupt::Interrupt;
 pub use plain_ground::{CellGround, LayeredGround, PlainGround};
 pub use profile::{Layer, Profile};
-
-pub fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|at| at.parse().ok()).unwrap_or(default)
-}

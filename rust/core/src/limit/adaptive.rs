@@ -18,17 +18,17 @@ const ENLARGEMENTS: usize = 3;
 /// The box confines a lower bound that rests on the soil outside it by this share.
 const CONFINED: f64 = 0.05;
 /// The most that the mesh grows by in one step, by the elements' degree, and the least.
-const GROWTH: [f64; 2] = [2.6, 4.0];
+const GROWTH: [f64; 2] = [3.0, 3.6];
 const LEAST_GROWTH: f64 = 1.2;
 /// The mesh aims at a gap this many times smaller than is asked for, to be sure.
-const OVERSHOOT: f64 = 1.1;
+const OVERSHOOT: f64 = 1.06;
 /// A decision is likely at a gap of this share of the distance to it.
 const DECISIVE: f64 = 0.8;
 /// Refinement is given up after this many meshes on which a bound was not found.
 const FAILURES: usize = 5;
 /// Each solve may leave this share of the gap that is asked for, or this smaller share of the gap
 /// so far, since early meshes only guide the refinement.
-const TOLERANCE: [f64; 2] = [0.1, 0.02];
+const TOLERANCE: [f64; 2] = [0.1, 0.15];
 const WIDEST_GUIDING_GAP: f64 = 0.1;
 const LOOSEST_TOLERANCE: f64 = 0.01;
 /// The capacity is about this many typical stresses.
@@ -265,9 +265,9 @@ impl<'a> Search<'a> {
 
     /// Both bounds on one mesh, or the first alone if that answers the question.
     fn solve(&mut self, problem: &Problem, fields: Option<&Fields>) -> Result<(Option<LowerSolve>, Option<UpperSolve>)> {
-        let guiding = crate::tune("GUIDING", TOLERANCE[1]) * self.gap().min(WIDEST_GUIDING_GAP);
+        let guiding = TOLERANCE[1] * self.gap().min(WIDEST_GUIDING_GAP);
         let request = Request {
-            tolerance: (crate::tune("TOL", TOLERANCE[0]) * self.settings.gap).max(guiding).min(LOOSEST_TOLERANCE),
+            tolerance: (TOLERANCE[0] * self.settings.gap).max(guiding).min(LOOSEST_TOLERANCE),
             datum: self.datum(),
             decide: self.settings.decide.map(|value| self.pressure(value)),
             solver: self.settings.solver,
@@ -325,14 +325,15 @@ impl<'a> Search<'a> {
         self.first_problem()
     }
 
+    /// Linear stresses on cells do best by keeping to the cells' own pattern.
     fn is_directed(&self) -> bool {
-        crate::tune("DIRECTED", 1.0) > 0.0
+        self.degree > 1 || !self.setting.follows_cells()
     }
 
     fn refined(&mut self, problem: &Problem, errors: &Errors, fields: Option<Fields>) -> Result<(Problem, Option<Fields>)> {
         // The gap falls about as one over the number of elements. Go there in the fewest equal steps.
-        let needed = (crate::tune("OVERSHOOT", OVERSHOOT) * self.gap() / self.wanted_gap()).max(LEAST_GROWTH);
-        let steps = (needed.ln() / crate::tune("GROWTH", GROWTH[usize::from(self.degree > 1)]).ln()).ceil();
+        let needed = (OVERSHOOT * self.gap() / self.wanted_gap()).max(LEAST_GROWTH);
+        let steps = (needed.ln() / GROWTH[usize::from(self.degree > 1)].ln()).ceil();
         let goal = needed.powf(1.0 / steps).max(LEAST_GROWTH) * problem.elements() as f64;
         let goal = (goal as usize).min(self.settings.max_elements);
         let mut mesh = self.setting.refined(&problem.mesh, &errors.gaps, errors.metrics.as_deref(), goal);

@@ -15,8 +15,6 @@ use crate::{Error, Point, Result};
 const CLEARANCE: f64 = 0.3;
 /// Rays in a half turn near a pole; half as many far from it.
 const RAYS: usize = 8;
-/// Rounds of bisection at the poles, which give a lattice its fans.
-const FAN_ROUNDS: usize = 3;
 
 impl Setting<'_> {
     pub fn first_mesh(&self) -> Result<Mesh> {
@@ -26,13 +24,10 @@ impl Setting<'_> {
         };
         let inner = if self.follows_cells() { self.lattice_points() } else { self.ray_points() };
         let inner = inner.into_iter().filter(is_clear).map(|(point, _)| point);
-        let mut mesh = self.triangulated(&segments, inner).ok_or_else(|| {
+        let mesh = self.triangulated(&segments, inner).ok_or_else(|| {
             Error::Solver("the ground's layers, slope and footing could not be meshed".into())
         })?;
-        for _ in 0..if self.follows_cells() { FAN_ROUNDS } else { 1 } {
-            mesh = self.with_finer_fans(&mesh);
-        }
-        Ok(mesh)
+        Ok(self.with_finer_fans(&mesh))
     }
 
     /// The length that an element may have at a point.

@@ -14,6 +14,11 @@ const DEEPEST_BOX: f64 = 4096.0;
 /// How many times the sizes of the slope, the footing and the grid a half-space's box is.
 const ROOM: [f64; 3] = [8.0, 8.0, 1.5];
 
+/// The first mesh's elements beside the footing, in its widths: on cells; and without them, on most
+/// soil and on soil with no strength at the surface.
+const FINEST_ON_CELLS: f64 = 0.75;
+const FINEST: [f64; 2] = [1.0 / 4.0, 1.0 / 32.0];
+
 /// A corner round which stress and velocity turn.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pole {
@@ -101,9 +106,9 @@ impl<'a> Setting<'a> {
 
     fn poles(&self) -> Vec<Pole> {
         let Footing { width, depth, .. } = self.footing;
-        let finest = match self.ground.cells.filter(|_| self.has_factors) {
-            Some(cells) => 1.5 * cells.grid.cell.clamp(width / 8.0, width / 2.0),
-            None => width / if self.has_bare_sand() { 32.0 } else { 4.0 },
+        let finest = width * match (self.has_factors, self.has_bare_sand()) {
+            (true, _) => FINEST_ON_CELLS,
+            (false, is_bare) => FINEST[usize::from(is_bare)],
         };
         let sides = if self.is_mirrored { &[0.5][..] } else { &[0.5, -0.5] };
         let mut poles: Vec<Pole> = Vec::new();

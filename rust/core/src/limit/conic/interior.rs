@@ -116,7 +116,6 @@ pub fn solve(
         }
         let (step, lengths) = direction(&newton, &newton.residuals(&at), gap, allowed, offers > 0);
         newton.advance(&mut at, &step, lengths);
-        if crate::tune("V", 0.0) > 1.0 { eprintln!("{} it {iterations} gap {gap:.2e} load {load:.5} power {power:.5} {lengths:.2?} offers {offers} {is_settled}", goal.is_lower); } //DBG
         remaining = [0, 1].map(|side| remaining[side] * (1.0 - lengths[side]));
         iterations += 1;
     }

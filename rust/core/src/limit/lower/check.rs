@@ -52,7 +52,6 @@ pub(super) fn carried(problem: &Problem, statics: &Statics, stresses: &[Stress])
         && statics.ties.iter().all(holds)
         && stresses.chunks(lattice(problem.degree).count()).enumerate().all(is_balanced)
         && body.free.iter().all(|&motion| is_small(live.work(motion).abs() / body.width));
-    if !is_admissible && crate::tune("V", 0.0) > 1.0 { let bad: Vec<_> = stresses.chunks(lattice(problem.degree).count()).enumerate().filter(|x| !is_balanced(*x)).map(|x| x.0).collect(); eprintln!("   yields {} ties {} balance {} {:?} {:?}", statics.conditions.iter().filter(|c| !yields(c)).count(), statics.ties.iter().filter(|c| !holds(c)).count(), bad.len(), bad.first().map(|&e| (mesh.corners(e), stresses[e*lattice(problem.degree).count()])), statics.conditions.iter().find(|c| !yields(c)).map(|c| (c.source, c.cone.offset, c.cone.margin(stresses[c.point]), mesh.corners(c.point/lattice(problem.degree).count())))); } //DBG
     let largest = stresses.as_flattened().iter().fold(0.0, |largest, part| part.abs().max(largest));
     let pressure = live.work(body.driven) / body.width - MARGIN * allowed.min(ROUNDING * largest);
     (is_admissible && pressure.is_finite()).then_some((live, pressure))
