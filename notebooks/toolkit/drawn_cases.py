@@ -71,7 +71,9 @@ def profile(index: int, cov: float = 0.0) -> Drawn:
 
 def _correlation(dice: Dice, width: float) -> Any:
     theta = width * dice.ratio(1, 4)
-    return dice.pick(bc.Markov, bc.SquaredExponential, bc.Spherical)(theta * dice.ratio(1, 10), theta)
+    return dice.pick(bc.Markov, bc.SquaredExponential, bc.Spherical)(
+        theta * dice.ratio(1, 10), theta
+    )
 
 
 def random_ground(index: int) -> Drawn:
@@ -89,8 +91,12 @@ def random_ground(index: int) -> Drawn:
         surcharge=dice.pick(0, dice.between(2, 30)),
     )
     is_free = dice.chance(0.5)
-    footing = bc.Footing(width, base=dice.pick("rough", "rough", "smooth"), sway=is_free, tilt=is_free)
-    grid = bc.Grid((8 if kind == "clay" else 20) * width, 5 * width, width / 4, open=dice.chance(0.7))
+    footing = bc.Footing(
+        width, base=dice.pick("rough", "rough", "smooth"), sway=is_free, tilt=is_free
+    )
+    grid = bc.Grid(
+        (8 if kind == "clay" else 20) * width, 5 * width, width / 4, open=dice.chance(0.7)
+    )
     return Drawn(kind, footing, soil.realize(grid, seed=index))
 
 
@@ -101,11 +107,17 @@ def _layer_soil(dice: Dice, width: float, *, is_random: bool) -> bc.Soil:
         ratios = bc.Anisotropy(dice.between(0.35, 1), dice.between(0.55, 1))
         field = bc.Lognormal(mean, dice.between(0.1, 0.3), _correlation(dice, 2 * width))
         return bc.Soil(
-            field if is_random else mean, unit_weight=weight, anisotropy=dice.pick(None, None, ratios)
+            field if is_random else mean,
+            unit_weight=weight,
+            anisotropy=dice.pick(None, None, ratios),
         )
     angle = dice.between(24, 40)
     angles = bc.Bounded(15, 50, angle, 0.06, _correlation(dice, 2 * width))
-    return bc.Soil(dice.pick(0, 0, dice.ratio(1, 20)), friction=angles if is_random else angle, unit_weight=weight)
+    return bc.Soil(
+        dice.pick(0, 0, dice.ratio(1, 20)),
+        friction=angles if is_random else angle,
+        unit_weight=weight,
+    )
 
 
 def real_footing(index: int, *, random_share: float = 0.1) -> Drawn:
@@ -126,7 +138,9 @@ def real_footing(index: int, *, random_share: float = 0.1) -> Drawn:
     tops = np.cumsum([0, *thicknesses])[: dice.pick(1, 2, 2, 3, 4)].tolist()
     if depth and len(tops) == 2 and dice.chance(0.3):
         tops[1] = depth
-    slope = bc.Slope(dice.between(10, 40), dice.ratio(1, 6), dice.pick(0, width * dice.ratio(0.2, 3)))
+    slope = bc.Slope(
+        dice.between(10, 40), dice.ratio(1, 6), dice.pick(0, width * dice.ratio(0.2, 3))
+    )
     strata = bc.Strata(
         [bc.Layer(top, _layer_soil(dice, width, is_random=is_random)) for top in tops],
         water_table=dice.pick(None, None, 0, depth, width * dice.ratio(0.1, 3)),

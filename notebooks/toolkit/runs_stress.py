@@ -32,10 +32,20 @@ def outcome(index: int, case: Drawn, gap: float) -> dict[str, Any]:
     try:
         with warnings.catch_warnings(action="ignore", category=bc.ModelWarning):
             result = bc.capacity(
-                case.footing, case.ground, method=method, actions=case.actions, held=case.held, progress=False
+                case.footing,
+                case.ground,
+                method=method,
+                actions=case.actions,
+                held=case.held,
+                progress=False,
             )
         lower, upper = result.multiplier or (result.lower, result.upper)
-        row |= {"status": "ok", "lower": lower, "upper": upper, "gap": vars(result.mechanism)["gap"]}
+        row |= {
+            "status": "ok",
+            "lower": lower,
+            "upper": upper,
+            "gap": vars(result.mechanism)["gap"],
+        }
         row["warned"] = any(doubt.startswith("the gap is") for doubt in result.warnings)
     except bc.InputError as error:
         row["status"] = f"refused: {error}"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import functools
 from dataclasses import dataclass
 from os import PathLike
@@ -17,7 +16,7 @@ from bearcap._checks import Array
 from bearcap._display import ULTIMATE, Printable, Summary
 from bearcap._progress import progress_bar
 from bearcap.errors import InputError, SolverError, warn
-from bearcap.methods.base import SOLVED, study_warnings, tabulate, title_of
+from bearcap.methods.base import SOLVED, study_warnings, title_of
 from bearcap.methods.capacity import capacity
 from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.methods.result import Result, bound_notes
@@ -25,8 +24,9 @@ from bearcap.model.ground import Ground
 from bearcap.model.realization import realized
 from bearcap.model.unit_slips import slips_of
 from bearcap.studies import bracket
-from bearcap.studies.batches import MOST_ROWS, solve_rows
+from bearcap.studies.batches import MOST_ROWS
 from bearcap.studies.bracket import CHARACTERISTIC, Bracket
+from bearcap.studies.bracket_sample import Sample, of_own_bounds
 from bearcap.studies.case import Case, case_stack, changed, is_by_rows, task_of
 from bearcap.studies.doubts import case_doubts
 from bearcap.studies.export import export_table
@@ -141,7 +141,7 @@ class Study(Printable):
         A study that is already by limit analysis needs none, and uses all its own rows.
         """
         analyses = check.integer("analyses", analyses, at_least=20, at_most=100_000)
-        case, threads = changed(self.case, method=LimitAnalysis(gap)), check.threads(threads)
+        method, threads = LimitAnalysis(gap), check.threads(threads)
         if self.n < bracket.LEAST_ROWS:
             raise InputError(
                 f"a study of {self.n} realisations is too small to bound its 5% value at 95% "
@@ -153,35 +153,18 @@ class Study(Printable):
             )
         # A row that the method could not solve is taken as a weak one, to be looked at closely.
         least = self._values("pressure").min()
-        values = (
-            self.rows.select(pl.col("pressure").fill_null(least)).collect()["pressure"].to_numpy()
-        )
-        if is_own := self._has("lower"):
-            chosen, chances = np.arange(self.n), np.ones(self.n)
-            table = self.rows.select("lower", "upper").collect()
+        table = self.rows.select(pl.col("pressure").fill_null(least), "lower", "upper").collect()
+        if self._has("lower"):
+            found = of_own_bounds(table)
         else:
-            chosen, chances = bracket.choose(values, analyses, self.seed)
-            shown = check.flag("progress", progress)
-            with progress_bar(len(chosen), shown=shown, unit="analyses") as report:
-                rows = solve_rows(case, self.seed, chosen, threads, report)
-            table = tabulate(case.method, task_of(case), rows)
-        if table["upper"].null_count() == len(table):
-            raise SolverError(f"no limit analysis gave an answer. The first {table['status'][0]}")
-        doubts = (
-            []
-            if is_own
-            else [*case_doubts(case).messages, *study_warnings(case.method, task_of(case), table)]
-        )
-        if failed := table["upper"].null_count():
-            doubts.append(f"{failed} limit analyses gave no answer, and count as carrying nothing")
-        lower = table["lower"].fill_null(0.0).to_numpy()
-        upper = table["upper"].fill_null(strategy="max").to_numpy()
-        found = bracket.estimate(values, chosen, chances, lower, upper)
-        for message in doubts:
+            with progress_bar(
+                None, shown=check.flag("progress", progress), unit="analyses"
+            ) as report:
+                sample = Sample(changed(self.case, method=method), self.seed, threads, report)
+                found = sample.bracket(table["pressure"].to_numpy(), analyses)
+        for message in found.warnings:
             warn(message)
-        return dataclasses.replace(
-            found, analyses=0 if is_own else len(chosen), warnings=tuple(doubts)
-        )
+        return found
 
     def fit_lognormal(self, *, of: str = "pressure") -> LognormalFit:
         """The maximum-likelihood lognormal distribution. Its far tail is an extrapolation."""

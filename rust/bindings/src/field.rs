@@ -129,14 +129,22 @@ pub struct Realization<'py> {
     factors: Vec<Bound<'py, PyArray2<f64>>>,
 }
 
-pub fn realization<'py>(py: Python<'py>, sampler: &core::Sampler, scores: core::Scores) -> Result<Realization<'py>> {
+pub fn realization<'py>(
+    py: Python<'py>,
+    sampler: &core::Sampler,
+    scores: core::Scores,
+) -> Result<Realization<'py>> {
     let mut ground = sampler.ground(&sampler.factors(scores.clone()))?;
     let mut factors = |at: &core::RandomProperty| {
         let own = ground.strata[at.stratum].property_mut(at.quantity).factors.take();
         own.expect("it is random").into_pyarray(py)
     };
     let [cohesion, friction] = sampler.cell_means(scores).map(|values| values.into_pyarray(py));
-    Ok(Realization { cohesion, friction, factors: sampler.properties.iter().map(&mut factors).collect() })
+    Ok(Realization {
+        cohesion,
+        friction,
+        factors: sampler.properties.iter().map(&mut factors).collect(),
+    })
 }
 
 #[pyclass(frozen, module = "bearcap._core.field")]
@@ -145,7 +153,12 @@ pub struct Sampler(pub core::Sampler);
 #[pymethods]
 impl Sampler {
     #[new]
-    fn new(cells: Cells, trends: &Ground, rows: Vec<Rows>, properties: Vec<RandomProperty<'_>>) -> Self {
+    fn new(
+        cells: Cells,
+        trends: &Ground,
+        rows: Vec<Rows>,
+        properties: Vec<RandomProperty<'_>>,
+    ) -> Self {
         let property = |given: RandomProperty| {
             let bounded = |(low, high)| Distribution::Bounded { low, high };
             let distribution = given.bounds.map_or(Distribution::Lognormal, bounded);
@@ -159,7 +172,11 @@ impl Sampler {
                 leader: given.leader,
             }
         };
-        let rows = rows.into_iter().map(|Rows { shares, cohesion, friction }| core::Rows { shares, cohesion, friction });
+        let rows = rows.into_iter().map(|Rows { shares, cohesion, friction }| core::Rows {
+            shares,
+            cohesion,
+            friction,
+        });
         Self(core::Sampler {
             grid: grid(cells),
             trends: trends.0.clone(),

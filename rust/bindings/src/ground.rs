@@ -51,13 +51,24 @@ impl PlainGround {
         let cohesion = cohesion.as_array().as_standard_layout().into_owned();
         let friction = friction.as_array().as_standard_layout().mapv(f64::to_radians);
         let grid = Grid { nx: cohesion.ncols(), nz: cohesion.nrows(), cell };
-        Self(core::PlainGround::Cells(CellGround { grid, cohesion, friction, unit_weight, surcharge }))
+        Self(core::PlainGround::Cells(CellGround {
+            grid,
+            cohesion,
+            friction,
+            unit_weight,
+            surcharge,
+        }))
     }
 
     #[staticmethod]
     fn layered(cohesion: Layers, friction: Layers, unit_weight: f64, surcharge: f64) -> Self {
         let (cohesion, friction) = (Profile::new(&cohesion), Profile::new(&in_radians(friction)));
-        Self(core::PlainGround::Layered(LayeredGround { cohesion, friction, unit_weight, surcharge }))
+        Self(core::PlainGround::Layered(LayeredGround {
+            cohesion,
+            friction,
+            unit_weight,
+            surcharge,
+        }))
     }
 }
 

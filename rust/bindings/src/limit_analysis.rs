@@ -154,14 +154,20 @@ fn solve<'py>(
     let concurrent = question.settings().decide.is_none();
     let settings = Settings { concurrent, ..question.settings() };
     let latest = Mutex::new(None);
-    let watch = |step: &Step| *latest.lock().unwrap_or_else(PoisonError::into_inner) = Some(history(step));
+    let watch =
+        |step: &Step| *latest.lock().unwrap_or_else(PoisonError::into_inner) = Some(history(step));
     let report = |py: Python<'_>| {
         let step = *latest.lock().unwrap_or_else(PoisonError::into_inner);
         progress.as_ref().zip(step).map_or(Ok(()), |(call, step)| call.call1(py, (step,)).map(drop))
     };
-    let analysis = Analysis { watch: Some(&watch), ..Analysis::new(footing, &ground.0, &loading, settings) };
+    let analysis =
+        Analysis { watch: Some(&watch), ..Analysis::new(footing, &ground.0, &loading, settings) };
     let bracket = run_watched(py, None, report, |interrupt| analysis.run(interrupt))?;
-    let contact = bracket.contact.iter().map(|at| Contact { x: at.x, pressure: at.pressure, shear: at.shear });
+    let contact = bracket.contact.iter().map(|at| Contact {
+        x: at.x,
+        pressure: at.pressure,
+        shear: at.shear,
+    });
     Ok(Answer {
         summary: summary(&bracket, &ground.0, footing.width),
         contact: Contact::columns(py, &contact.collect::<Vec<_>>())?,
@@ -170,7 +176,12 @@ fn solve<'py>(
     })
 }
 
-fn answer(footing: Footing, ground: &core::Ground, question: &Question, interrupt: &Interrupt) -> Result<Summary> {
+fn answer(
+    footing: Footing,
+    ground: &core::Ground,
+    question: &Question,
+    interrupt: &Interrupt,
+) -> Result<Summary> {
     let loading = question.loading(&footing, ground);
     let bracket = Analysis::new(footing, ground, &loading, question.settings()).run(interrupt)?;
     Ok(summary(&bracket, ground, footing.width))

@@ -38,10 +38,13 @@ impl Question {
             None => Loading::vertical(footing, ground),
             Some(Loads::Growing { live, held, is_free }) => {
                 let growing = Loading::growing(Actions(live), Actions(held), footing.width);
-                let restrained = || Loading { free: Loading::vertical(footing, ground).free, ..growing.clone() };
+                let restrained =
+                    || Loading { free: Loading::vertical(footing, ground).free, ..growing.clone() };
                 if is_free { growing } else { restrained() }
             }
-            Some(Loads::Tangent { driven, fixed, centre }) => Loading::tangent(Motion(driven), fixed, Actions(centre)),
+            Some(Loads::Tangent { driven, fixed, centre }) => {
+                Loading::tangent(Motion(driven), fixed, Actions(centre))
+            }
         }
     }
 }

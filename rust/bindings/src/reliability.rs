@@ -91,10 +91,18 @@ impl Shifted {
 
     fn stacked(&self, arrays: &Scores) -> Array3<f64> {
         let grid = self.sampler().grid;
-        Array3::from_shape_fn((arrays.len(), grid.nz, grid.nx), |(k, row, column)| arrays[k][(row, column)])
+        Array3::from_shape_fn((arrays.len(), grid.nz, grid.nx), |(k, row, column)| {
+            arrays[k][(row, column)]
+        })
     }
 
-    fn solve(&self, footing: Footing, job: &Job, starts: &[Start], interrupt: &Interrupt) -> Result<Found> {
+    fn solve(
+        &self,
+        footing: Footing,
+        job: &Job,
+        starts: &[Start],
+        interrupt: &Interrupt,
+    ) -> Result<Found> {
         let sampler = self.sampler();
         let factors = sampler.factors(self.scores(&job.point));
         let ground = sampler.ground(&factors)?;
@@ -102,7 +110,8 @@ impl Shifted {
         // Realisations are not symmetric, so neither may their start be.
         loading.is_symmetric &= !job.wants_start || factors.is_empty();
         let analysis = Analysis::new(footing, &ground, &loading, job.question.settings());
-        let found = Analysis { start: job.start.map(|at| &starts[at]), ..analysis }.run(interrupt)?;
+        let found =
+            Analysis { start: job.start.map(|at| &starts[at]), ..analysis }.run(interrupt)?;
         let slopes = found.collapse.as_ref().filter(|_| job.wants_slopes).map(|collapse| Slopes {
             of_factors: self.stacked(&collapse.slopes(sampler, &ground)) * footing.width,
             of_scores: self.stacked(&sampler.slopes(&factors)),
@@ -110,7 +119,12 @@ impl Shifted {
         });
         let start = found.start.as_ref().filter(|_| job.wants_start);
         let start = start.map(|start| postcard::to_stdvec(start).expect("it is plain numbers"));
-        Ok(Found { summary: Some(summary(&found, &ground, footing.width)), slopes, start, cause: None })
+        Ok(Found {
+            summary: Some(summary(&found, &ground, footing.width)),
+            slopes,
+            start,
+            cause: None,
+        })
     }
 }
 
@@ -149,7 +163,11 @@ impl Shifted {
     }
 
     /// `slopes` is (flows, properties, cells).
-    fn screen<'py>(&self, points: Vec<Point>, slopes: PyReadonlyArray3<'py, f64>) -> PyResult<Screened<'py>> {
+    fn screen<'py>(
+        &self,
+        points: Vec<Point>,
+        slopes: PyReadonlyArray3<'py, f64>,
+    ) -> PyResult<Screened<'py>> {
         let (py, slopes, sampler) = (slopes.py(), slopes.as_array(), self.sampler());
         let group = (GROUP_CELLS / sampler.grid.cell_count()).clamp(1, 64);
         let screen = |points: &[_]| {
@@ -161,7 +179,8 @@ impl Shifted {
         let work = |interrupt: &Interrupt| {
             points.par_chunks(group).map(|at| interrupt.check().map(|()| screen(at))).collect()
         };
-        let (projections, parts): (Vec<_>, Vec<_>) = run_watched(py, self.threads, |_| Ok(()), work)?;
+        let (projections, parts): (Vec<_>, Vec<_>) =
+            run_watched(py, self.threads, |_| Ok(()), work)?;
         let views: Vec<_> = parts.iter().map(|part: &ndarray::Array4<f64>| part.view()).collect();
         Ok(Screened {
             projections: PyArray2::from_vec2(py, &projections.concat())?,
@@ -178,7 +197,8 @@ impl Shifted {
         progress: Bound<'py, PyAny>,
     ) -> PyResult<Vec<Outcome<'py>>> {
         let (py, finished) = (progress.py(), AtomicUsize::new(0));
-        let starts: postcard::Result<Vec<Start>> = starts.iter().map(|at| postcard::from_bytes(at)).collect();
+        let starts: postcard::Result<Vec<Start>> =
+            starts.iter().map(|at| postcard::from_bytes(at)).collect();
         let starts = starts.map_err(|error| PyValueError::new_err(error.to_string()))?;
         let progress = (!progress.is_none()).then(|| progress.unbind());
         let report = |py: Python<'_>| report_count(py, progress.as_ref(), &finished);
@@ -187,7 +207,9 @@ impl Shifted {
                 let outcome = without_panic(|| self.solve(footing, job, &starts, interrupt));
                 finished.fetch_add(1, Ordering::Relaxed);
                 match outcome {
-                    Err(Error::Solver(cause)) => Ok(Found { cause: Some(cause), ..Found::default() }),
+                    Err(Error::Solver(cause)) => {
+                        Ok(Found { cause: Some(cause), ..Found::default() })
+                    }
                     other => other,
                 }
             };

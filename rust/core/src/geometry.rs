@@ -84,6 +84,15 @@ pub struct Footing {
 impl Footing {
     /// A rough footing on the surface that can only move down, as in the papers.
     pub const fn held(width: f64) -> Self {
-        Self { width, depth: 0.0, base: 1.0, sides: 0.0, tension: true, unit_weight: 0.0, sway: false, tilt: false }
+        Self {
+            width,
+            depth: 0.0,
+            base: 1.0,
+            sides: 0.0,
+            tension: true,
+            unit_weight: 0.0,
+            sway: false,
+            tilt: false,
+        }
     }
 }

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use bearcap_core::field::{
-    Correlation, Covariance, Distribution, GaussianField, Marginal, Method, Model, Property,
-    RandomProperty, Sampler,
+    Correlation, Covariance, Distribution, GaussianField, Marginal, Method, Model, RandomProperty,
+    Rows, Sampler,
 };
-use bearcap_core::{Grid, Interrupt};
+use bearcap_core::ground::{Cells, Quantity, Stratum};
+use bearcap_core::{Grid, Ground, Interrupt, Profile};
 
 pub const LI_GRID: Grid = Grid { nx: 32, nz: 16, cell: 0.25 };
 
@@ -15,27 +16,46 @@ pub fn gaussian(correlation: Correlation, grid: Grid, method: Method) -> Gaussia
     GaussianField::new(covariance, method, &[], &Interrupt::default()).unwrap()
 }
 
-/// Mean 20 and COV 0.25.
-fn lognormal(correlation: Correlation, grid: Grid) -> Property {
+/// Each of the first `count` of cohesion and friction is lognormal, with mean 20 and COV 0.25.
+fn lognormal(correlation: Correlation, grid: Grid, count: usize, unit_weight: f64) -> Sampler {
     let variance = 0.0625f64.ln_1p();
     let rows = vec![(20f64.ln() - 0.5 * variance, variance.sqrt()); grid.nz];
-    Property::Random(RandomProperty {
-        field: Arc::new(gaussian(correlation, grid, Method::Auto)),
-        marginal: Marginal { distribution: Distribution::Lognormal, rows },
+    let field = Arc::new(gaussian(correlation, grid, Method::Auto));
+    let property = |(quantity, stream)| RandomProperty {
+        stratum: 0,
+        quantity,
+        field: field.clone(),
+        marginal: Marginal { distribution: Distribution::Lognormal, rows: rows.clone() },
         common: 0.0,
-    })
+        stream,
+        leader: None,
+    };
+    let friction: f64 = if count > 1 { 20.0 } else { 0.0 };
+    let [cohesion_trend, friction_trend] = [20.0, friction.to_radians()].map(Profile::uniform);
+    let stratum = Stratum::layered(0.0, cohesion_trend, friction_trend, unit_weight);
+    let [shares, cohesion, friction] = [1.0, 20.0, friction].map(|value| vec![value; grid.nz]);
+    Sampler {
+        grid,
+        trends: Ground {
+            cells: Some(Cells { grid, open: false }),
+            ..Ground::half_space(vec![stratum], 0.0)
+        },
+        rows: vec![Rows { shares, cohesion, friction }],
+        properties: [Quantity::Cohesion, Quantity::Friction]
+            .into_iter()
+            .zip(0..)
+            .take(count)
+            .map(property)
+            .collect(),
+    }
 }
 
 /// Li et al.'s clay.
 pub fn clay(grid: Grid) -> Sampler {
-    let cohesion = lognormal(Correlation::new(Model::SquaredExponential, 1.5, 1.5), grid);
-    let properties = [cohesion, Property::Fixed(vec![0.0; grid.nz])];
-    Sampler { grid, properties, cross_correlation: 0.0, unit_weight: 0.0, surcharge: 0.0 }
+    lognormal(Correlation::new(Model::SquaredExponential, 1.5, 1.5), grid, 1, 0.0)
 }
 
 /// Chwała & Zhang's soil.
 pub fn frictional(grid: Grid) -> Sampler {
-    let field = lognormal(Correlation::new(Model::SeparableMarkov, 5.0, 1.0), grid);
-    let properties = [field.clone(), field];
-    Sampler { grid, properties, cross_correlation: 0.0, unit_weight: 18.0, surcharge: 0.0 }
+    lognormal(Correlation::new(Model::SeparableMarkov, 5.0, 1.0), grid, 2, 18.0)
 }

@@ -71,7 +71,7 @@ fn a_patch_in_simple_shear_yields_at_its_strength() {
 /// (Johnson 1985, Contact Mechanics, section 2.8).
 #[test]
 fn the_surface_beside_a_smooth_punch_follows_the_elastic_solution() {
-    let footing = Footing { rough: false, ..Footing::held(1.0) };
+    let footing = Footing { base: 0.0, ..Footing::held(1.0) };
     let domain = Domain { footing, half_width: 512.0, depth: 512.0 };
     let (ground, interrupt) = (&uniform_clay(), &Interrupt::default());
     let mut mesh = domain.first_mesh(ground);

@@ -68,7 +68,9 @@ impl Sampler {
     pub fn scores(&self, seed: u64, index: u64) -> Scores {
         let noise = |stream: u64| Noise::new(seed, index, stream);
         let fields = self.properties.iter().map(|at| at.field.sample(&mut noise(at.stream)));
-        self.combine(fields.collect(), |k| noise(self.properties[k].stream + COMMON_STREAM).normal())
+        self.combine(fields.collect(), |k| {
+            noise(self.properties[k].stream + COMMON_STREAM).normal()
+        })
     }
 
     /// The mean of [`Self::scores`].
@@ -78,13 +80,17 @@ impl Sampler {
 
     /// The covariance matrix of [`Self::scores`] times `weights`.
     pub fn covariance_times(&self, weights: &Scores) -> Scores {
-        let mut on_fields: Scores = weights.iter().zip(&self.properties).map(|(given, at)| given * at.own()).collect();
+        let mut on_fields: Scores =
+            weights.iter().zip(&self.properties).map(|(given, at)| given * at.own()).collect();
         for (follower, leader, correlation) in self.followers() {
             let shared = &on_fields[follower] * correlation;
             on_fields[leader] += &shared;
             on_fields[follower] *= independence(correlation);
         }
-        let fields = on_fields.iter().zip(&self.properties).map(|(on, at)| at.field.covariance_times(on.view()));
+        let fields = on_fields
+            .iter()
+            .zip(&self.properties)
+            .map(|(on, at)| at.field.covariance_times(on.view()));
         self.combine(fields.collect(), |k| self.properties[k].common * weights[k].sum())
     }
 
@@ -96,7 +102,8 @@ impl Sampler {
     /// Scores from independent fields, and from each property's common normal.
     fn combine(&self, mut fields: Scores, normal: impl Fn(usize) -> f64) -> Scores {
         for (follower, leader, correlation) in self.followers() {
-            let [follower, leader] = fields.get_disjoint_mut([follower, leader]).expect("they differ");
+            let [follower, leader] =
+                fields.get_disjoint_mut([follower, leader]).expect("they differ");
             *follower *= independence(correlation);
             follower.scaled_add(correlation, leader);
         }
@@ -126,7 +133,8 @@ impl Sampler {
                 return of_stratum(0);
             }
             let parts = self.rows.iter().enumerate();
-            let parts = parts.map(|(stratum, rows)| of_stratum(stratum) * self.in_rows(&rows.shares));
+            let parts =
+                parts.map(|(stratum, rows)| of_stratum(stratum) * self.in_rows(&rows.shares));
             parts.reduce(|sum, part| sum + part).expect("there is a stratum")
         })
     }
@@ -164,7 +172,9 @@ impl Sampler {
 
     /// d factor / d score, at these factors.
     pub fn slopes(&self, factors: &Scores) -> Scores {
-        let slope = |(factors, at): (_, &RandomProperty)| at.marginal.slope_of_factors(factors, self.means(at));
+        let slope = |(factors, at): (_, &RandomProperty)| {
+            at.marginal.slope_of_factors(factors, self.means(at))
+        };
         factors.iter().zip(&self.properties).map(slope).collect()
     }
 
@@ -173,7 +183,8 @@ impl Sampler {
     pub fn outside_weights(&self, property: &RandomProperty) -> Vec<f64> {
         let shares = &self.rows[property.stratum].shares;
         let (total, cells) = (shares.iter().sum::<f64>(), self.grid.nx as f64);
-        let weight = |share: &f64| if total > 0.0 { share / total } else { 1.0 / shares.len() as f64 };
+        let weight =
+            |share: &f64| if total > 0.0 { share / total } else { 1.0 / shares.len() as f64 };
         shares.iter().map(|share| weight(share) / cells).collect()
     }
 
@@ -182,7 +193,8 @@ impl Sampler {
         let mut ground = self.trends.clone();
         for (factors, property) in factors.iter().zip(&self.properties) {
             let sums = factors.sum_axis(Axis(1));
-            let outside = sums.iter().zip(self.outside_weights(property)).map(|(sum, by)| sum * by).sum();
+            let outside =
+                sums.iter().zip(self.outside_weights(property)).map(|(sum, by)| sum * by).sum();
             let own = ground.strata[property.stratum].property_mut(property.quantity);
             *own = Property::surrounded(own.trend.clone(), factors.view(), outside);
             if property.quantity == Quantity::Friction {

@@ -147,11 +147,23 @@ impl Ground {
         self.slope.is_none() && self.properties().all(Property::is_symmetric)
     }
 
+    /// The slope and the water table, if the water follows its face and any soil is drained.
+    pub fn wet_face(&self) -> Option<(Slope, f64)> {
+        let is_drained =
+            |stratum: &Stratum| stratum.friction.trend.greatest(0.0, f64::INFINITY) > 0.0;
+        let both = self.slope.zip(self.water_table);
+        both.filter(|(slope, table)| *table < slope.height && self.strata.iter().any(is_drained))
+    }
+
     /// The depth of the surface.
     pub fn surface(&self, x: f64) -> f64 {
         match self.slope {
             Some(Slope { crest, toe, height }) if x > crest => {
-                if x >= toe { height } else { height * (x - crest) / (toe - crest) }
+                if x >= toe {
+                    height
+                } else {
+                    height * (x - crest) / (toe - crest)
+                }
             }
             _ => 0.0,
         }

@@ -61,8 +61,7 @@ impl Ground {
 
     /// The x at which the water table meets a slope's face and its toe.
     fn water_bends(&self, [from, to]: [f64; 2]) -> impl Iterator<Item = f64> {
-        let wet = self.slope.zip(self.water_table).filter(|(slope, table)| *table < slope.height);
-        let bends = wet.map(|(slope, table)| {
+        let bends = self.wet_face().map(|(slope, table)| {
             [slope.crest + (slope.toe - slope.crest) * table / slope.height, slope.toe]
         });
         bends.into_iter().flatten().filter(move |&x| from < x && x < to)

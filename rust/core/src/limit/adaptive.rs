@@ -20,6 +20,8 @@ const CONFINED: f64 = 0.05;
 /// The most that the mesh grows by in one step, by the elements' degree, and the least.
 const GROWTH: [f64; 2] = [3.0, 3.6];
 const LEAST_GROWTH: f64 = 1.2;
+/// The gap falls about as this power of the number of elements, by their degree.
+const ORDER: [f64; 2] = [1.0, 1.2];
 /// The mesh aims at a gap this many times smaller than is asked for, to be sure.
 const OVERSHOOT: f64 = 1.06;
 /// A decision is likely at a gap of this share of the distance to it.
@@ -118,7 +120,12 @@ struct Search<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    pub fn new(footing: Footing, ground: &'a Ground, loading: &'a Loading, settings: Settings) -> Self {
+    pub fn new(
+        footing: Footing,
+        ground: &'a Ground,
+        loading: &'a Loading,
+        settings: Settings,
+    ) -> Self {
         Self { footing, ground, loading, settings, start: None, watch: None }
     }
 
@@ -146,7 +153,8 @@ impl<'a> Analysis<'a> {
             }
             let errors = match (&flow, &fields) {
                 (Some(upper), Some(fields)) => {
-                    Solved { problem: &problem, lower: &lower, upper, fields }.errors(search.is_directed())
+                    Solved { problem: &problem, lower: &lower, upper, fields }
+                        .errors(search.is_directed())
                 }
                 _ => indicator::coarseness(&search.setting, &problem),
             };
@@ -159,7 +167,8 @@ impl<'a> Analysis<'a> {
 impl<'a> Search<'a> {
     fn new(analysis: &Analysis<'a>, interrupt: &'a Interrupt) -> Self {
         let setting = Setting::new(analysis.footing, analysis.ground, analysis.loading);
-        let best = Best { lower: f64::NEG_INFINITY, upper: f64::INFINITY, carried: None, collapse: None };
+        let best =
+            Best { lower: f64::NEG_INFINITY, upper: f64::INFINITY, carried: None, collapse: None };
         Self {
             degree: analysis.settings.degree.unwrap_or(1 + usize::from(setting.is_frictional())),
             stress: setting.bearing / BEARING_FACTOR,
@@ -195,7 +204,8 @@ impl<'a> Search<'a> {
         let mut problem = self.problem(self.setting.first_mesh()?, None)?;
         while problem.elements() < self.settings.max_elements / 4 {
             let is_mixed = |element: usize| {
-                problem.materials[element].outer.is_none() && self.setting.spans_cells(problem.mesh.corners(element))
+                problem.materials[element].outer.is_none()
+                    && self.setting.spans_cells(problem.mesh.corners(element))
             };
             if !(0..problem.elements()).any(is_mixed) {
                 break;
@@ -218,7 +228,8 @@ impl<'a> Search<'a> {
     /// A value far from the one to decide needs only a wide bracket.
     fn wanted_gap(&self) -> f64 {
         let middle = 0.5 * (self.best.lower + self.best.upper);
-        let distance = |value: f64| ((self.pressure(value) - middle) / (middle - self.datum())).abs();
+        let distance =
+            |value: f64| ((self.pressure(value) - middle) / (middle - self.datum())).abs();
         let enough = self.settings.decide.filter(|_| self.gap() < 1.0).map(distance);
         self.settings.gap.max(DECISIVE * enough.unwrap_or(0.0))
     }
@@ -235,7 +246,9 @@ impl<'a> Search<'a> {
     }
 
     fn is_over(&self, problem: &Problem) -> bool {
-        self.is_answered() || problem.elements() >= self.settings.max_elements || self.failures == FAILURES
+        self.is_answered()
+            || problem.elements() >= self.settings.max_elements
+            || self.failures == FAILURES
     }
 
     fn note_lower(&mut self, problem: &Problem, found: Option<&LowerBound>) {
@@ -257,14 +270,20 @@ impl<'a> Search<'a> {
     fn is_settled_by(&mut self, problem: &Problem, kept: &Fields) -> bool {
         match self.settings {
             Settings { decide: None, .. } => return false,
-            Settings { expects_more: true, .. } => self.note_lower(problem, lower::kept(problem, kept).as_ref()),
+            Settings { expects_more: true, .. } => {
+                self.note_lower(problem, lower::kept(problem, kept).as_ref())
+            }
             _ => self.note_upper(problem, upper::kept(problem, kept).as_ref()),
         }
         self.is_answered()
     }
 
     /// Both bounds on one mesh, or the first alone if that answers the question.
-    fn solve(&mut self, problem: &Problem, fields: Option<&Fields>) -> Result<(Option<LowerSolve>, Option<UpperSolve>)> {
+    fn solve(
+        &mut self,
+        problem: &Problem,
+        fields: Option<&Fields>,
+    ) -> Result<(Option<LowerSolve>, Option<UpperSolve>)> {
         let guiding = TOLERANCE[1] * self.gap().min(WIDEST_GUIDING_GAP);
         let request = Request {
             tolerance: (TOLERANCE[0] * self.settings.gap).max(guiding).min(LOOSEST_TOLERANCE),
@@ -294,14 +313,24 @@ impl<'a> Search<'a> {
                 return Ok((lower, upper));
             }
         }
-        let found = [lower.as_ref().map(|at| at.bound.is_some()), upper.as_ref().map(|at| at.bound.is_some())];
+        let found = [
+            lower.as_ref().map(|at| at.bound.is_some()),
+            upper.as_ref().map(|at| at.bound.is_some()),
+        ];
         self.failures += usize::from(found.contains(&Some(false)));
         self.steps_in_box += 1;
         Ok((lower, upper))
     }
 
-    fn step(&self, problem: &Problem, lower: &Option<LowerSolve>, upper: &Option<UpperSolve>, clock: &mut Instant) -> Step {
-        let iterations = [lower.as_ref().map(|at| at.iterations), upper.as_ref().map(|at| at.iterations)];
+    fn step(
+        &self,
+        problem: &Problem,
+        lower: &Option<LowerSolve>,
+        upper: &Option<UpperSolve>,
+        clock: &mut Instant,
+    ) -> Step {
+        let iterations =
+            [lower.as_ref().map(|at| at.iterations), upper.as_ref().map(|at| at.iterations)];
         Step {
             elements: problem.elements(),
             iterations: iterations.map(Option::unwrap_or_default),
@@ -315,7 +344,7 @@ impl<'a> Search<'a> {
         let at_wall = self.best.collapse.as_ref().is_some_and(|collapse| collapse.at_wall);
         let is_confined = at_wall || lower.outside_share > CONFINED;
         // A first mesh is too coarse to tell, unless there is no field at all outside the box.
-        let is_clear = self.steps_in_box > 1 || lower.iterations == 0;
+        let is_clear = self.steps_in_box > 1 || lower.outside_share >= 1.0;
         self.setting.ground.is_open() && self.enlargements < ENLARGEMENTS && is_confined && is_clear
     }
 
@@ -330,25 +359,39 @@ impl<'a> Search<'a> {
         self.degree > 1 || !self.setting.follows_cells()
     }
 
-    fn refined(&mut self, problem: &Problem, errors: &Errors, fields: Option<Fields>) -> Result<(Problem, Option<Fields>)> {
-        // The gap falls about as one over the number of elements. Go there in the fewest equal steps.
-        let needed = (OVERSHOOT * self.gap() / self.wanted_gap()).max(LEAST_GROWTH);
+    fn refined(
+        &mut self,
+        problem: &Problem,
+        errors: &Errors,
+        fields: Option<Fields>,
+    ) -> Result<(Problem, Option<Fields>)> {
+        // Go there in the fewest equal steps.
+        let needed = (OVERSHOOT * self.gap() / self.wanted_gap())
+            .powf(1.0 / ORDER[usize::from(self.degree > 1)])
+            .max(LEAST_GROWTH);
         let steps = (needed.ln() / GROWTH[usize::from(self.degree > 1)].ln()).ceil();
         let goal = needed.powf(1.0 / steps).max(LEAST_GROWTH) * problem.elements() as f64;
         let goal = (goal as usize).min(self.settings.max_elements);
-        let mut mesh = self.setting.refined(&problem.mesh, &errors.gaps, errors.metrics.as_deref(), goal);
+        let mut mesh =
+            self.setting.refined(&problem.mesh, &errors.gaps, errors.metrics.as_deref(), goal);
         if mesh.triangles.len() == problem.elements() {
             let plain = indicator::coarseness(&self.setting, problem);
             mesh = self.setting.refined(&problem.mesh, &plain.gaps, None, goal);
         }
         if let Some(collapse) = &self.best.collapse {
-            self.stress = (collapse.typical_pressure / BEARING_FACTOR).max(NEGLIGIBLE.sqrt() * self.setting.bearing);
+            self.stress = (collapse.typical_pressure / BEARING_FACTOR)
+                .max(NEGLIGIBLE.sqrt() * self.setting.bearing);
         }
         let fields = fields.map(|fields| fields.on(&problem.mesh, &mesh));
         Ok((self.problem(mesh, fields.as_ref())?, fields))
     }
 
-    fn into_bracket(mut self, problem: Problem, fields: Option<Fields>, history: Vec<Step>) -> Result<Bracket> {
+    fn into_bracket(
+        mut self,
+        problem: Problem,
+        fields: Option<Fields>,
+        history: Vec<Step>,
+    ) -> Result<Bracket> {
         if self.carries_nothing() {
             self.note_lower(&problem, lower::at_rest(&problem).as_ref());
         }
@@ -356,7 +399,8 @@ impl<'a> Search<'a> {
             return Err(Error::Solver(NO_FLOW.into()));
         }
         let [lower, upper] = [self.best.lower, self.best.upper].map(|at| self.value(at));
-        let (rounding, carries_nothing) = (self.value(ROUNDING * self.stress), self.carries_nothing());
+        let (rounding, carries_nothing) =
+            (self.value(ROUNDING * self.stress), self.carries_nothing());
         assert!(lower <= upper + rounding, "the bounds {lower} and {upper} have crossed");
         let (carried, contact) = self.best.carried.unzip();
         let is_mirrored = self.setting.is_mirrored;
@@ -369,7 +413,12 @@ impl<'a> Search<'a> {
             history,
             carries_nothing,
             is_deeply_unstable: problem.far_field.is_some_and(|far| !far.corners_hold),
-            start: fields.map(|fields| Start { mesh: problem.mesh, fields, stress: self.stress, is_mirrored }),
+            start: fields.map(|fields| Start {
+                mesh: problem.mesh,
+                fields,
+                stress: self.stress,
+                is_mirrored,
+            }),
         })
     }
 }

@@ -23,8 +23,14 @@ const SLOPE_SPEED: f64 = 0.2;
 /// bearing capacity of the soil at its base.
 const PUNCHING: [f64; 2] = [0.2, 0.7];
 /// The corners and then the middles of the sides.
-const NODES: [[f64; 3]; 6] =
-    [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [0.5, 0.5, 0.0], [0.0, 0.5, 0.5], [0.5, 0.0, 0.5]];
+const NODES: [[f64; 3]; 6] = [
+    [1.0, 0.0, 0.0],
+    [0.0, 1.0, 0.0],
+    [0.0, 0.0, 1.0],
+    [0.5, 0.5, 0.0],
+    [0.0, 0.5, 0.5],
+    [0.5, 0.0, 0.5],
+];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mode {
@@ -78,7 +84,8 @@ impl Collapse {
     pub(super) fn new(setting: &Setting, problem: &Problem, upper: &UpperBound) -> Self {
         let (mesh, width) = (&problem.mesh, setting.footing.width);
         let flow = Flow { setting, problem, upper };
-        let (mut power, mut shear) = (vec![0.0; problem.elements()], vec![[0.0; 2]; problem.elements()]);
+        let (mut power, mut shear) =
+            (vec![0.0; problem.elements()], vec![[0.0; 2]; problem.elements()]);
         for (point, state) in flow.each() {
             let (rate, pressure) = flow.shearing(point, state);
             power[point.element] += state.power;
@@ -87,13 +94,19 @@ impl Collapse {
         }
         let basis = lattice(problem.degree + 1);
         let at_nodes = |own: &[[f64; 2]]| NODES.map(|shapes| basis.value(own, shapes));
-        let centres: Vec<Point> = (0..problem.elements()).map(|element| centroid(mesh.corners(element))).collect();
+        let centres: Vec<Point> =
+            (0..problem.elements()).map(|element| centroid(mesh.corners(element))).collect();
         let tail = TAIL * power.iter().sum::<f64>();
         let right = flow.limit(tail, |point| point.x);
-        let on_wall = mesh.edges.iter().filter(|edge| matches!(edge.line, Line::Wall | Line::Floor));
+        let on_wall =
+            mesh.edges.iter().filter(|edge| matches!(edge.line, Line::Wall | Line::Floor));
         let (lifted, live) = (flow.lifted(), upper.pressure * width);
         let is_weaker = |element: &usize| flow.is_weaker(centres[*element]);
-        let weak_share = (0..problem.elements()).filter(|&at| shear[at][0] > 0.0).filter(is_weaker).map(|at| shear[at][0]).sum::<f64>()
+        let weak_share = (0..problem.elements())
+            .filter(|&at| shear[at][0] > 0.0)
+            .filter(is_weaker)
+            .map(|at| shear[at][0])
+            .sum::<f64>()
             / shear.iter().map(|at| at[0]).sum::<f64>();
         let dead = problem.body.dead.times(1.0 / problem.body.width);
         Self {
@@ -133,15 +146,17 @@ impl Flow<'_> {
     fn shearing(&self, point: &FlowPoint, state: &FlowState) -> (f64, f64) {
         match point.law {
             Law::Rigid => (0.0, 0.0),
-            Law::Soil { sine, .. } => {
-                (self.problem.materials[point.element].locus.power(sine, state.rates).0, state.stress[0])
-            }
+            Law::Soil { sine, .. } => (
+                self.problem.materials[point.element].locus.power(sine, state.rates).0,
+                state.stress[0],
+            ),
             Law::Jump { contact, interface, .. } => {
-                let roughness = match self.problem.mesh.edges[self.problem.interfaces[interface].edge].line {
-                    Line::Base => self.setting.footing.base,
-                    Line::Face => self.setting.footing.sides,
-                    _ => 1.0,
-                };
+                let roughness =
+                    match self.problem.mesh.edges[self.problem.interfaces[interface].edge].line {
+                        Line::Base => self.setting.footing.base,
+                        Line::Face => self.setting.footing.sides,
+                        _ => 1.0,
+                    };
                 // On a slip line, the circle's centre lies τ tan φ beyond the normal stress.
                 let friction = contact.slip.map_or(0.0, |slip| slip.friction);
                 let rate = roughness * state.rates[1].abs() * friction.hypot(1.0);
@@ -155,7 +170,8 @@ impl Flow<'_> {
         // Most points are all but rigid, and together they hold under a tenth of the tail.
         let least = 0.1 * tail / self.upper.points.len() as f64;
         let notable = self.each().filter(|(_, state)| state.power > least);
-        let mut parts: Vec<_> = notable.map(|(at, state)| (coordinate(at.position), state.power)).collect();
+        let mut parts: Vec<_> =
+            notable.map(|(at, state)| (coordinate(at.position), state.power)).collect();
         parts.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         let mut beyond = 0.0;
         let last = parts.into_iter().find(|&(_, part)| {
@@ -186,7 +202,9 @@ impl Flow<'_> {
     }
 
     fn lifted(&self) -> Vec<[f64; 2]> {
-        let opens = |&(_, parting, _): &([f64; 2], f64, f64)| !self.setting.footing.tension && parting > OPEN * self.speed();
+        let opens = |&(_, parting, _): &([f64; 2], f64, f64)| {
+            !self.setting.footing.tension && parting > OPEN * self.speed()
+        };
         let mut parts: Vec<[f64; 2]> = self.base().filter(opens).map(|(ends, ..)| ends).collect();
         if self.setting.is_mirrored {
             parts.extend(parts.clone().into_iter().map(|[from, to]| [-to, -from]));
@@ -214,9 +232,15 @@ impl Flow<'_> {
 
     fn slope_moves(&self, power: f64) -> bool {
         let (mesh, degree) = (&self.problem.mesh, self.problem.degree + 1);
-        let is_face = |edge: &&crate::mesh::Edge| edge.line == Line::Surface && mesh.normal(edge)[0] > 1e-9;
-        let points = mesh.edges.iter().filter(is_face).flat_map(|edge| self.problem.along(edge.inner, degree));
-        let fastest = points.map(|at| self.upper.velocities[at]).map(|[x, z]| x.hypot(z)).fold(0.0, f64::max);
+        let is_face =
+            |edge: &&crate::mesh::Edge| edge.line == Line::Surface && mesh.normal(edge)[0] > 1e-9;
+        let points = mesh
+            .edges
+            .iter()
+            .filter(is_face)
+            .flat_map(|edge| self.problem.along(edge.inner, degree));
+        let fastest =
+            points.map(|at| self.upper.velocities[at]).map(|[x, z]| x.hypot(z)).fold(0.0, f64::max);
         self.upper.surface_work > SLOPE_WORK * power || fastest > SLOPE_SPEED * self.speed()
     }
 
@@ -226,7 +250,9 @@ impl Flow<'_> {
         let turning = 0.5 * width * rotation.abs();
         let slip = self.base().map(|([from, to], _, slip)| (to - from) * slip).sum::<f64>() / width;
         let lifted_share = lifted.iter().map(|[from, to]| to - from).sum::<f64>() / width;
-        let slides = !self.setting.is_mirrored && slip.abs() > SLIPPING * self.speed() && sway.abs() > turning;
+        let slides = !self.setting.is_mirrored
+            && slip.abs() > SLIPPING * self.speed()
+            && sway.abs() > turning;
         if slides {
             Mode::Sliding
         } else if -settlement > 2.0 * turning.max(sway.abs()) {
@@ -244,7 +270,11 @@ impl Flow<'_> {
 }
 
 /// Along the base in order of x. A stress that jumps has two points at one x.
-pub(super) fn contact(setting: &Setting, problem: &Problem, stresses: &[Stress]) -> Vec<ContactPoint> {
+pub(super) fn contact(
+    setting: &Setting,
+    problem: &Problem,
+    stresses: &[Stress],
+) -> Vec<ContactPoint> {
     let (mesh, basis) = (&problem.mesh, lattice(problem.degree));
     let overburden = setting.ground.overburden(setting.footing.depth);
     let mut edges: Vec<_> = mesh.edges.iter().filter(|edge| edge.line == Line::Base).collect();
@@ -254,7 +284,8 @@ pub(super) fn contact(setting: &Setting, problem: &Problem, stresses: &[Stress])
         let own = &stresses[edge.inner.triangle * basis.count()..][..basis.count()];
         for &control in &basis.sides[edge.inner.side] {
             let [p, d, shear] = basis.value(own, basis.place(control));
-            let x = crate::mesh::point_at(mesh.corners(edge.inner.triangle), basis.place(control)).x;
+            let x =
+                crate::mesh::point_at(mesh.corners(edge.inner.triangle), basis.place(control)).x;
             points.push(ContactPoint { x, pressure: overburden + p - d, shear });
         }
     }

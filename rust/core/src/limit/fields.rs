@@ -24,14 +24,22 @@ pub struct Fields {
 
 impl Fields {
     /// Where the lower bound was not solved, its stresses are the `earlier` ones on this mesh.
-    pub fn new(problem: &Problem, lower: Option<&LowerSolve>, upper: &UpperBound, earlier: Option<Self>) -> Self {
+    pub fn new(
+        problem: &Problem,
+        lower: Option<&LowerSolve>,
+        upper: &UpperBound,
+        earlier: Option<Self>,
+    ) -> Self {
         let basis = lattice(problem.degree);
         let mut sums = vec![([0.0; 3], 0.0); problem.elements() * basis.count()];
         for (at, state) in upper.points.iter().zip(&upper.states) {
             let Law::Soil { point, .. } = at.law else { continue };
             let mut add = |own: usize, share: f64| {
                 let (sum, total) = &mut sums[at.element * basis.count() + own];
-                (*sum, *total) = (std::array::from_fn(|part| sum[part] + share * state.stress[part]), *total + share);
+                (*sum, *total) = (
+                    std::array::from_fn(|part| sum[part] + share * state.stress[part]),
+                    *total + share,
+                );
             };
             match problem.materials[at.element].outer.as_ref().map(|outer| outer.degree) {
                 Some(degree) if degree > problem.degree => {
@@ -40,7 +48,8 @@ impl Fields {
                 _ => add(point, 1.0),
             }
         }
-        let mean = |(sum, total): ([f64; 3], f64)| sum.map(|part| part / total.max(f64::MIN_POSITIVE));
+        let mean =
+            |(sum, total): ([f64; 3], f64)| sum.map(|part| part / total.max(f64::MIN_POSITIVE));
         Self {
             degree: problem.degree,
             lower_stresses: match lower {
@@ -85,7 +94,11 @@ impl Fields {
 /// A parent, and the shape functions of the child's corners in it unless they are one triangle.
 type Place = (usize, Option<[[f64; 3]; 3]>);
 
-fn restricted<const N: usize>(basis: &Lattice, values: &[[f64; N]], places: &[Place]) -> Vec<[f64; N]> {
+fn restricted<const N: usize>(
+    basis: &Lattice,
+    values: &[[f64; N]],
+    places: &[Place],
+) -> Vec<[f64; N]> {
     let mut all = Vec::with_capacity(places.len() * basis.count());
     for (parent, corners) in places {
         let own = &values[parent * basis.count()..][..basis.count()];
@@ -99,6 +112,7 @@ fn restricted<const N: usize>(basis: &Lattice, values: &[[f64; N]], places: &[Pl
 
 fn strain_rates(mesh: &Mesh, basis: &Lattice, velocities: &[[f64; 2]]) -> Vec<[f64; 3]> {
     let elements = velocities.chunks(lattice(basis.degree + 1).count()).enumerate();
-    let gradients = elements.flat_map(|(element, own)| basis.gradients(own, mesh.gradients(element)));
+    let gradients =
+        elements.flat_map(|(element, own)| basis.gradients(own, mesh.gradients(element)));
     gradients.map(|[[xx, zx], [xz, zz]]| [xx + zz, xx - zz, xz + zx]).collect()
 }

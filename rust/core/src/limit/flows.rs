@@ -32,7 +32,8 @@ impl Collapse {
                     let of_value = match property.quantity {
                         Quantity::Cohesion => shear * cos,
                         Quantity::Friction => {
-                            (compressed + shear * soil.confinement()) * cos - shear * soil.cohesion * sin
+                            (compressed + shear * soil.confinement()) * cos
+                                - shear * soil.cohesion * sin
                         }
                     };
                     let trend = &ground.strata[piece.stratum].property(property.quantity).trend;
@@ -46,7 +47,9 @@ impl Collapse {
             }
             let mut cells = all.slice(s![..nz, 1..=nx]).to_owned();
             let outside = all.sum() - cells.sum();
-            for (mut row, weight) in cells.rows_mut().into_iter().zip(sampler.outside_weights(property)) {
+            for (mut row, weight) in
+                cells.rows_mut().into_iter().zip(sampler.outside_weights(property))
+            {
                 row += outside * weight;
             }
             cells
@@ -59,7 +62,11 @@ impl Collapse {
 /// over cohesions and over frictions. The second image is the ground's in the centre line.
 ///
 /// `slopes` is (flows, properties, cells).
-pub fn products(sampler: &Sampler, slopes: ArrayView3<f64>, grounds: &[Scores]) -> ndarray::Array4<f64> {
+pub fn products(
+    sampler: &Sampler,
+    slopes: ArrayView3<f64>,
+    grounds: &[Scores],
+) -> ndarray::Array4<f64> {
     let (flows, _, cells) = slopes.dim();
     let mut sums = Array3::zeros((2 * grounds.len(), flows, 2));
     for (k, property) in sampler.properties.iter().enumerate() {
@@ -69,8 +76,10 @@ pub fn products(sampler: &Sampler, slopes: ArrayView3<f64>, grounds: &[Scores]) 
                 image.rows().into_iter().for_each(|row| values.extend(row));
             }
         }
-        let values = Array2::from_shape_vec((2 * grounds.len(), cells), values).expect("the grids are one");
-        let mut sum = sums.index_axis_mut(Axis(2), usize::from(property.quantity == Quantity::Friction));
+        let values =
+            Array2::from_shape_vec((2 * grounds.len(), cells), values).expect("the grids are one");
+        let mut sum =
+            sums.index_axis_mut(Axis(2), usize::from(property.quantity == Quantity::Friction));
         sum += &values.dot(&slopes.index_axis(Axis(1), k).t());
     }
     sums.into_shape_with_order((grounds.len(), 2, flows, 2)).expect("it is row-major")

@@ -42,7 +42,9 @@ impl Solved<'_> {
     /// are positive in compression and rates in extension.
     fn work(&self, element: usize, stresses: &[Stress], rates: &[[f64; 3]]) -> f64 {
         let (basis, stresses) = (lattice(self.problem.degree), self.of(element, stresses));
-        let at = |(means, &rate): (&Vec<f64>, &[f64; 3])| dot(weighted(means.iter().copied().zip(stresses)), rate);
+        let at = |(means, &rate): (&Vec<f64>, &[f64; 3])| {
+            dot(weighted(means.iter().copied().zip(stresses)), rate)
+        };
         -self.extent(element) * basis.means.iter().zip(self.of(element, rates)).map(at).sum::<f64>()
     }
 
@@ -80,7 +82,8 @@ impl Solved<'_> {
                 powers[point.element] += state.power;
                 continue;
             };
-            let gap = state.power + dot(mean_traction(problem, interface, step, stresses), state.rates);
+            let gap =
+                state.power + dot(mean_traction(problem, interface, step, stresses), state.rates);
             let edge = &problem.mesh.edges[problem.interfaces[interface].edge];
             gaps[edge.inner.triangle] += 0.5 * gap;
             gaps[edge.outer.unwrap_or(edge.inner).triangle] += 0.5 * gap;
@@ -88,15 +91,20 @@ impl Solved<'_> {
         let mut reverse = vec![0.0; problem.elements()];
         for (element, gap) in gaps.iter_mut().enumerate() {
             *gap += powers[element] - self.work(element, stresses, &fields.rates);
-            let own = self.of(element, &fields.upper_stresses).iter().zip(self.of(element, &lower.rates));
+            let own =
+                self.of(element, &fields.upper_stresses).iter().zip(self.of(element, &lower.rates));
             let work: f64 = own.map(|(&stress, &rates)| dot(stress, rates)).sum();
-            reverse[element] = self.lower_power(element, &fields.upper_stresses) + self.extent(element) * work;
+            reverse[element] =
+                self.lower_power(element, &fields.upper_stresses) + self.extent(element) * work;
         }
         // Multipliers that show a programme to have no solution have no scale.
         let total = |parts: &[f64]| parts.iter().map(|part| part.max(0.0)).sum::<f64>();
         let scale = match lower.bound {
             Some(_) => 1.0,
-            None => 2.0 * total(&gaps).max(1e-6 * problem.stress) / total(&reverse).max(f64::MIN_POSITIVE),
+            None => {
+                2.0 * total(&gaps).max(1e-6 * problem.stress)
+                    / total(&reverse).max(f64::MIN_POSITIVE)
+            }
         };
         gaps.iter_mut().zip(reverse).for_each(|(gap, more)| *gap += scale * more);
         let metric = |element: usize| self.metric(element, stresses, powers[element]);
@@ -109,18 +117,22 @@ impl Solved<'_> {
     fn metric(&self, element: usize, stresses: &[Stress], power: f64) -> Metric {
         let own = self.of(element, stresses);
         let size = |stress: &Stress| (stress[1] * stress[1] + stress[2] * stress[2]).sqrt();
-        let vague = VAGUE * own.iter().map(size).sum::<f64>() / own.len() as f64 + f64::MIN_POSITIVE;
+        let vague =
+            VAGUE * own.iter().map(size).sum::<f64>() / own.len() as f64 + f64::MIN_POSITIVE;
         let mut directions = [[0.0; 2]; MOST_POINTS];
         for (direction, stress) in directions.iter_mut().zip(own) {
             *direction = [stress[1], stress[2]].map(|part| part / (size(stress) + vague));
         }
-        let lower_loss = self.lower_power(element, stresses) - self.work(element, stresses, &self.lower.rates);
-        let upper_loss = power - self.work(element, &self.fields.upper_stresses, &self.fields.rates);
+        let lower_loss =
+            self.lower_power(element, stresses) - self.work(element, stresses, &self.lower.rates);
+        let upper_loss =
+            power - self.work(element, &self.fields.upper_stresses, &self.fields.rates);
         let parts = [
             (self.variation(element, &directions), lower_loss),
             (self.variation(element, self.of(element, &self.fields.rates)), upper_loss),
         ];
-        let unit = |[xx, xz, zz]: [f64; 3]| [xx, xz, zz].map(|part| part / (xx + zz + f64::MIN_POSITIVE));
+        let unit =
+            |[xx, xz, zz]: [f64; 3]| [xx, xz, zz].map(|part| part / (xx + zz + f64::MIN_POSITIVE));
         let parts = parts.map(|(tensor, loss)| (loss.max(0.0), unit(tensor)));
         let [xx, xz, zz] = unit(weighted(parts.iter().map(|(loss, tensor)| (*loss, tensor))));
         Metric { xx: xx + ISOTROPY, xz, zz: zz + ISOTROPY }
@@ -129,7 +141,9 @@ impl Solved<'_> {
     /// Σ gradient ⊗ gradient over a field's components, as xx, xz and zz.
     fn variation<const N: usize>(&self, element: usize, controls: &[[f64; N]]) -> [f64; 3] {
         let mut sum = [0.0; 3];
-        for [x, z] in lattice(self.problem.degree - 1).gradients(controls, self.problem.mesh.gradients(element)) {
+        for [x, z] in lattice(self.problem.degree - 1)
+            .gradients(controls, self.problem.mesh.gradients(element))
+        {
             for (x, z) in x.into_iter().zip(z) {
                 sum = [sum[0] + x * x, sum[1] + x * z, sum[2] + z * z];
             }

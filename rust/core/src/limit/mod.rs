@@ -15,8 +15,8 @@ mod upper;
 pub use adaptive::{Analysis, Bracket, Start, Step};
 pub use collapse::{Collapse, ContactPoint, Mode};
 use conic::Goal;
-pub use flows::products;
 pub use conic::Solver;
+pub use flows::products;
 
 use crate::Interrupt;
 use crate::problem::Problem;
@@ -41,7 +41,15 @@ pub struct Settings {
 
 impl Settings {
     pub const fn new(gap: f64, max_elements: usize) -> Self {
-        Self { gap, max_elements, decide: None, expects_more: false, degree: None, concurrent: false, solver: Solver::Own }
+        Self {
+            gap,
+            max_elements,
+            decide: None,
+            expects_more: false,
+            degree: None,
+            concurrent: false,
+            solver: Solver::Own,
+        }
     }
 }
 
@@ -59,7 +67,8 @@ const CLEARLY_NOTHING: f64 = 0.01;
 
 impl Request<'_> {
     fn goal(&self, problem: &Problem, is_lower: bool) -> Goal {
-        let (datum, decide) = (self.datum / problem.stress, self.decide.map(|at| at / problem.stress));
+        let (datum, decide) =
+            (self.datum / problem.stress, self.decide.map(|at| at / problem.stress));
         let nothing = datum - CLEARLY_NOTHING;
         let (enough, hopeless) = match is_lower {
             true => (decide, nothing),

@@ -2,158 +2,234 @@
 
 use ndarray::Array2;
 
+use super::fields::Fields;
 use super::*;
-use crate::mesh::between;
-use crate::{CellGround, Point};
+use crate::bernstein::lattice;
+use crate::ground::{Cells, Property, Slope, Stratum};
+use crate::mesh::point_at;
+use crate::problem::{Actions, Loading, Setting};
+use crate::{CellGround, Error, Footing, Grid, Ground, Profile};
 
-const FREE: Footing = Footing { width: 1.1, rough: true, sway: true, tilt: true };
+const FREE: Footing = Footing { sway: true, tilt: true, tension: false, ..Footing::held(1.1) };
 const SETTINGS: Settings = Settings::new(0.02, 5000);
+const SAMPLES: usize = 12;
+
+fn wave((row, column): (usize, usize)) -> f64 {
+    ((row * row * 7 + column * column) as f64).sin()
+}
 
 /// Rough soil on a grid that no mesh conforms to.
-fn rough(friction: f64) -> CellGround {
-    let wave = |(row, column): (usize, usize)| ((row * row * 7 + column * column) as f64).sin();
-    CellGround {
+fn rough(friction: f64) -> Ground {
+    let cells = CellGround {
         friction: Array2::from_shape_fn((19, 61), |at| friction * (1.0 + 0.2 * wave((at.1, at.0)))),
         unit_weight: 18.0,
         surcharge: 5.0,
         ..CellGround::clay(Array2::from_shape_fn((19, 61), |at| 20.0 + 6.0 * wave(at)), 0.17)
+    };
+    Ground::of_cells(&cells, true)
+}
+
+/// Sand whose friction fades into clay, with rough factors, beside a wet slope.
+fn fading() -> Ground {
+    let factors = Array2::from_shape_fn((12, 40), |at| 1.0 + 0.1 * wave(at));
+    let friction = Profile::new(&[(0.0, 0.7, -0.1), (1.0, 0.6, -1.2), (1.5, 0.0, 0.0)]);
+    let cohesion = Profile::new(&[(0.0, 4.0, 0.0), (1.0, 4.0, 60.0), (1.5, 34.0, 2.0)]);
+    let mut stratum = Stratum::layered(0.0, cohesion.clone(), friction, 19.0);
+    stratum.cohesion = Property::surrounded(cohesion, factors.view(), 0.9);
+    Ground {
+        cells: Some(Cells { grid: Grid { nx: 40, nz: 12, cell: 0.3 }, open: true }),
+        water_table: Some(0.4),
+        slope: Some(Slope { crest: 1.5, toe: 5.0, height: 1.2 }),
+        ..Ground::half_space(vec![stratum], 0.0)
     }
 }
 
-/// The centroids of n² equal parts of a triangle, as weights of its corners and as points.
-fn samples([a, b, c]: [Point; 3], n: usize) -> impl Iterator<Item = ([f64; 3], Point)> {
-    let lattice = (0..n).flat_map(move |i| (0..n - i).map(move |j| (i, j)));
-    let parts = lattice.flat_map(move |(i, j)| {
-        let shifts = [1.0 / 3.0, 2.0 / 3.0].into_iter().take(if i + j + 1 < n { 2 } else { 1 });
-        shifts.map(move |shift| [i, j].map(|at| (at as f64 + shift) / n as f64))
+/// The centroids of equal parts of a triangle, as its shape functions.
+fn samples() -> impl Iterator<Item = [f64; 3]> {
+    let corners = (0..SAMPLES).flat_map(|i| (0..SAMPLES - i).map(move |j| (i, j)));
+    let parts = corners.flat_map(|(i, j)| {
+        let shifts =
+            [1.0 / 3.0, 2.0 / 3.0].into_iter().take(if i + j + 1 < SAMPLES { 2 } else { 1 });
+        shifts.map(move |shift| [i, j].map(|at| (at as f64 + shift) / SAMPLES as f64))
     });
-    parts.map(move |[u, v]| ([1.0 - u - v, u, v], between(between(a, b, u / (1.0 - v)), c, v)))
+    parts.map(|[u, v]| [1.0 - u - v, u, v])
 }
 
-fn first_model(ground: &PlainGround) -> Model<'_> {
-    Model::first(Domain::new(FREE, ground), 1000, &Interrupt::default()).unwrap()
-}
-
-#[test]
-fn the_stresses_nowhere_exceed_the_strength_of_their_own_cell() {
-    for cells in [rough(0.0), rough(0.35)] {
-        let ground = PlainGround::Cells(cells.clone());
-        let model = first_model(&ground);
-        let bound = lower::solve(&model, 1e-3, &Interrupt::default()).unwrap().unwrap();
-        let mut worst: f64 = 0.0;
-        for (triangle, corners) in bound.stresses.iter().enumerate() {
-            for (shapes, point) in samples(model.mesh.corners(triangle), 24) {
-                let part =
-                    |part: usize| (0..3).map(|at| shapes[at] * corners[at][part]).sum::<f64>();
-                let cell = cells.grid.locate(point);
-                let (sin, cos) = cells.friction[cell].sin_cos();
-                let mean = part(0) + 5.0 + 18.0 * point.z;
-                worst =
-                    worst.max(part(1).hypot(part(2)) / (cells.cohesion[cell] * cos + mean * sin));
-            }
+/// Checks each degree's fields on the first mesh, the second time with the first's as a guide.
+fn on_first_meshes(check: impl Fn(&Ground, &Problem, &lower::LowerBound, &upper::UpperBound)) {
+    let interrupt = Interrupt::default();
+    let request = Request {
+        tolerance: 1e-3,
+        datum: 0.0,
+        decide: None,
+        solver: Solver::Own,
+        interrupt: &interrupt,
+    };
+    for (ground, degree) in [(rough(0.0), 1), (rough(0.35), 2), (fading(), 2), (rough(0.35), 3)] {
+        let loading = Loading::growing(Actions([1.0, 0.1, -0.05]), Actions::default(), FREE.width);
+        let setting = Setting::new(FREE, &ground, &loading);
+        let mut fields: Option<Fields> = None;
+        for _ in 0..2 {
+            let expected = |element: usize| fields.as_ref()?.least_pressure(element);
+            let mesh = setting.first_mesh().unwrap();
+            let problem = setting.problem(mesh, degree, 40.0, expected, &interrupt).unwrap();
+            let lower = lower::solve(&problem, &request, fields.as_ref()).unwrap();
+            let upper = upper::solve(&problem, &request, fields.as_ref()).unwrap().bound.unwrap();
+            check(&ground, &problem, lower.bound.as_ref().unwrap(), &upper);
+            fields = Some(Fields::new(&problem, Some(&lower), &upper, None));
         }
-        assert!(0.98 < worst && worst <= 1.0 + 1e-9, "{worst}");
     }
 }
 
-#[test]
-fn the_power_covers_that_of_the_flow_in_each_cell() {
-    for cells in [rough(0.0), rough(0.35)] {
-        let ground = PlainGround::Cells(cells.clone());
-        let model = first_model(&ground);
-        let bound = upper::solve(&model, 1e-3, &Interrupt::default()).unwrap().unwrap();
-        let (mut summed, mut claimed) = (0.0, 0.0);
-        for (triangle, nodes) in bound.velocities.iter().enumerate() {
-            let slopes = model.mesh.gradients(triangle);
-            for (shapes, point) in samples(model.mesh.corners(triangle), 24) {
-                // The slope along `axis` of the velocity's `part`, from the six shape functions.
-                let slope = |part: usize, axis: usize| -> f64 {
-                    let of = |i: usize, j: usize| {
-                        nodes[i][part] * (4.0 * shapes[i] - 1.0) * slopes[i][axis]
-                            + 4.0
-                                * nodes[3 + i][part]
-                                * (shapes[i] * slopes[j][axis] + shapes[j] * slopes[i][axis])
-                    };
-                    (0..3).map(|i| of(i, (i + 1) % 3)).sum()
-                };
-                let dilatation = slope(0, 0) + slope(1, 1);
-                let shear = (slope(0, 0) - slope(1, 1)).hypot(slope(0, 1) + slope(1, 0));
-                let cell = cells.grid.locate(point);
-                let (cohesion, friction) = (cells.cohesion[cell], cells.friction[cell]);
-                assert!(dilatation >= friction.sin() * shear - 1e-8);
-                let power = if friction == 0.0 {
-                    assert!(dilatation < 1e-8);
-                    cohesion * shear
-                } else {
-                    (cohesion / friction.tan() + 5.0 + 18.0 * point.z) * dilatation
-                };
-                summed += power * model.mesh.area(triangle) / (576.0 * FREE.width);
-            }
-            claimed += (0..3).map(|at| bound.states[3 * triangle + at].power).sum::<f64>();
+fn check_stresses(ground: &Ground, problem: &Problem, bound: &lower::LowerBound) {
+    let (basis, mut worst) = (lattice(problem.degree), 0.0f64);
+    for (element, controls) in bound.stresses.chunks(basis.count()).enumerate() {
+        for shapes in samples() {
+            let [p, d, t] = basis.value(controls, shapes);
+            let soil = ground.soil_at(point_at(problem.mesh.corners(element), shapes));
+            let (sin, cos) = soil.friction.sin_cos();
+            worst = worst.max(d.hypot(t) / (soil.cohesion * cos + (p + soil.confinement()) * sin));
         }
-        assert!(0.8 * claimed < summed && summed < 1.002 * claimed, "{summed} {claimed}");
+    }
+    assert!(0.97 < worst && worst <= 1.0 + 1e-8, "{worst}");
+}
+
+fn check_flow(ground: &Ground, problem: &Problem, bound: &upper::UpperBound) {
+    let (basis, mut summed) = (lattice(problem.degree + 1), 0.0);
+    for (element, controls) in bound.velocities.chunks(basis.count()).enumerate() {
+        let (corners, slopes) = (problem.mesh.corners(element), problem.mesh.gradients(element));
+        let step = 1e-4 * problem.mesh.area(element) / problem.mesh.longest_side(element);
+        for shapes in samples() {
+            // By central differences, which share nothing with the solver's own strain rates.
+            let [[xx, zx], [xz, zz]] = [0, 1].map(|axis| {
+                let moved = |by: f64| {
+                    basis.value(controls, [0, 1, 2].map(|at| shapes[at] + by * slopes[at][axis]))
+                };
+                [0, 1].map(|part| (moved(step)[part] - moved(-step)[part]) / (2.0 * step))
+            });
+            let (dilatation, shear) = (xx + zz, (xx - zz).hypot(xz + zx));
+            let soil = ground.soil_at(point_at(corners, shapes));
+            let rounding = 1e-5 * (1.0 + shear);
+            assert!(dilatation >= soil.friction.sin() * shear - rounding);
+            let power = if soil.friction == 0.0 {
+                assert!(dilatation < rounding);
+                soil.cohesion * shear
+            } else {
+                (soil.cohesion / soil.friction.tan() + soil.confinement()) * dilatation
+            };
+            summed +=
+                power * problem.mesh.area(element) / ((SAMPLES * SAMPLES) as f64 * FREE.width);
+        }
+    }
+    let of_soil = bound
+        .points
+        .iter()
+        .zip(&bound.states)
+        .filter(|at| matches!(at.0.law, upper::Law::Soil { .. }));
+    let claimed: f64 = of_soil.map(|(_, state)| state.power).sum();
+    assert!(0.75 * claimed < summed && summed < 1.005 * claimed, "{summed} {claimed}");
+}
+
+#[test]
+fn both_fields_are_admissible_at_every_point_of_the_ground_itself() {
+    on_first_meshes(|ground, problem, lower, upper| {
+        assert!(lower.pressure < upper.pressure);
+        check_stresses(ground, problem, lower);
+        check_flow(ground, problem, upper);
+    });
+}
+
+#[test]
+fn a_spoilt_field_is_no_bound() {
+    let (ground, interrupt) = (rough(0.0), Interrupt::default());
+    let loading = Loading::vertical(&FREE, &ground);
+    let setting = Setting::new(FREE, &ground, &loading);
+    let problem =
+        setting.problem(setting.first_mesh().unwrap(), 1, 20.0, |_| None, &interrupt).unwrap();
+    let request = Request {
+        tolerance: 1e-4,
+        datum: 0.0,
+        decide: None,
+        solver: Solver::Own,
+        interrupt: &interrupt,
+    };
+    let sound = lower::solve(&problem, &request, None).unwrap().bound.unwrap().stresses;
+    let passes = |spoil: &dyn Fn(usize, &mut [f64; 3])| {
+        let mut stresses = sound.clone();
+        stresses.iter_mut().enumerate().for_each(|(point, stress)| spoil(point, stress));
+        lower::checked(&problem, stresses).is_some()
+    };
+    assert!(passes(&|_, _| ()));
+    assert!(!passes(&|_, stress| *stress = stress.map(|part| part * 1.001)), "yield");
+    assert!(!passes(&|_, stress| stress[0] += 1e-6), "the free surface");
+    assert!(!passes(&|point, stress| stress[0] += 1e-6 * f64::from(point / 3 == 9)), "a traction");
+    assert!(!passes(&|point, stress| stress[0] += if point == 9 { f64::NAN } else { 0.0 }));
+
+    let flow = upper::solve(&problem, &request, None).unwrap().bound.unwrap();
+    let mut fields = Fields::new(&problem, None, &flow, None);
+    assert!(upper::kept(&problem, &fields).is_some());
+    fields.velocities.iter_mut().for_each(|velocity| velocity[0] *= 1.0001);
+    assert!(upper::kept(&problem, &fields).is_none(), "clay keeps its volume");
+}
+
+fn analysed(
+    footing: Footing,
+    ground: &Ground,
+    settings: Settings,
+    start: Option<&Start>,
+) -> Bracket {
+    let loading = Loading::vertical(&footing, ground);
+    let analysis = Analysis { start, ..Analysis::new(footing, ground, &loading, settings) };
+    analysis.run(&Interrupt::default()).unwrap()
+}
+
+#[test]
+fn every_degree_and_both_solvers_hold_prandtls_value() {
+    let clay = Stratum::layered(0.0, Profile::uniform(1.0), Profile::uniform(0.0), 0.0);
+    let ground = Ground::half_space(vec![clay], 0.0);
+    for (degree, solver) in
+        [(1, Solver::Own), (2, Solver::Own), (3, Solver::Own), (1, Solver::Clarabel)]
+    {
+        let found =
+            analysed(FREE, &ground, Settings { degree: Some(degree), solver, ..SETTINGS }, None);
+        assert!((found.lower..found.upper).contains(&(2.0 + std::f64::consts::PI)));
+        assert!(found.upper < 1.041 * found.lower);
     }
 }
 
 #[test]
 fn a_decision_ends_early_and_on_the_right_side() {
-    let ground = PlainGround::Cells(CellGround::clay(Array2::ones((16, 32)), 0.25));
-    let solve = |decide| {
-        let settings = Settings { gap: 0.005, decide, ..SETTINGS };
-        analyse(Footing::held(1.0), &ground, &settings, &Interrupt::default()).unwrap()
+    let ground = rough(0.0);
+    let full = analysed(FREE, &ground, SETTINGS, None);
+    let decided = |share: f64, start| {
+        let settings =
+            Settings { decide: Some(share * full.lower), expects_more: share < 1.0, ..SETTINGS };
+        analysed(FREE, &ground, settings, start)
     };
-    let (full, safe, failing) = (solve(None), solve(Some(4.5)), solve(Some(5.6)));
-    assert!(safe.lower > 4.5 && failing.upper < 5.6);
-    assert!(safe.steps < full.steps && failing.steps < full.steps);
+    let (safe, failing) = (decided(0.8, None), decided(1.2, None));
+    assert!(safe.lower > 0.8 * full.lower && failing.upper < 1.2 * full.lower);
+    assert!(safe.history.len().max(failing.history.len()) < full.history.len());
+    // Kept fields settle both with no solve.
+    for share in [0.8, 1.2] {
+        let kept = decided(share, full.start.as_ref());
+        assert!(kept.history.is_empty() && kept.lower <= full.upper && kept.upper >= full.lower);
+    }
 }
 
 #[test]
 fn solving_both_bounds_at_once_changes_nothing() {
-    let ground = PlainGround::Cells(rough(0.0));
+    let ground = rough(0.0);
     let [apart, together] = [false, true].map(|concurrent| {
-        let settings = Settings { concurrent, ..Settings::new(0.05, 5000) };
-        analyse(FREE, &ground, &settings, &Interrupt::default()).unwrap()
+        analysed(FREE, &ground, Settings { concurrent, ..Settings::new(0.05, 5000) }, None)
     });
     assert_eq!((apart.lower, apart.upper), (together.lower, together.upper));
 }
 
 #[test]
-fn sensitivities_follow_prandtls_formula() {
-    let nc = |angle: f64| {
-        let nq =
-            (std::f64::consts::PI * angle.tan()).exp() * (1.0 + angle.sin()) / (1.0 - angle.sin());
-        (nq - 1.0) / angle.tan()
-    };
-    let mut cells = CellGround::clay(Array2::from_elem((16, 48), 10.0), 0.25);
-    cells.friction.fill(0.3);
-    let ground = PlainGround::Cells(cells.clone());
-    let bracket = analyse(Footing::held(1.0), &ground, &SETTINGS, &Interrupt::default()).unwrap();
-    let [cohesion, friction] = bracket.collapse.sensitivities(&cells).map(|slopes| slopes.sum());
-    assert!((cohesion / nc(0.3) - 1.0).abs() < 0.04);
-    assert!((friction / (10.0 * (nc(0.301) - nc(0.299)) / 0.002) - 1.0).abs() < 0.08);
-}
-
-#[test]
-fn a_kept_flow_prices_its_own_ground_and_its_mirror_image() {
-    for cells in [rough(0.0), rough(0.35)] {
-        let (ground, settings) = (PlainGround::Cells(cells.clone()), Settings::new(0.1, 1000));
-        let found = analyse(FREE, &ground, &settings, &Interrupt::default()).unwrap();
-        let flow = kept_flow(found.upper, &found.collapse.sensitivities(&cells), &cells);
-        let own = [cells.cohesion.clone(), cells.friction.mapv(f64::to_degrees)];
-        let mirrored = own.each_ref().map(|at| at.slice(ndarray::s![.., ..;-1]).to_owned());
-        let stronger = [&own[0] + 1.0, own[1].clone()];
-        let prices =
-            pressures_by(flow.insert_axis(ndarray::Axis(0)).view(), &[own, mirrored, stronger]);
-        let [own, mirrored, stronger] = [0, 1, 2].map(|ground| prices[(ground, 0)]);
-        assert!(0.9 * found.upper < own && own < found.upper * (1.0 + 1e-12));
-        assert!((mirrored / own - 1.0).abs() < 1e-12 && stronger > own + 4.0);
-    }
-}
-
-#[test]
 fn an_interrupt_ends_the_analysis() {
-    let interrupt = Interrupt::default();
+    let (interrupt, ground) = (Interrupt::default(), rough(0.0));
     interrupt.raise();
-    let outcome = analyse(FREE, &PlainGround::Cells(rough(0.0)), &SETTINGS, &interrupt);
+    let loading = Loading::vertical(&FREE, &ground);
+    let outcome = Analysis::new(FREE, &ground, &loading, SETTINGS).run(&interrupt);
     assert_eq!(outcome.err(), Some(Error::Interrupted));
 }

@@ -158,8 +158,12 @@ impl<'a, G: Guide> Bisection<'a, G> {
             let error = whole.error * area(corners) / area(whole.corners) * size.powf(DECAY);
             Triangle { corners, neighbours, lines, squares, parent: whole.parent, error, version }
         };
-        let first =
-            half([a, middle, c], [across[0], new, past_ca], [ab, Line::Inner, ca], whole.version + 1);
+        let first = half(
+            [a, middle, c],
+            [across[0], new, past_ca],
+            [ab, Line::Inner, ca],
+            whole.version + 1,
+        );
         let second = half([middle, b, c], [across[1], past_bc, index], [ab, bc, Line::Inner], 0);
         self.triangles[index] = first;
         self.triangles.push(second);
@@ -175,7 +179,8 @@ fn adapting_keeps_the_area_and_leaves_no_hanging_point() {
         fn squares(&self, parent: usize, corners: [Point; 3]) -> [f64; 3] {
             std::array::from_fn(|side| {
                 let (start, end) = (corners[side], corners[(side + 1) % 3]);
-                (end.x - start.x).powi(2) * (1 + 7 * (parent % 2)) as f64 + (end.z - start.z).powi(2)
+                (end.x - start.x).powi(2) * (1 + 7 * (parent % 2)) as f64
+                    + (end.z - start.z).powi(2)
             })
         }
 

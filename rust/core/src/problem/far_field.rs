@@ -59,7 +59,8 @@ fn cones_below(ground: &Ground, breaks: &[f64], across: [f64; 2], floor: f64) ->
     if let Some(cells) = ground.cells.filter(|_| ground.has_factors()) {
         xs.extend(cells.sides_within(across).map(|side| side + 0.5 * cells.grid.cell));
     }
-    let tops: Vec<f64> = [floor].into_iter().chain(breaks.iter().copied().filter(|&z| z > floor)).collect();
+    let tops: Vec<f64> =
+        [floor].into_iter().chain(breaks.iter().copied().filter(|&z| z > floor)).collect();
     // The criterion is linear in c and p₀′ and concave in φ, so each span's extremes stand for it.
     let mut groups: Vec<(Locus, bool, Vec<Soil>)> = Vec::new();
     for (index, &top) in tops.iter().enumerate() {
@@ -69,7 +70,8 @@ fn cones_below(ground: &Ground, breaks: &[f64], across: [f64; 2], floor: f64) ->
             let inside = Point::new(x, top);
             let ends = [top, bottom].map(|z| ground.soil_like(inside, Point::new(x, z)));
             let cohesion = ends[0].cohesion.min(ends[1].cohesion);
-            let weakest = if ends[0].confinement() < ends[1].confinement() { ends[0] } else { ends[1] };
+            let weakest =
+                if ends[0].confinement() < ends[1].confinement() { ends[0] } else { ends[1] };
             for soil in ends.map(|end| Soil { cohesion, friction: end.friction, ..weakest }) {
                 let is_sand = soil.friction > 0.0;
                 match groups.iter_mut().find(|group| (group.0, group.1) == (locus, is_sand)) {

@@ -77,8 +77,10 @@ impl Setting<'_> {
                 let others = || self.poles.iter().filter(|other| other.at != pole.at);
                 // Where two poles' rings meet, the first pole's stand.
                 let is_own = |point: &Point| {
-                    let crowded = |&(other, _): &(Point, f64)| point.distance(other) < 0.7 * radius * step;
-                    others().all(|other| other.at.distance(*point) > 0.999 * radius) && !points.iter().any(crowded)
+                    let crowded =
+                        |&(other, _): &(Point, f64)| point.distance(other) < 0.7 * radius * step;
+                    others().all(|other| other.at.distance(*point) > 0.999 * radius)
+                        && !points.iter().any(crowded)
                 };
                 let own: Vec<_> = ring.filter(is_own).map(|point| (point, radius * step)).collect();
                 points.extend(own);
@@ -89,7 +91,8 @@ impl Setting<'_> {
 
     fn radii(&self, first: f64) -> impl Iterator<Item = f64> {
         let limit = (self.right - self.left).max(self.floor);
-        std::iter::successors(Some(first), |radius| Some(2.0 * radius)).take_while(move |&at| at < limit)
+        std::iter::successors(Some(first), |radius| Some(2.0 * radius))
+            .take_while(move |&at| at < limit)
     }
 
     /// The points along a segment, with its ends.
@@ -99,14 +102,18 @@ impl Setting<'_> {
         for pole in self.poles.iter().filter(|_| !self.follows_cells()) {
             for (own, other, from) in [(start, end, 0.0), (end, start, 1.0)] {
                 let room = if self.poles.iter().any(|pole| pole.at == other) { 0.4 } else { 0.7 };
-                let radii = self.radii(pole.finest).filter(|&at| pole.at == own && at < room * length);
+                let radii =
+                    self.radii(pole.finest).filter(|&at| pole.at == own && at < room * length);
                 shares.extend(radii.map(|radius| (from - radius / length).abs()));
             }
         }
         shares.sort_by(f64::total_cmp);
         let mut points = vec![start];
         for &share in &shares[1..] {
-            self.subdivide(if share == 1.0 { end } else { between(start, end, share) }, &mut points);
+            self.subdivide(
+                if share == 1.0 { end } else { between(start, end, share) },
+                &mut points,
+            );
         }
         points
     }
@@ -119,7 +126,8 @@ impl Setting<'_> {
             return points.push(end);
         }
         let is_level = (end.x - start.x).abs() >= (end.z - start.z).abs();
-        let [from, to] = [start, end].map(|at| if is_level { at.x - self.origin().x } else { at.z });
+        let [from, to] =
+            [start, end].map(|at| if is_level { at.x - self.origin().x } else { at.z });
         let mut step = self.unit() * ((to - from).abs() / self.unit()).log2().ceil().exp2();
         let share = loop {
             let share = ((0.5 * (from + to) / step).round() * step - from) / (to - from);
@@ -132,14 +140,19 @@ impl Setting<'_> {
         self.subdivide(end, points);
     }
 
-    fn triangulated(&self, segments: &[Segment], inner: impl Iterator<Item = Point>) -> Option<Mesh> {
+    fn triangulated(
+        &self,
+        segments: &[Segment],
+        inner: impl Iterator<Item = Point>,
+    ) -> Option<Mesh> {
         let mut delaunay = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
         let mut insert = |point: Point| {
             delaunay.insert(spade::mitigate_underflow(Point2::new(point.x, point.z))).ok()
         };
         let mut constraints = Vec::new();
         for segment in segments {
-            let handles: Option<Vec<_>> = self.points_along(segment).into_iter().map(&mut insert).collect();
+            let handles: Option<Vec<_>> =
+                self.points_along(segment).into_iter().map(&mut insert).collect();
             constraints.extend(handles?.windows(2).map(|pair| (pair[0], pair[1], segment.line)));
         }
         // With a point in the air above it, a slope's face is not on the hull, where rounding
@@ -157,7 +170,8 @@ impl Setting<'_> {
         let faces = delaunay.inner_faces().map(|face| face.vertices().map(|at| at.fix().index()));
         let triangles: Vec<[usize; 3]> =
             faces.filter(|corners| self.holds(centroid(corners.map(|at| points[at])))).collect();
-        let name = |start: usize, end: usize| names.get(&(start, end)).copied().unwrap_or(Line::Inner);
+        let name =
+            |start: usize, end: usize| names.get(&(start, end)).copied().unwrap_or(Line::Inner);
         let lines: Vec<_> =
             triangles.iter().map(|&[a, b, c]| [name(a, b), name(b, c), name(c, a)]).collect();
         let mesh = Mesh::named(points, triangles, &lines);

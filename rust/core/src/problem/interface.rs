@@ -89,7 +89,9 @@ impl Lining {
 
     /// The tension at which the contact opens: in effective stress on drained soil, else in total.
     fn tensions(&self) -> [Ends<f64>; 2] {
-        self.lines(|soil, [_, angle]| if angle > 0.0 { soil.confinement() } else { soil.overburden })
+        self.lines(
+            |soil, [_, angle]| if angle > 0.0 { soil.confinement() } else { soil.overburden },
+        )
     }
 
     /// Sand with no cohesion takes no tension anyway.

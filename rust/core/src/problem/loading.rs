@@ -107,7 +107,8 @@ impl Loading {
         let size = live.size(width);
         let along = [live.0[0] / size, live.0[1] / size, live.0[2] / width / size];
         // Householder's reflection of the largest part gives two directions square to `along`.
-        let largest = (1..3).fold(0, |best, k| if along[k].abs() > along[best].abs() { k } else { best });
+        let largest =
+            (1..3).fold(0, |best, k| if along[k].abs() > along[best].abs() { k } else { best });
         let mut mirror = along;
         mirror[largest] += along[largest].signum();
         let square = |k: usize| {

@@ -111,21 +111,27 @@ pub fn radius_at(sine: f64, friction: f64, soil: &Soil) -> f64 {
 
 fn inner(patches: &Patchwork, pivot: f64) -> Vec<Inner> {
     let [least, greatest] = span(patches.soils().map(|soil| soil.friction));
+    // The confinement is taken apart, so that a bare surface keeps exactly the strength it needs.
+    let confinement =
+        || patches.function(|piece| piece.soils.map(|at| at.confinement())).plane_below();
+    let confinement = if greatest > 0.0 { confinement() } else { [0.0; 3] };
+    let cone = |sine: f64, pivot: f64, strengths: &dyn Fn(&Piece) -> [f64; 3]| {
+        let strength = patches.function(strengths).plane_below();
+        Inner { sine, radius: [0, 1, 2].map(|at| strength[at] + sine * (confinement[at] - pivot)) }
+    };
     let through_apex = || {
+        let unconfined = |soil: Soil| Soil { overburden: 0.0, ..soil };
         let sine = least.sin();
-        let radii = |piece: &Piece| piece.soils.map(|at| radius_at(sine, piece.friction()[1], &at));
-        Inner { sine, radius: patches.function(radii).plane_below() }
+        cone(sine, 0.0, &|piece| {
+            piece.soils.map(|at| radius_at(sine, piece.friction()[1], &unconfined(at)))
+        })
     };
     if least == greatest {
         return vec![through_apex()];
     }
     // McCormick's (1976) envelope of P sin φ: the flattest and the steepest line through the
     // strength at P = pivot. It loses only the product of the changes in P and in φ.
-    let through_pivot = |angle: f64| {
-        let sine = angle.sin();
-        let radii = |piece: &Piece| strengths_at(piece, pivot, sine);
-        Inner { sine, radius: patches.function(radii).plane_below() }
-    };
+    let through_pivot = |angle: f64| cone(angle.sin(), pivot, &|piece| strengths_at(piece, pivot));
     let flattest = through_pivot(least);
     if least > 0.0 {
         let single = through_apex();
@@ -137,16 +143,15 @@ fn inner(patches: &Patchwork, pivot: f64) -> Vec<Inner> {
     vec![flattest, through_pivot(greatest)]
 }
 
-/// The radii at a piece's corners of the cone of slope `sine` through the strength at P = `pivot`.
-/// That strength is concave over the piece, so its corners stand for all of it.
-fn strengths_at(piece: &Piece, pivot: f64, sine: f64) -> [f64; 3] {
+/// The strength at P = `pivot`. It is concave over a piece, so the corners stand for all of it.
+fn strengths_at(piece: &Piece, pivot: f64) -> [f64; 3] {
     let [a, b, c] = piece.soils;
     let opposed = |a: Soil, b: Soil| (a.cohesion - b.cohesion) * (a.friction - b.friction) < 0.0;
     // But c cos φ is convex where c rises as φ falls.
     let steepest = (opposed(a, b) || opposed(b, c) || opposed(c, a)).then(|| piece.friction()[1]);
     piece.soils.map(|soil| {
         let of_cohesion = soil.cohesion * steepest.unwrap_or(soil.friction).cos();
-        of_cohesion + pivot * soil.friction.sin() + sine * (soil.confinement() - pivot)
+        of_cohesion + pivot * soil.friction.sin()
     })
 }
 
@@ -193,7 +198,8 @@ fn graded(ground: &Ground, patches: &Patchwork, sines: Plane, degree: usize) -> 
 }
 
 fn strip_depths(piece: &Piece) -> Vec<f64> {
-    let by_angle = |a: &usize, b: &usize| piece.soils[*a].friction.total_cmp(&piece.soils[*b].friction);
+    let by_angle =
+        |a: &usize, b: &usize| piece.soils[*a].friction.total_cmp(&piece.soils[*b].friction);
     let ends = [(0..3).min_by(by_angle), (0..3).max_by(by_angle)];
     let [from, to] = ends.map(|corner| piece.corners[corner.expect("there are three")].z);
     let [low, high] = piece.friction();

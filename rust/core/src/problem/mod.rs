@@ -20,8 +20,8 @@ pub use refinement::Metric;
 pub use setting::Setting;
 
 use crate::Point;
-use crate::criterion::Cone;
 use crate::bernstein::lattice;
+use crate::criterion::Cone;
 use crate::mesh::{Mesh, Side};
 
 pub struct Problem {
@@ -79,7 +79,11 @@ impl Problem {
     }
 
     /// The control points of some degree along a side, numbered element by element.
-    pub fn along(&self, side: Side, degree: usize) -> impl DoubleEndedIterator<Item = usize> + use<> {
+    pub fn along(
+        &self,
+        side: Side,
+        degree: usize,
+    ) -> impl DoubleEndedIterator<Item = usize> + use<> {
         let basis = lattice(degree);
         basis.sides[side.side].iter().map(move |own| side.triangle * basis.count() + own)
     }

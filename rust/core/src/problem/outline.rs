@@ -23,6 +23,16 @@ pub struct Segment {
 }
 
 impl Segment {
+    /// A level one is cut in two where it passes `x`.
+    fn split_at(self, x: f64) -> Vec<Self> {
+        let [start, end] = self.ends;
+        if start.z != end.z || x <= start.x.min(end.x) || start.x.max(end.x) <= x {
+            return vec![self];
+        }
+        let middle = Point::new(x, start.z);
+        vec![Self { ends: [start, middle], ..self }, Self { ends: [middle, end], ..self }]
+    }
+
     pub fn distance(&self, point: Point) -> f64 {
         let [start, end] = self.ends;
         let (x, z) = (end.x - start.x, end.z - start.z);
@@ -73,26 +83,47 @@ impl Setting<'_> {
             let end = corners[(index + 1) % corners.len()].0;
             let [top, bottom] = span([start.z, end.z]);
             let crossed = levels.iter().map(|level| level.0).filter(|&z| top < z && z < bottom);
-            let on_it = |z: f64| Point::new(between(start, end, (z - start.z) / (end.z - start.z)).x, z);
+            let on_it =
+                |z: f64| Point::new(between(start, end, (z - start.z) / (end.z - start.z)).x, z);
             let mut points: Vec<Point> = crossed.map(on_it).chain([start, end]).collect();
             points.sort_by(|a, b| a.distance(start).total_cmp(&b.distance(start)));
             let pairs = points.windows(2).filter(|pair| pair[0] != pair[1]);
             segments.extend(pairs.map(|pair| Segment { ends: [pair[0], pair[1]], line }));
         }
-        let boundary = segments.clone();
         for (depth, line) in levels {
-            let ends = boundary.iter().map(|segment| segment.ends[0]);
-            let mut points: Vec<Point> = ends.filter(|point| point.z == depth).collect();
-            points.sort_by(|a, b| a.x.total_cmp(&b.x));
-            for pair in points.windows(2) {
-                let ends = [pair[0], pair[1]];
-                let is_boundary = |other: &Segment| ends.iter().all(|end| other.ends.contains(end));
-                if self.holds(between(ends[0], ends[1], 0.5)) && !boundary.iter().any(is_boundary) {
-                    segments.push(Segment { ends, line });
-                }
-            }
+            self.join(&mut segments, line, |point| point.z == depth);
+        }
+        for x in self.water_bends(&segments) {
+            segments = segments.into_iter().flat_map(|segment| segment.split_at(x)).collect();
+            self.join(&mut segments, Line::Inner, |point| point.x == x);
         }
         segments
+    }
+
+    /// Adds the parts within the soil of a straight line through the segments' ends that are on it.
+    fn join(&self, segments: &mut Vec<Segment>, line: Line, is_on_it: impl Fn(&Point) -> bool) {
+        let mut points: Vec<Point> =
+            segments.iter().flat_map(|at| at.ends).filter(is_on_it).collect();
+        points.sort_by(|a, b| (a.x + a.z).total_cmp(&(b.x + b.z)));
+        points.dedup();
+        for ends in points.windows(2).map(|pair| [pair[0], pair[1]]) {
+            let is_same = |other: &Segment| ends.iter().all(|end| other.ends.contains(end));
+            if self.holds(between(ends[0], ends[1], 0.5)) && !segments.iter().any(is_same) {
+                segments.push(Segment { ends, line });
+            }
+        }
+    }
+
+    /// The pore pressure bends under the toe, and under where the water table meets the face. Sand
+    /// on a bare face has no strength to spare for an element that lies across that.
+    fn water_bends(&self, segments: &[Segment]) -> Vec<f64> {
+        let Some((slope, table)) = self.ground.wet_face() else { return Vec::new() };
+        let ends = segments.iter().filter(|at| at.line == Line::Surface).flat_map(|at| at.ends);
+        let is_on_face = |end: &Point| (slope.crest..=slope.toe).contains(&end.x);
+        let nearest = ends
+            .filter(is_on_face)
+            .min_by(|a, b| (a.z - table).abs().total_cmp(&(b.z - table).abs()));
+        nearest.map(|end| end.x).into_iter().chain([slope.toe]).collect()
     }
 
     /// Whether a point is in the soil that is analysed.
@@ -119,7 +150,8 @@ impl Setting<'_> {
             let depth = corners.iter().copied().find(near(ROUNDING)).unwrap_or(each.depth);
             let others = corners.iter().copied().filter(|&corner| corner != depth);
             let mut taken = levels.iter().map(|level| level.0).chain(others);
-            let room = if each.is_strict || each.contrast > SLIP_CONTRAST { ROUNDING } else { CROWDED };
+            let room =
+                if each.is_strict || each.contrast > SLIP_CONTRAST { ROUNDING } else { CROWDED };
             let is_wanted = each.is_strict || (each.contrast > 0.0 && levels.len() < MOST_BREAKS);
             if is_wanted && depth > 0.0 && !taken.any(|other| near(room)(&other)) {
                 let slips = each.is_step && each.contrast > SLIP_CONTRAST;
@@ -185,6 +217,9 @@ fn trend_break(ground: &Ground, previous: f64, depth: f64, width: f64) -> Break 
         depth,
         contrast: step.max(bend),
         is_step: step >= bend,
-        is_strict: (is_drained && vanishes) || strata[0].locus != strata[1].locus || loads_the_face,
+        is_strict: (is_drained && vanishes)
+            || strata[0].locus != strata[1].locus
+            || loads_the_face
+            || ground.wet_face().is_some_and(|(_, table)| table == depth),
     }
 }

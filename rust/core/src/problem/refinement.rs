@@ -26,18 +26,27 @@ struct Rules<'a> {
 
 impl Setting<'_> {
     /// The mesh with about `goal` triangles, refined where the `errors` are.
-    pub fn refined(&self, mesh: &Mesh, errors: &[f64], metrics: Option<&[Metric]>, goal: usize) -> Mesh {
+    pub fn refined(
+        &self,
+        mesh: &Mesh,
+        errors: &[f64],
+        metrics: Option<&[Metric]>,
+        goal: usize,
+    ) -> Mesh {
         Bisection::new(mesh, errors, &Rules { setting: self, metrics }).until(goal)
     }
 
     /// With each of the marked triangles bisected.
     pub fn bisected(&self, mesh: &Mesh, is_marked: impl Fn(usize) -> bool) -> Mesh {
-        let marks: Vec<f64> = (0..mesh.triangles.len()).map(|at| f64::from(is_marked(at))).collect();
+        let marks: Vec<f64> =
+            (0..mesh.triangles.len()).map(|at| f64::from(is_marked(at))).collect();
         Bisection::new(mesh, &marks, &Rules { setting: self, metrics: None }).once()
     }
 
     pub(super) fn with_finer_fans(&self, mesh: &Mesh) -> Mesh {
-        self.bisected(mesh, |triangle| mesh.corners(triangle).into_iter().any(|at| self.is_pole(at)))
+        self.bisected(mesh, |triangle| {
+            mesh.corners(triangle).into_iter().any(|at| self.is_pole(at))
+        })
     }
 
     /// Whether a triangle lies in more than one cell.
@@ -47,9 +56,14 @@ impl Setting<'_> {
         let inside = |[from, to]: [f64; 2]| [from + slack, to - slack];
         let (across, down) = (span(corners.map(|at| at.x)), span(corners.map(|at| at.z)));
         let half_width = cells.grid.half_width();
-        let is_within = down[0] < cells.grid.depth() && across[0] < half_width && across[1] > -half_width;
+        let is_within =
+            down[0] < cells.grid.depth() && across[0] < half_width && across[1] > -half_width;
         is_within
-            && cells.sides_within(inside(across)).chain(cells.depths_within(inside(down))).next().is_some()
+            && cells
+                .sides_within(inside(across))
+                .chain(cells.depths_within(inside(down)))
+                .next()
+                .is_some()
     }
 }
 

@@ -50,7 +50,8 @@ impl<'a> Setting<'a> {
     pub fn new(footing: Footing, ground: &'a Ground, loading: &'a Loading) -> Self {
         let Footing { width, depth, .. } = footing;
         let under = |share: f64| ground.soil_at(Point::new(0.0, depth + share * width));
-        let reach = [0.01, 0.5, 1.0].map(|share| under(share).reach()).into_iter().fold(1.0, f64::max);
+        let reach =
+            [0.01, 0.5, 1.0].map(|share| under(share).reach()).into_iter().fold(1.0, f64::max);
         let mut setting = Self {
             footing,
             ground,
@@ -92,11 +93,15 @@ impl<'a> Setting<'a> {
             ground.soil_like(inside, Point::new(0.0, top.max(self.plastic_reach)))
         });
         let clays = soils.filter(|soil| soil.friction == 0.0 && soil.cohesion > 0.0);
-        let for_columns = clays.map(|soil| width * self.bearing / soil.cohesion).fold(0.0, f64::max);
+        let for_columns =
+            clays.map(|soil| width * self.bearing / soil.cohesion).fold(0.0, f64::max);
         let sizes = [
             ground.slope.map_or(0.0, |slope| slope.toe.max(slope.height)),
             self.footing.depth,
-            ground.cells.filter(|_| self.has_factors).map_or(0.0, |cells| cells.grid.half_width().max(cells.grid.depth())),
+            ground
+                .cells
+                .filter(|_| self.has_factors)
+                .map_or(0.0, |cells| cells.grid.half_width().max(cells.grid.depth())),
         ];
         let for_sizes = sizes.into_iter().zip(ROOM).map(|(size, room)| size * room);
         let side = for_sizes.fold(for_columns.min(DEEPEST_BOX * width), f64::max);
@@ -106,10 +111,11 @@ impl<'a> Setting<'a> {
 
     fn poles(&self) -> Vec<Pole> {
         let Footing { width, depth, .. } = self.footing;
-        let finest = width * match (self.has_factors, self.has_bare_sand()) {
-            (true, _) => FINEST_ON_CELLS,
-            (false, is_bare) => FINEST[usize::from(is_bare)],
-        };
+        let finest = width
+            * match (self.has_factors, self.has_bare_sand()) {
+                (true, _) => FINEST_ON_CELLS,
+                (false, is_bare) => FINEST[usize::from(is_bare)],
+            };
         let sides = if self.is_mirrored { &[0.5][..] } else { &[0.5, -0.5] };
         let mut poles: Vec<Pole> = Vec::new();
         let mut add = |x: f64, z: f64, finest: f64| {
@@ -129,15 +135,19 @@ impl<'a> Setting<'a> {
     /// Whether the soil at the base's edges has far less strength than that a width under them.
     fn has_bare_sand(&self) -> bool {
         let Footing { width, depth, .. } = self.footing;
-        let at = |down: f64| self.ground.soil_at(Point::new(0.5 * width, depth + down)).bearing(0.0, 0.0);
+        let at = |down: f64| {
+            self.ground.soil_at(Point::new(0.5 * width, depth + down)).bearing(0.0, 0.0)
+        };
         at(1e-6 * width) < 0.1 * at(width)
     }
 
     /// Whether friction matters to the failure.
     pub fn is_frictional(&self) -> bool {
         let Footing { width, depth, .. } = self.footing;
-        let depths = [0.01, 0.2, 0.5].map(|share| depth + share * width);
-        depths.into_iter().any(|z| self.ground.soil_at(Point::new(0.0, z)).friction > 0.0)
+        let under = [0.01, 0.2, 0.5].map(|share| depth + share * width);
+        let face = self.ground.slope.map(|slope| [0.25, 0.75].map(|share| share * slope.height));
+        let mut depths = under.into_iter().chain([0.5 * depth]).chain(face.into_iter().flatten());
+        depths.any(|z| self.ground.soil_at(Point::new(0.0, z)).friction > 0.0)
     }
 
     pub fn follows_cells(&self) -> bool {
@@ -220,9 +230,11 @@ impl<'a> Setting<'a> {
                 let Some((roughness, opens)) = self.face(&mesh, edge) else { continue };
                 let shear = material.locus.shear_on(mesh.normal(edge));
                 let lining = Lining::new(&patches, side, within != edge.inner, shear);
-                let (inner, outer) = (lining.inner(roughness, opens), lining.outer(roughness, opens));
+                let (inner, outer) =
+                    (lining.inner(roughness, opens), lining.outer(roughness, opens));
                 // A slip may lie just within either triangle, so it takes the weaker.
-                let is_weaker = |other: &Interface| strength(&outer, stress) < strength(&other.outer, stress);
+                let is_weaker =
+                    |other: &Interface| strength(&outer, stress) < strength(&other.outer, stress);
                 if interfaces[index].as_ref().is_none_or(is_weaker) {
                     interfaces[index] = Some(Interface { edge: index, inner, outer, within });
                 }
@@ -233,7 +245,10 @@ impl<'a> Setting<'a> {
             degree,
             interfaces: interfaces.into_iter().flatten().collect(),
             pressures: self.pressures(&mesh),
-            far_field: self.ground.is_open().then(|| far_field(self.ground, &mesh, &materials, degree)),
+            far_field: self
+                .ground
+                .is_open()
+                .then(|| far_field(self.ground, &mesh, &materials, degree)),
             body: self.body(),
             stress,
             materials,
@@ -269,7 +284,9 @@ impl<'a> Setting<'a> {
 
 /// The shear that a line carries under a typical stress.
 fn strength(law: &[Contact; 2], stress: f64) -> f64 {
-    let at = |end: &Contact| end.slip.map_or(f64::INFINITY, |slip| slip.adhesion + 2.0 * stress * slip.friction);
+    let at = |end: &Contact| {
+        end.slip.map_or(f64::INFINITY, |slip| slip.adhesion + 2.0 * stress * slip.friction)
+    };
     law.iter().map(at).sum()
 }
 
@@ -277,11 +294,14 @@ fn strength(law: &[Contact; 2], stress: f64) -> f64 {
 fn rough_bearing(footing: &Footing, ground: &Ground) -> f64 {
     let Footing { width, depth, .. } = *footing;
     let near = [0.1, 0.3, 0.6].map(|share| depth + share * width);
-    let breaks = ground.breaks().into_iter().filter(|&top| top > near[0]).map(|top| top + 1e-6 * width);
+    let breaks =
+        ground.breaks().into_iter().filter(|&top| top > near[0]).map(|top| top + 1e-6 * width);
     let at = |z: f64| {
-        let across = [-0.5, 0.0, 0.5].map(|share| ground.bearing(Point::new(share * width, z), width));
+        let across =
+            [-0.5, 0.0, 0.5].map(|share| ground.bearing(Point::new(share * width, z), width));
         across.iter().sum::<f64>() / 3.0 * (1.0 + (z - depth) / width).powi(2)
     };
-    let least = near.into_iter().chain(breaks).map(at).filter(|&at| at > 0.0).fold(f64::INFINITY, f64::min);
+    let least =
+        near.into_iter().chain(breaks).map(at).filter(|&at| at > 0.0).fold(f64::INFINITY, f64::min);
     if least.is_finite() { least } else { 1.0 }
 }

@@ -99,7 +99,8 @@ impl Block<'_> {
         let (size, mut reach) = (self.size, 1.0);
         factor.fill(0.0);
         for (cone, slope) in self.each_cone() {
-            let (given, slopes) = (&self.programme.slopes[slope..][..size], &mut slopes[slope..][..size]);
+            let (given, slopes) =
+                (&self.programme.slopes[slope..][..size], &mut slopes[slope..][..size]);
             for i in 0..size {
                 slopes[i] = scalings[cone].inverse_times(given[i]);
                 for j in 0..i + 1 {

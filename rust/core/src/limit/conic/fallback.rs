@@ -9,7 +9,11 @@ use super::{Programme, Solution};
 use crate::{Error, Interrupt, Result};
 
 /// The last iterate, whatever its status, and the number of iterations.
-pub fn solve(programme: &Programme, tolerance: f64, interrupt: &Interrupt) -> Result<(Solution, usize)> {
+pub fn solve(
+    programme: &Programme,
+    tolerance: f64,
+    interrupt: &Interrupt,
+) -> Result<(Solution, usize)> {
     let equations = programme.right.len();
     let (mut starts, mut entries) = (vec![0], Vec::new());
     programme.each_block(|block| {
@@ -17,7 +21,8 @@ pub fn solve(programme: &Programme, tolerance: f64, interrupt: &Interrupt) -> Re
             let of_cones = block.each_cone().flat_map(|(cone, slope)| {
                 (equations + 3 * cone..).zip(programme.slopes[slope + variable].map(|at| -at))
             });
-            let of_rows = block.equations().iter().copied().zip(block.coefficients(variable).iter().copied());
+            let of_rows =
+                block.equations().iter().copied().zip(block.coefficients(variable).iter().copied());
             entries.extend(of_rows.chain(of_cones).filter(|entry| entry.1 != 0.0));
             starts.push(entries.len());
         }

@@ -10,8 +10,8 @@ use super::newton::{Newton, Residuals};
 use super::{Programme, Solution};
 use crate::{Interrupt, Result};
 
-const MOST_ITERATIONS: usize = 100;
-const MOST_OFFERS: usize = 20;
+const MOST_ITERATIONS: usize = 70;
+const MOST_OFFERS: usize = 10;
 /// The duality gap of a plain start, and what is added to that of a start from other fields. The
 /// programmes are scaled so that the optimum is about 5.
 const FIRST_GAP: f64 = 10.0;

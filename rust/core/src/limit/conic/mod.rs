@@ -15,6 +15,9 @@ pub use programme::{Draft, Programme, Solution};
 
 use crate::{Interrupt, Result};
 
+/// On a larger programme, the next mesh is a cheaper second try than Clarabel.
+const MOST_CONES_TO_FALL_BACK: usize = 8000;
+
 /// Who solves the programmes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Solver {
@@ -57,28 +60,26 @@ impl Programme {
             best.as_ref().map(|found| found.objective)
         };
         let mut iterations = 0;
-        let mut ended = None;
-        if solver == Solver::Own {
-            // A start from other fields can jam against the cones' walls, where a plain one would not.
-            let starts = guess.map(Some).into_iter().chain([None]);
-            for start in starts {
-                let run = interior::solve(self, goal, start, interrupt, &mut offer)?;
-                iterations += run.iterations;
-                if run.is_settled {
-                    ended = Some(run.last);
-                    break;
-                }
+        let (mut last, mut is_settled) = (Solution::default(), false);
+        // A start from other fields can jam against the cones' walls, where a plain one would not.
+        let starts = guess.map(Some).into_iter().chain([None]).filter(|_| solver == Solver::Own);
+        for start in starts {
+            let run = interior::solve(self, goal, start, interrupt, &mut offer)?;
+            (last, is_settled, iterations) =
+                (run.last, run.is_settled, iterations + run.iterations);
+            if is_settled {
+                break;
             }
         }
-        let last = match ended {
-            Some(last) => last,
-            None => {
-                let (last, more) = fallback::solve(self, goal.tolerance, interrupt)?;
-                offer(&last);
-                iterations += more;
-                last
+        if solver == Solver::Clarabel
+            || (!is_settled && self.offsets.len() <= MOST_CONES_TO_FALL_BACK)
+        {
+            let (found, more) = fallback::solve(self, goal.tolerance, interrupt)?;
+            iterations += more;
+            if offer(&found).is_some() || solver == Solver::Clarabel {
+                last = found;
             }
-        };
+        }
         Ok(Outcome { bound: best.map(|found| found.bound), last, iterations })
     }
 }

@@ -51,7 +51,8 @@ pub struct Newton<'a> {
 impl<'a> Newton<'a> {
     pub fn new(programme: &'a Programme) -> Result<Self> {
         let mut parts = Vec::with_capacity(programme.shapes.len());
-        let lengths = programme.each_block(|block| parts.push(&programme.rows[block.first.row..][..block.rows]));
+        let lengths = programme
+            .each_block(|block| parts.push(&programme.rows[block.first.row..][..block.rows]));
         Ok(Self {
             programme,
             scalings: Vec::new(),
@@ -151,7 +152,12 @@ fn assemble(newton: &mut Newton, damping: f64) {
         |block| {
             let factor = &mut factors[block.factors()];
             block.factorise(scalings, damping, slopes, factor);
-            block.assemble(factor, &matrix.places[block.first.place..], &mut matrix.values, &mut work);
+            block.assemble(
+                factor,
+                &matrix.places[block.first.place..],
+                &mut matrix.values,
+                &mut work,
+            );
         },
     );
 }

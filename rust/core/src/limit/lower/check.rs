@@ -8,7 +8,7 @@ use crate::criterion::Stress;
 use crate::problem::{Actions, Problem};
 
 /// The error allowed in any condition, as a share of the typical stress.
-const ROUNDING: f64 = 1e-9;
+pub const ROUNDING: f64 = 1e-9;
 /// The bound is lowered by this many times that error.
 const MARGIN: f64 = 100.0;
 
@@ -16,7 +16,8 @@ const MARGIN: f64 = 100.0;
 /// within it there. With no dead load, equilibrium still holds.
 pub fn shrink_to_yield(conditions: &[Condition], stresses: &mut [Stress]) {
     let share = |condition: &Condition| {
-        let [own, at_rest] = [stresses[condition.point], [0.0; 3]].map(|at| condition.cone.margin(at));
+        let [own, at_rest] =
+            [stresses[condition.point], [0.0; 3]].map(|at| condition.cone.margin(at));
         if own < 0.0 && at_rest > 0.0 { at_rest / (at_rest - own) } else { 1.0 }
     };
     let share = conditions.iter().map(share).fold(1.0, f64::min);
@@ -25,7 +26,11 @@ pub fn shrink_to_yield(conditions: &[Condition], stresses: &mut [Stress]) {
 
 /// The live load that the stresses carry and its work as a pressure, if they are in equilibrium and
 /// nowhere beyond yield.
-pub(super) fn carried(problem: &Problem, statics: &Statics, stresses: &[Stress]) -> Option<(Actions, f64)> {
+pub(super) fn carried(
+    problem: &Problem,
+    statics: &Statics,
+    stresses: &[Stress],
+) -> Option<(Actions, f64)> {
     let (mesh, body) = (&problem.mesh, &problem.body);
     let allowed = ROUNDING * problem.stress;
     // Written so that NaN fails.
@@ -39,7 +44,8 @@ pub(super) fn carried(problem: &Problem, statics: &Statics, stresses: &[Stress])
         let size = 2.0 * mesh.area(element) / mesh.longest_side(element);
         let rows = mesh.gradients(element).map(divergence);
         lattice(problem.degree - 1).raised.iter().all(|raised| {
-            let force = |axis: usize| (0..3).map(|at| dot(rows[at][axis], own[raised[at]])).sum::<f64>();
+            let force =
+                |axis: usize| (0..3).map(|at| dot(rows[at][axis], own[raised[at]])).sum::<f64>();
             is_small(size * force(0).abs()) && is_small(size * force(1).abs())
         })
     };

@@ -25,7 +25,11 @@ pub fn conditions(problem: &Problem) -> Vec<Condition> {
     for (element, material) in problem.materials.iter().enumerate() {
         for own in 0..basis.count() {
             let (point, source) = (element * basis.count() + own, Source::Soil);
-            conditions.extend(material.cones(basis.place(own)).map(|cone| Condition { point, cone, source }));
+            conditions.extend(material.cones(basis.place(own)).map(|cone| Condition {
+                point,
+                cone,
+                source,
+            }));
         }
     }
     for interface in &problem.interfaces {
@@ -33,8 +37,11 @@ pub fn conditions(problem: &Problem) -> Vec<Condition> {
         let [normal, shear] = traction(mesh.normal(edge));
         for (step, point) in problem.along(edge.inner, problem.degree).enumerate() {
             for law in &interface.inner {
-                let Contact { slip, tension } = Interface::between(law, step as f64 / problem.degree as f64);
-                for cone in slip.map(|slip| slip.cone()).into_iter().chain(tension.map(Contact::cut_off)) {
+                let Contact { slip, tension } =
+                    Interface::between(law, step as f64 / problem.degree as f64);
+                for cone in
+                    slip.map(|slip| slip.cone()).into_iter().chain(tension.map(Contact::cut_off))
+                {
                     let cone = cone.of([0.0; 3], [normal, shear, [0.0; 3]]);
                     conditions.push(Condition { point, cone, source: Source::Interface });
                 }

@@ -70,7 +70,11 @@ fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
 /// The overburden alone is a bound wherever it is admissible, though no solve could start there.
 pub fn at_rest(problem: &Problem) -> Option<LowerBound> {
     let count = problem.elements() * lattice(problem.degree).count();
-    Statics::new(problem).bound(problem, vec![[0.0; 3]; count])
+    checked(problem, vec![[0.0; 3]; count])
+}
+
+pub fn checked(problem: &Problem, stresses: Vec<Stress>) -> Option<LowerBound> {
+    Statics::new(problem).bound(problem, stresses)
 }
 
 /// The bound that another ground's stresses give with no solve, once they are shrunk to fit.
@@ -84,15 +88,26 @@ pub fn solve(problem: &Problem, request: &Request, start: Option<&Fields>) -> Re
     let statics = Statics::new(problem);
     let count = problem.elements() * lattice(problem.degree).count();
     if problem.far_field.as_ref().is_some_and(|far| !far.corners_hold) {
-        return Ok(LowerSolve { bound: None, rates: vec![[0.0; 3]; count], outside_share: 1.0, iterations: 0 });
+        return Ok(LowerSolve {
+            bound: None,
+            rates: vec![[0.0; 3]; count],
+            outside_share: 1.0,
+            iterations: 0,
+        });
     }
     let sites = Sites::new(problem, &statics.ties, &statics.conditions);
     let (programme, posed) = pose(problem, &statics, &sites);
-    let posed: Vec<&Condition> = posed.into_iter().map(|index| &statics.conditions[index]).collect();
+    if let Some(rates) = impossible_points(problem, &statics, &sites, &posed) {
+        return Ok(LowerSolve { bound: None, rates, outside_share: 0.0, iterations: 0 });
+    }
+    let posed: Vec<&Condition> =
+        posed.into_iter().map(|index| &statics.conditions[index]).collect();
     let guess = start.and_then(|fields| guess(problem, &programme, &sites, &posed, fields));
-    let is_homogeneous = programme.right.iter().chain(sites.particular.as_flattened()).all(|at| at.abs() < 1e-14);
+    let is_homogeneous =
+        programme.right.iter().chain(sites.particular.as_flattened()).all(|at| at.abs() < 1e-14);
     let certify = |solution: &Solution| {
-        let stress = |point: usize| sites.stress(point, &solution.variables).map(|at| at * problem.stress);
+        let stress =
+            |point: usize| sites.stress(point, &solution.variables).map(|at| at * problem.stress);
         let mut stresses: Vec<Stress> = (0..count).map(stress).collect();
         if is_homogeneous {
             check::shrink_to_yield(&statics.conditions, &mut stresses);
@@ -100,10 +115,18 @@ pub fn solve(problem: &Problem, request: &Request, start: Option<&Fields>) -> Re
         let bound = statics.bound(problem, stresses)?;
         Some(Certified { objective: bound.pressure / problem.stress, bound })
     };
-    let outcome = programme.solve(request.solver, &request.goal(problem, true), guess, request.interrupt, certify)?;
+    let outcome = programme.solve(
+        request.solver,
+        &request.goal(problem, true),
+        guess,
+        request.interrupt,
+        certify,
+    )?;
 
     let (mut rates, mut outside, mut total) = (vec![[0.0; 3]; count], 0.0, 0.0);
-    for ((condition, &flow), slack) in posed.iter().zip(&outcome.last.flows).zip(&outcome.last.slacks) {
+    for ((condition, &flow), slack) in
+        posed.iter().zip(&outcome.last.flows).zip(&outcome.last.slacks)
+    {
         let power = slack[0] * flow[1].hypot(flow[2]);
         total += power;
         match condition.source {
@@ -124,19 +147,47 @@ pub fn solve(problem: &Problem, request: &Request, start: Option<&Fields>) -> Re
     Ok(LowerSolve { bound, rates, outside_share: outside / total, iterations: outcome.iterations })
 }
 
+/// Where the boundary conditions alone put a stress beyond yield, as at a loaded crest with too few
+/// rays, no solve can help. Gives rates that lead refinement there.
+fn impossible_points(
+    problem: &Problem,
+    statics: &Statics,
+    sites: &Sites,
+    posed: &[usize],
+) -> Option<Vec<[f64; 3]>> {
+    let mut is_fixed = vec![true; statics.conditions.len()];
+    posed.iter().for_each(|&index| is_fixed[index] = false);
+    let mut rates = None;
+    for (condition, _) in statics.conditions.iter().zip(is_fixed).filter(|entry| entry.1) {
+        let stress = sites.particular[condition.point].map(|part| part * problem.stress);
+        if condition.cone.margin(stress) < -check::ROUNDING * problem.stress {
+            let all = rates.get_or_insert_with(|| vec![[0.0; 3]; sites.particular.len()]);
+            all[condition.point] =
+                [-1.0, 0.0, 1.0].map(|part| part / problem.share_of_area(condition.point));
+        }
+    }
+    rates
+}
+
 /// The programme, and the index in `conditions` of each of its cones. Its equations are those of
 /// the body's free motions, and then of each element's equilibrium.
 fn pose(problem: &Problem, statics: &Statics, sites: &Sites) -> (Programme, Vec<usize>) {
     let (mesh, body) = (&problem.mesh, &problem.body);
     let (basis, below) = (lattice(problem.degree), lattice(problem.degree - 1));
-    let mut programme = Programme::new(body.free.len() + 2 * below.count() * problem.elements(), DAMPING);
+    let mut programme =
+        Programme::new(body.free.len() + 2 * below.count() * problem.elements(), DAMPING);
     let dead_work = |motion: Motion| body.dead.work(motion) / (body.width * problem.stress);
     programme.constant = -dead_work(body.driven);
-    body.free.iter().enumerate().for_each(|(row, &motion)| programme.right[row] = dead_work(motion));
+    body.free
+        .iter()
+        .enumerate()
+        .for_each(|(row, &motion)| programme.right[row] = dead_work(motion));
 
     let count = sites.members.count();
-    let conditions = Groups::sorting(count, statics.conditions.iter().map(|at| sites.members.of(at.point)));
-    let reactions = Groups::sorting(count, statics.reactions.iter().map(|at| sites.members.of(at.0)));
+    let conditions =
+        Groups::sorting(count, statics.conditions.iter().map(|at| sites.members.of(at.point)));
+    let reactions =
+        Groups::sorting(count, statics.reactions.iter().map(|at| sites.members.of(at.0)));
     let slopes: Vec<[[f64; 2]; 3]> = (0..problem.elements())
         .map(|element| {
             let size = mesh.area(element).sqrt();
@@ -169,7 +220,8 @@ fn pose(problem: &Problem, statics: &Statics, sites: &Sites) -> (Programme, Vec<
         }
         for &index in conditions.members(site) {
             let Condition { point, cone, .. } = statics.conditions[index];
-            let slopes = sites.columns(point).iter().map(|&column| cone.factors.map(|row| dot(row, column)));
+            let slopes =
+                sites.columns(point).iter().map(|&column| cone.factors.map(|row| dot(row, column)));
             if slopes.clone().flatten().any(|slope| slope.abs() > 1e-12) {
                 let offset = cone.at(sites.particular[point].map(|at| at * problem.stress));
                 draft.add_slopes(offset.map(|at| at / problem.stress), cone.factors[0][0], slopes);
@@ -194,14 +246,19 @@ fn guess(
     let slack = |at: &&Condition| at.cone.at(stresses[at.point]).map(|part| part / problem.stress);
     let flow = |at: &&Condition| {
         let material = &problem.materials[at.point / lattice(problem.degree).count()];
-        let share = problem.share_of_area(at.point) / (problem.body.width * material.inner.len() as f64);
+        let share =
+            problem.share_of_area(at.point) / (problem.body.width * material.inner.len() as f64);
         match at.source {
             Source::Soil => material.locus.flow(fields.rates[at.point]).map(|part| part * share),
             _ => [0.0; 3],
         }
     };
     Some(Guess {
-        variables: sites.meanings.iter().map(|&(point, part)| stresses[point][part] / problem.stress).collect(),
+        variables: sites
+            .meanings
+            .iter()
+            .map(|&(point, part)| stresses[point][part] / problem.stress)
+            .collect(),
         multipliers: vec![0.0; programme.right.len()],
         slacks: posed.iter().map(slack).collect(),
         flows: posed.iter().map(flow).collect(),

@@ -34,7 +34,8 @@ pub struct Sites {
 impl Sites {
     pub fn new(problem: &Problem, ties: &[Tie], conditions: &[Condition]) -> Self {
         let count = problem.elements() * lattice(problem.degree).count();
-        let members = Groups::joining(count, ties.iter().filter_map(|tie| Some((tie.point, tie.other?))));
+        let members =
+            Groups::joining(count, ties.iter().filter_map(|tie| Some((tie.point, tie.other?))));
         let forced = forced_ties(problem, &members, conditions);
         let all: Vec<&Tie> = ties.iter().chain(&forced).collect();
         let tied = Groups::sorting(members.count(), all.iter().map(|tie| members.of(tie.point)));
@@ -49,7 +50,8 @@ impl Sites {
         let mut system = System::default();
         for site in 0..sites.members.count() {
             let points = sites.members.members(site);
-            let slot = |point: usize| 3 * points.iter().position(|&at| at == point).expect("it is here");
+            let slot =
+                |point: usize| 3 * points.iter().position(|&at| at == point).expect("it is here");
             system.begin(3 * points.len());
             for tie in tied.members(site).iter().map(|&index| all[index]) {
                 let row = system.row(tie.value / problem.stress);
@@ -66,7 +68,8 @@ impl Sites {
 
     fn record(&mut self, site: usize, system: &System) {
         let points = self.members.members(site);
-        let free: Vec<usize> = (0..system.width).filter(|column| !system.pivots.contains(column)).collect();
+        let free: Vec<usize> =
+            (0..system.width).filter(|column| !system.pivots.contains(column)).collect();
         let first = self.columns.len();
         self.columns.resize(first + points.len() * free.len(), [0.0; 3]);
         let place = |slot: usize, variable: usize| first + slot / 3 * free.len() + variable;
@@ -108,7 +111,9 @@ impl Sites {
 fn forced_ties(problem: &Problem, sites: &Groups, conditions: &[Condition]) -> Vec<Tie> {
     let mut surface = vec![None; sites.count()];
     for &(edge, [start, end]) in &problem.pressures {
-        for (step, point) in problem.along(problem.mesh.edges[edge].inner, problem.degree).enumerate() {
+        for (step, point) in
+            problem.along(problem.mesh.edges[edge].inner, problem.degree).enumerate()
+        {
             let pressure = start + (end - start) * step as f64 / problem.degree as f64;
             let known: &mut Option<f64> = &mut surface[sites.of(point)];
             *known = Some(known.map_or(pressure, |other| other.min(pressure)));
@@ -117,7 +122,8 @@ fn forced_ties(problem: &Problem, sites: &Groups, conditions: &[Condition]) -> V
     let mut ties = Vec::new();
     for &Condition { point, cone, source } in conditions {
         let rounding = ROUNDING * (problem.stress + cone.offset[0].abs());
-        let mut hold = |factors: [f64; 3], value: f64| ties.push(Tie { point, other: None, factors, value });
+        let mut hold =
+            |factors: [f64; 3], value: f64| ties.push(Tie { point, other: None, factors, value });
         if cone.factors[0] == [0.0; 3] {
             if cone.offset[0] <= 0.0 {
                 [1, 2].into_iter().for_each(|row| hold(cone.factors[row], -cone.offset[row]));
@@ -162,7 +168,8 @@ impl System {
         let stride = self.width + 1;
         while let Some(row) = self.entries.chunks(stride).nth(self.pivots.len()) {
             let start = self.pivots.len() * stride;
-            let larger = |best: usize, at: usize| if row[at].abs() > row[best].abs() { at } else { best };
+            let larger =
+                |best: usize, at: usize| if row[at].abs() > row[best].abs() { at } else { best };
             let column = (1..self.width).fold(0, larger);
             if row[column].abs() < LEAST_PIVOT {
                 self.entries.drain(start..start + stride);

@@ -30,7 +30,12 @@ pub fn ties(problem: &Problem) -> Vec<Tie> {
                 ties.extend(parts.map(|factors| Tie { point, other, factors, value: 0.0 }));
             }
         } else if is_smooth {
-            ties.extend(points.map(|point| Tie { point, other: None, factors: parts[1], value: 0.0 }));
+            ties.extend(points.map(|point| Tie {
+                point,
+                other: None,
+                factors: parts[1],
+                value: 0.0,
+            }));
         }
     }
     for &(index, [start, end]) in &problem.pressures {
@@ -61,7 +66,8 @@ pub fn reactions(problem: &Problem) -> Vec<(usize, [Actions; 3])> {
             let offset = Point::new(at.x - centre.x, at.z - centre.z);
             // The soil pushes on the body with σ·n.
             let forces = [[x, z], [x, -z], [z, x]];
-            terms.push((point, forces.map(|force| Actions::of_force(force, offset).times(-length))));
+            terms
+                .push((point, forces.map(|force| Actions::of_force(force, offset).times(-length))));
         }
     }
     terms

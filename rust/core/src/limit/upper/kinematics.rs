@@ -66,7 +66,9 @@ impl Kinematics {
         let nodes = Groups::joining(problem.elements() * lattice(degree).count(), pairs.flatten());
 
         let mut is_fixed = vec![[false; 2]; nodes.count()];
-        for edge in plain().filter(|edge| matches!(edge.line, Line::Axis | Line::Wall | Line::Floor)) {
+        for edge in
+            plain().filter(|edge| matches!(edge.line, Line::Axis | Line::Wall | Line::Floor))
+        {
             for point in problem.along(edge.inner, degree) {
                 let fixed = &mut is_fixed[nodes.of(point)];
                 *fixed = [true, fixed[1] || edge.line != Line::Axis];
@@ -85,10 +87,12 @@ impl Kinematics {
             let length = mesh.length(edge) / ((degree + 1) as f64 * problem.body.width);
             for (step, point) in problem.along(edge.inner, degree).enumerate() {
                 let pressure = start + (end - start) * (step + 1) as f64 / (degree + 2) as f64;
-                forces.push((nodes.of(point), mesh.normal(edge).map(|out| -pressure * length * out)));
+                forces
+                    .push((nodes.of(point), mesh.normal(edge).map(|out| -pressure * length * out)));
             }
         }
-        let mut kinematics = Self { nodes, unknowns, count, points: Vec::new(), terms: Vec::new(), forces };
+        let mut kinematics =
+            Self { nodes, unknowns, count, points: Vec::new(), terms: Vec::new(), forces };
         (0..problem.elements()).for_each(|element| kinematics.add_element(problem, element));
         (0..problem.interfaces.len()).for_each(|index| kinematics.add_interface(problem, index));
         kinematics
@@ -101,7 +105,9 @@ impl Kinematics {
     /// From each node's velocity and the body's motion.
     pub fn rates(&self, point: &FlowPoint, velocities: &[[f64; 2]], motion: Motion) -> [f64; 3] {
         let mut sum = match point.law {
-            Law::Jump { body: Some((offset, weights)), .. } => rates_of(&weights, motion.velocity(offset)),
+            Law::Jump { body: Some((offset, weights)), .. } => {
+                rates_of(&weights, motion.velocity(offset))
+            }
             _ => [0.0; 3],
         };
         for (node, weights) in self.terms(point) {
@@ -113,15 +119,18 @@ impl Kinematics {
 
     fn add_element(&mut self, problem: &Problem, element: usize) {
         let (mesh, outer) = (&problem.mesh, &problem.materials[element].outer);
-        let (strains, first) = (lattice(problem.degree), element * lattice(problem.degree + 1).count());
+        let (strains, first) =
+            (lattice(problem.degree), element * lattice(problem.degree + 1).count());
         let basis = lattice(outer.as_ref().map_or(problem.degree, |outer| outer.degree));
-        let scale = (problem.degree + 1) as f64 * mesh.area(element) / (basis.count() as f64 * problem.body.width);
+        let scale = (problem.degree + 1) as f64 * mesh.area(element)
+            / (basis.count() as f64 * problem.body.width);
         let slopes = mesh.gradients(element).map(|slope| strain(slope.map(|at| at * scale)));
         for point in 0..basis.count() {
             let start = self.terms.len();
             let mut add = |strain_point: usize, shares: [f64; 3]| {
                 for (node, slope) in strains.raised[strain_point].into_iter().zip(slopes) {
-                    let weights = slope.map(|row| std::array::from_fn(|rate| row[rate] * shares[rate]));
+                    let weights =
+                        slope.map(|row| std::array::from_fn(|rate| row[rate] * shares[rate]));
                     self.terms.push((self.nodes.of(first + node), weights));
                 }
             };
@@ -136,7 +145,11 @@ impl Kinematics {
                     }
                 }
             }
-            let law = outer.as_ref().map_or(Law::Rigid, |outer| Law::Soil { point, sine: outer.sine(point), radius: outer.radii[point] });
+            let law = outer.as_ref().map_or(Law::Rigid, |outer| Law::Soil {
+                point,
+                sine: outer.sine(point),
+                radius: outer.radii[point],
+            });
             let position = point_at(mesh.corners(element), basis.centroid(point));
             self.points.push(FlowPoint { law, terms: start..self.terms.len(), element, position });
         }
@@ -148,7 +161,8 @@ impl Kinematics {
         let edge = &mesh.edges[*edge];
         let ([start, end], [x, z]) = (mesh.ends(edge), mesh.normal(edge));
         let scale = mesh.length(edge) / ((degree + 1) as f64 * problem.body.width);
-        let weights = |sign: f64| [[x, -z, 0.0], [z, x, 0.0]].map(|row| row.map(|at| sign * scale * at));
+        let weights =
+            |sign: f64| [[x, -z, 0.0], [z, x, 0.0]].map(|row| row.map(|at| sign * scale * at));
         let mut beyond = edge.outer.map(|side| problem.along(side, degree).rev());
         for (step, point) in problem.along(edge.inner, degree).enumerate() {
             let own = self.nodes.of(point);
@@ -160,7 +174,8 @@ impl Kinematics {
             let first = self.terms.len();
             self.terms.push((own, weights(-1.0)));
             self.terms.extend(other.map(|node| (node, weights(1.0))));
-            let (at, centre) = (between(start, end, step as f64 / degree as f64), problem.body.centre);
+            let (at, centre) =
+                (between(start, end, step as f64 / degree as f64), problem.body.centre);
             let offset = Point::new(at.x - centre.x, at.z - centre.z);
             let body = matches!(edge.line, Line::Base | Line::Face).then(|| (offset, weights(1.0)));
             // The power is concave in the law, so the law at the basis function's centroid errs high.
@@ -176,11 +191,18 @@ impl Kinematics {
 }
 
 /// The mean traction (σ, τ, 0) under the basis function of a jump's control point.
-pub fn mean_traction(problem: &Problem, interface: usize, step: usize, stresses: &[[f64; 3]]) -> [f64; 3] {
+pub fn mean_traction(
+    problem: &Problem,
+    interface: usize,
+    step: usize,
+    stresses: &[[f64; 3]],
+) -> [f64; 3] {
     let edge = &problem.mesh.edges[problem.interfaces[interface].edge];
-    let mean = weighted(problem.along(edge.inner, problem.degree).enumerate().map(|(own, point)| {
-        (line_mean((step, problem.degree + 1), (own, problem.degree)), &stresses[point])
-    }));
-    let [normal, shear] = traction(problem.mesh.normal(edge)).map(|row| (0..3).map(|part| row[part] * mean[part]).sum());
+    let mean =
+        weighted(problem.along(edge.inner, problem.degree).enumerate().map(|(own, point)| {
+            (line_mean((step, problem.degree + 1), (own, problem.degree)), &stresses[point])
+        }));
+    let [normal, shear] = traction(problem.mesh.normal(edge))
+        .map(|row| (0..3).map(|part| row[part] * mean[part]).sum());
     [normal, shear, 0.0]
 }

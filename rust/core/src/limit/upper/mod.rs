@@ -86,14 +86,19 @@ fn pose(problem: &Problem, kinematics: &Kinematics) -> Programme {
     let mut programme = Programme::new(kinematics.count, DAMPING);
     let dead_work = |motion: Motion| body.dead.work(motion) / (body.width * problem.stress);
     programme.constant = -dead_work(body.driven);
-    body.free.iter().enumerate().for_each(|(row, &motion)| programme.right[row] = -dead_work(motion));
+    body.free
+        .iter()
+        .enumerate()
+        .for_each(|(row, &motion)| programme.right[row] = -dead_work(motion));
     for (node, force) in &kinematics.forces {
         for (row, force) in kinematics.unknowns[*node].iter().zip(force) {
             row.inspect(|&row| programme.right[row] -= force / problem.stress);
         }
     }
     let mut draft = Draft::default();
-    let add = |row: &mut [f64], weights: [f64; 3]| row.iter_mut().zip(weights).for_each(|(to, by)| *to += by);
+    let add = |row: &mut [f64], weights: [f64; 3]| {
+        row.iter_mut().zip(weights).for_each(|(to, by)| *to += by)
+    };
     for point in &kinematics.points {
         let (size, cones) = dual(problem, point);
         draft.begin(size);
@@ -124,7 +129,13 @@ pub fn solve(problem: &Problem, request: &Request, start: Option<&Fields>) -> Re
         let bound = checked(problem, &kinematics, solution)?;
         Some(Certified { objective: bound.pressure / problem.stress, bound })
     };
-    let outcome = programme.solve(request.solver, &request.goal(problem, false), guess, request.interrupt, certify)?;
+    let outcome = programme.solve(
+        request.solver,
+        &request.goal(problem, false),
+        guess,
+        request.interrupt,
+        certify,
+    )?;
     let bound = outcome.bound.map(|bound| UpperBound { points: kinematics.points, ..bound });
     Ok(UpperSolve { bound, iterations: outcome.iterations })
 }
@@ -156,7 +167,8 @@ fn checked(problem: &Problem, kinematics: &Kinematics, solution: &Solution) -> O
         states.push(FlowState { rates, power, stress });
     }
     let power: f64 = states.iter().map(|state| state.power).sum();
-    let work = |&(node, [x, z]): &(usize, [f64; 2])| x * velocities[node][0] + z * velocities[node][1];
+    let work =
+        |&(node, [x, z]): &(usize, [f64; 2])| x * velocities[node][0] + z * velocities[node][1];
     let surface_work: f64 = kinematics.forces.iter().map(work).sum();
     let dead_work = body.dead.work(motion) / body.width + surface_work;
     // Where the dead loads alone cause collapse, the flow grows without limit.
@@ -178,7 +190,8 @@ fn checked(problem: &Problem, kinematics: &Kinematics, solution: &Solution) -> O
 fn guess(problem: &Problem, kinematics: &Kinematics, fields: &Fields) -> Guess {
     let (body, basis) = (&problem.body, lattice(problem.degree));
     let nodes = 0..kinematics.nodes.count();
-    let velocities: Vec<[f64; 2]> = nodes.map(|node| fields.velocities[kinematics.nodes.members(node)[0]]).collect();
+    let velocities: Vec<[f64; 2]> =
+        nodes.map(|node| fields.velocities[kinematics.nodes.members(node)[0]]).collect();
     let mut guess = Guess { multipliers: vec![0.0; kinematics.count], ..Guess::default() };
     for (amount, &free) in guess.multipliers.iter_mut().zip(&body.free) {
         *amount = body.amount_of(free, fields.motion);
@@ -197,7 +210,9 @@ fn guess(problem: &Problem, kinematics: &Kinematics, fields: &Fields) -> Guess {
             Law::Soil { point, sine, .. } => {
                 let degree = material.outer.as_ref().map_or(problem.degree, |outer| outer.degree);
                 let stress = match degree > problem.degree {
-                    true => weighted(lattice(degree).lowered(point).map(|(_, at, share)| (share, &own[at]))),
+                    true => weighted(
+                        lattice(degree).lowered(point).map(|(_, at, share)| (share, &own[at])),
+                    ),
                     false => own[point],
                 };
                 let mut flow = material.locus.flow(rates);
@@ -217,7 +232,9 @@ fn guess(problem: &Problem, kinematics: &Kinematics, fields: &Fields) -> Guess {
         };
         let (size, cones) = dual(problem, point);
         guess.variables.extend(stress[..size].iter().map(|part| part / problem.stress));
-        for (cone, flow) in cones.into_iter().zip(flows).filter_map(|(cone, flow)| Some((cone?, flow))) {
+        for (cone, flow) in
+            cones.into_iter().zip(flows).filter_map(|(cone, flow)| Some((cone?, flow)))
+        {
             guess.slacks.push(cone.at(stress).map(|part| part / problem.stress));
             guess.flows.push(flow);
         }
