@@ -26,7 +26,7 @@ def capacity(
 
     Args:
         footing: The footing.
-        ground: A `Ground`; or a `Soil` or `Strata` with nothing random in it, which is a half-space.
+        ground: A `Ground`; or a `Soil` or `Strata` with nothing random in it, as a half-space.
         method: By default `LimitAnalysis()`, which gives a lower and an upper bound.
         actions: They grow until collapse, and the result has their `multiplier`. The footing is
             then free to sway and tilt. By default the load is central and vertical.

@@ -121,7 +121,10 @@ class LimitAnalysis(Method):
                 lower=pl.min_horizontal(ends),
                 upper=pl.max_horizontal(ends),
             )
-        return table.with_columns(pressure=(lower + upper) / 2, wide=pl.col("gap") > self.gap)
+        table = table.with_columns(pressure=(lower + upper) / 2, wide=pl.col("gap") > self.gap)
+        # Programs may take the older columns by position.
+        later = [name for name in table.columns if name.startswith(("mode", "collapses", "multi"))]
+        return table.select(pl.exclude(later), *later)
 
     def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[str]:
         doubts = share_warning(table["at_limit"], AT_LIMIT)

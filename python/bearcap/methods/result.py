@@ -79,15 +79,15 @@ class Result(Printable):
 
     @property
     def safe_load(self) -> float | None:
-        """The lower bound in kN/m; None where there is none, or the vertical action is not scaled."""
+        """The lower bound in kN/m; None where there is none, or no vertical action grows."""
         if self.actions and (carried := self._carried()):
             return carried[0] if self.actions.vertical else None
         return None if self.lower is None else self.lower * self.footing.width
 
     @property
     def mode(self) -> str | None:
-        """How the footing fails, by limit analysis: "bearing", "sliding", "overturning", "punching",
-        "slope" or "uplift". None for other methods, which each assume their failure."""
+        """How the footing fails, by limit analysis: "bearing", "sliding", "overturning",
+        "punching", "slope" or "uplift". None for other methods, which each assume their failure."""
         return getattr(self.mechanism, "mode", None)
 
     def _carried(self) -> Triple | None:

@@ -38,8 +38,9 @@ def row_doubts(method: Method, footing: Footing, makeup: Makeup) -> list[str]:
     change = "raises" if excess > 0 else "lowers"
     return [
         f"rows of cells {grid.cell:g} m thick average out the profile, which {change} the capacity "
-        f"on the mean strength by about {abs(excess):.0%}, so this method's answer is no bound. Use "
-        "LimitAnalysis(), which takes the profile exactly, or smaller cells with any step on an edge"
+        f"on the mean strength by about {abs(excess):.0%}, so this method's answer is no bound. "
+        "Use LimitAnalysis(), which takes the profile exactly, or smaller cells with any step on "
+        "an edge"
     ]
 
 

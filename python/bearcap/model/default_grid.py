@@ -1,5 +1,6 @@
 """A grid for a study whose user gave none."""
 
+import dataclasses
 import math
 
 import numpy as np
@@ -58,7 +59,8 @@ def default_grid(footing: Footing, soil: Model) -> Grid:
     except InputError:
         # A trend that turns negative further down is held level under the least grid.
         depth = least[1]
-    return _grid(footing, stack, half_width, depth, open=True)
+    grid = _grid(footing, stack, half_width, depth, open=True)
+    return dataclasses.replace(grid, _default_for=(footing, soil))
 
 
 def first_default_grid(footing: Footing, soil: Model) -> Grid:

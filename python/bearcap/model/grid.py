@@ -1,7 +1,8 @@
 """The grid of square cells that holds a ground."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, InitVar, dataclass
+from typing import Any
 
 import numpy as np
 
@@ -41,10 +42,14 @@ class Grid(HasUnits):
     depth: float
     cell: float
     open: bool = False
+    _: KW_ONLY
+    # No field, so that it is neither compared nor stored; but `dataclasses.replace` passes it on.
+    _default_for: InitVar[tuple[Any, Any] | None] = None
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, _default_for: tuple[Any, Any] | None) -> None:
         check.settle(
             self,
+            _default_for=_default_for,
             width=check.number("width", self.width, above=0, at_most=1e9),
             depth=check.number("depth", self.depth, above=0, at_most=1e9),
             cell=check.number("cell", self.cell, at_least=1e-9),
@@ -86,6 +91,11 @@ class Grid(HasUnits):
         rows, columns = self.shape
         cells = f"{columns} x {rows} cells of {self.cell:g} m"
         return f"{self.width:g} m x {self.depth:g} m, {cells}" + (", open" if self.open else "")
+
+
+def default_for(grid: Grid) -> tuple[Any, Any] | None:
+    """The footing and soil, if the grid came from `default_grid`, which was once closed."""
+    return vars(grid).get("_default_for")
 
 
 def core_cells(grid: Grid) -> tuple[int, int, float]:

@@ -1,7 +1,7 @@
 """Which weaker soil under the footing a failure may reach, by a rough and cautious rule.
 
 The soil at a depth h widths under the base bears about what it would at the surface, with the load
-spread over 1 + h/2 + h²/4 widths. That is less spread than limit analysis finds in crusts and fills.
+spread over 1 + h/2 + h²/4 widths. Limit analysis finds more spread in crusts and fills.
 """
 
 from typing import NamedTuple

@@ -68,11 +68,8 @@ def monte_carlo(
         kept = None
         if store is not None:
             kept = stack.enter_context(Store.writing(check.path("store", store), case, seed))
-        issued = []
-        if kept and is_by_rows(kept.case):
-            issued, case = first_rules_warnings(kept.case, case), kept.case
-        issued += case_doubts(case).messages
-        for message in issued:
+        asked, case = case, kept.case if kept and is_by_rows(kept.case) else case
+        for message in (*first_rules_warnings(case, asked), *case_doubts(case).messages):
             warn(message)
         start = min(kept.count, n) if kept else 0
         report = stack.enter_context(progress_bar(n, shown=shown, done=start))
@@ -83,7 +80,7 @@ def monte_carlo(
         if kept:
             for table in batches:
                 kept.append(table)
-            study = Study(case, seed, n, kept.rows().head(n))
+            study = Study(case, seed, n, kept.rows().head(n), asked)
         else:
             study = Study(case, seed, n, pl.concat(list(batches)).lazy())
 

@@ -185,7 +185,7 @@ def _stored_case(manifest: dict[str, Any]) -> Case:
     )
     if manifest["format"] == 1:
         return under_first_rules(case)
-    return changed(case, by_rows=bool(model.get("by_rows")))
+    return changed(case, by_rows=True) if model.get("by_rows") else case
 
 
 def _fingerprint(manifest: dict[str, Any]) -> str:

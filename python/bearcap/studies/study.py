@@ -25,7 +25,7 @@ from bearcap.model.ground import Ground
 from bearcap.model.realization import realized
 from bearcap.model.unit_slips import slips_of
 from bearcap.studies import bracket
-from bearcap.studies.batches import MOST_ROWS, solve_rows
+from bearcap.studies.batches import MOST_ROWS, solve_rows, tables
 from bearcap.studies.bracket import CHARACTERISTIC, Bracket
 from bearcap.studies.case import Case, case_stack, changed, is_by_rows, task_of
 from bearcap.studies.doubts import case_doubts
@@ -66,6 +66,8 @@ class Study(Printable):
     seed: int
     n: int
     rows: pl.LazyFrame
+    # The call's own case, which a store of format 1 overrules.
+    _asked: Case | None = None
 
     @functools.cached_property
     def table(self) -> pl.DataFrame:
@@ -82,10 +84,9 @@ class Study(Printable):
     @functools.cached_property
     def warnings(self) -> tuple[str, ...]:
         """The doubts that were issued as `ModelWarning`s."""
-        of_rules = first_rules_warnings(self.case) if is_by_rows(self.case) else []
         return (
             *slips_of(self.case),
-            *of_rules,
+            *first_rules_warnings(self.case, self._asked),
             *case_doubts(self.case).messages,
             *row_warnings(self),
         )
@@ -194,7 +195,8 @@ class Study(Printable):
         load = check.number("load", load, at_least=0)
         if self._scales_no_pressure():
             raise InputError(
-                "no downward action grows in this study, so it has no vertical capacity. Use reliability"
+                "no downward action grows in this study, so it has no vertical capacity. "
+                "Use reliability"
             )
         self._warn_if_unsafe("this probability may be far too low", "bearcap.reliability")
         table = self.rows.select("pressure", "lower", "upper").collect()
@@ -241,8 +243,22 @@ class Study(Printable):
     def save(self, path: str | PathLike[str]) -> None:
         """Write the study as a store, which `load_study` reads and `store=` extends."""
         with Store.writing(check.path("path", path), self.case, self.seed) as store:
-            for start in range(store.count, self.n, MOST_ROWS):
-                store.append(self.rows.slice(start, MOST_ROWS).collect())
+            missing = range(store.count, self.n)
+            parts = (self.rows.slice(start, MOST_ROWS).collect() for start in missing[::MOST_ROWS])
+            if is_by_rows(store.case) and not is_by_rows(self.case):
+                # Our rows are of another kind than the store's, so its own are solved.
+                for message in first_rules_warnings(store.case, self.case):
+                    warn(message)
+                parts = tables(
+                    store.case,
+                    self.seed,
+                    missing,
+                    threads=None,
+                    executor=None,
+                    progress=lambda _: None,
+                )
+            for part in parts:
+                store.append(part)
 
     def export(self, path: str | PathLike[str]) -> None:
         """Write the table as CSV or xlsx, by the file's ending."""
@@ -259,7 +275,8 @@ class Study(Printable):
         if not self._has("lower"):
             kind = "upper bounds" if self._has("upper") else "no bounds"
             warn(
-                f"this study's capacities are {kind}, so {consequence}. {safe_call} gives a safe one"
+                f"this study's capacities are {kind}, so {consequence}. "
+                f"{safe_call} gives a safe one"
             )
 
     def _column(self, name: str) -> pl.LazyFrame:
@@ -314,6 +331,6 @@ def _statistics_line(row: dict[str, str | float]) -> str:
 def load_study(path: str | PathLike[str]) -> Study:
     """Open a study that `store=` or `Study.save` wrote, finished or not."""
     store = Store.open(check.path("path", path))
-    for message in first_rules_warnings(store.case) if is_by_rows(store.case) else []:
+    for message in first_rules_warnings(store.case):
         warn(message)
     return Study(store.case, store.seed, store.count, store.rows())

@@ -17,6 +17,7 @@ from bearcap.errors import InputError
 from bearcap.studies.batches import SHARED_COLUMNS
 from bearcap.studies.case import Case
 from bearcap.studies.executors import Executor
+from bearcap.studies.first_format import first_repr
 from bearcap.studies.monte_carlo import monte_carlo
 
 
@@ -93,8 +94,16 @@ def combinations(over: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
 
 
 def point_store(folder: Path, point: Mapping[str, Any]) -> Path:
-    """A readable name that is safe on any file system. The digest keeps it distinct."""
-    labels = {name: _label(value) for name, value in sorted(point.items())}
+    """A readable name that is safe on any file system. The digest keeps it distinct.
+
+    A store of format 1 is found under the name that it was given.
+    """
+    first = _named_store(folder, point, first_repr)
+    return first if first.is_dir() else _named_store(folder, point, repr)
+
+
+def _named_store(folder: Path, point: Mapping[str, Any], as_text: Callable[[object], str]) -> Path:
+    labels = {name: _label(value, as_text) for name, value in sorted(point.items())}
     text = "_".join(f"{name}-{label}" for name, label in labels.items())
     exact = [float(at) if type(at) is int else at for at in labels.values()]
     text = re.sub(r"(?<=\d)\.0(?=_|$)", "", text)
@@ -102,5 +111,5 @@ def point_store(folder: Path, point: Mapping[str, Any]) -> Path:
     return folder / f"{re.sub(r'[^A-Za-z0-9._-]+', '-', text)[:60]}_{digest}"
 
 
-def _label(value: object) -> object:
-    return value if isinstance(value, str | int | float | None) else repr(value)
+def _label(value: object, as_text: Callable[[object], str] = repr) -> object:
+    return value if isinstance(value, str | int | float | None) else as_text(value)
