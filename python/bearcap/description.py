@@ -5,6 +5,7 @@ A table's keys are the arguments of the class that its `type` names.
 
 import dataclasses
 import inspect
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -50,6 +51,8 @@ KINDS: dict[str, tuple[type, ...]] = {
 }
 # These keys may hold a list of tables.
 LISTS = ("layers", "actions", "held", "load")
+# Within another table, these keys hold nothing but tables.
+TABLES = ("layers", "soil", "long_term", "slope")
 
 
 def describe(value: Any, key: str = "") -> Any:
@@ -74,15 +77,18 @@ def rebuild(table: object, path: str) -> Any:
     if isinstance(table, list) and name in LISTS:
         return [rebuild(each, f"{path} {number}") for number, each in enumerate(table, start=1)]
     if not isinstance(table, Mapping):
-        raise check.refusal(path, table, f"a table, written [{path}]")
+        raise check.refusal(path, table, f"a table, written {_heading(path, name)}")
     classes = {kind.__name__: kind for kind in _classes(KINDS[name])}
     settings = dict(table)
     kind = _named_class(settings.pop("type", None) or _implied_type(name, settings), classes, path)
     parameters = inspect.signature(kind).parameters
-    required = [name for name, given in parameters.items() if given.default is given.empty]
-    check_keys(settings, path, allowed=list(parameters), required=required)
+    required = [key for key, given in parameters.items() if given.default is given.empty]
+    allowed = [key for key in parameters if not key.startswith("_")]
+    _check_nesting(kind, settings, path)
+    check_keys(settings, path, allowed=allowed, required=required)
     for key, setting in settings.items():
-        if key in KINDS and (isinstance(setting, Mapping) or key in LISTS):
+        is_due = key in TABLES or (key == "anisotropy" and kind is Soil)
+        if key in KINDS and (isinstance(setting, Mapping) or is_due):
             settings[key] = rebuild(setting, f"{path}.{key}")
     try:
         return kind(**settings)
@@ -90,10 +96,28 @@ def rebuild(table: object, path: str) -> Any:
         raise InputError(f"in [{path}], {error}") from None
 
 
+def _heading(path: str, name: str) -> str:
+    """As it is typed in a case file, where a list's tables have no numbers."""
+    typed = re.sub(r" \d+", "", path)
+    return f"[[{typed}]]" if name == "layers" else f"[{typed}]"
+
+
+def _check_nesting(kind: type, settings: Mapping[str, object], path: str) -> None:
+    """The likeliest slips in writing layers, which the nearest valid key would not explain."""
+    if kind is Strata and isinstance(settings.get("layers"), Mapping):
+        raise InputError(f"each layer begins with [[{path}.layers]], in double brackets")
+    of_soil = settings.keys() & {field.name for field in dataclasses.fields(Soil)}
+    if kind is Layer and of_soil:
+        raise InputError(
+            f"in [{path}], {min(of_soil)!r} belongs to the layer's soil. Write soil.{min(of_soil)}"
+        )
+
+
 def _implied_type(name: str, settings: Mapping[str, object]) -> str | None:
     if name == "soil":
         return "Strata" if "layers" in settings else "Soil"
-    return "Actions" if name == "load" and settings.keys() & set(PARTS) else None
+    is_actions = settings.keys() & set(PARTS) or not settings.keys() & {"mean", "cov"}
+    return "Actions" if name == "load" and is_actions else None
 
 
 def check_keys(

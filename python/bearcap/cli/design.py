@@ -5,9 +5,10 @@ from __future__ import annotations
 import argparse
 
 from bearcap._display import summary_of
-from bearcap.case_file import read_case
+from bearcap.case_file import CaseFile, read_case
 from bearcap.cli.outputs import add_options, cluster, output_folder, write_report
 from bearcap.errors import InputError
+from bearcap.model.actions import PARTS, Actions, listed
 from bearcap.model.ground import Ground
 from bearcap.reliability.probability import reliability
 from bearcap.reliability.record import Reliability
@@ -21,13 +22,26 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
     parser.set_defaults(command=design)
 
 
+def _check_lists_actions(case: CaseFile, load: object) -> None:
+    """One file may serve both commands, but the design must not lose an action unnoticed."""
+    advice = (
+        "[actions] and [held] are for `bearcap run`, and the design does not add them. List every "
+        "action under [[design.load]]"
+    )
+    if not isinstance(load, Actions | list):
+        raise InputError(f"{case.path}: {advice}")
+    of_run = [each for at in (case.actions, case.held) if at for each in listed("actions", at)]
+    for part in PARTS:
+        is_listed = any(getattr(each, part) for each in listed("load", load))
+        if not is_listed and any(getattr(each, part) for each in of_run):
+            raise InputError(f"{case.path}: the design's load has no {part} action. {advice}")
+
+
 def design(options: argparse.Namespace) -> None:
     case = read_case(options.case)
     soil, settings = case.soil, case.settings("design", required=["load", "seed"])
-    if case.held:
-        raise InputError(
-            f"{case.path}: [held] is for `bearcap run`. List every action under [[design.load]]"
-        )
+    if case.actions or case.held:
+        _check_lists_actions(case, settings["load"])
     if isinstance(soil, Ground):
         raise InputError(
             f"{case.path}: design needs a [soil] model. A [ground] is for `bearcap run`"

@@ -21,17 +21,17 @@ if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
 
 ASSUMPTIONS = (
-    "Plane strain: a long, rigid strip. Unless actions are given, its load is central and vertical.",
+    "Plane strain: a long, rigid strip. Without actions, its load is central and vertical.",
     "The soil is perfectly plastic with associated flow: Tresca, or Mohr-Coulomb with friction.",
     "Capacities are ultimate and unfactored. Settlement is not checked.",
 )
 ON_A_GRID = {
-    False: "Strength is its trend times a factor for each cell. The grid's sides and base are fixed.",
+    False: "Strength is its trend times a factor for each cell. The grid ends at fixed walls.",
     True: "Strength is its trend times a factor for each cell. The soil goes on beyond the grid.",
 }
 ON_STRATA = (
-    "Layers with friction are drained, in effective stress, under water at rest. Those with none are "
-    "undrained. Capacities are gross and total."
+    "Layers with friction are drained, in effective stress, under water at rest. Those with none "
+    "are undrained. Capacities are gross and total."
 )
 ON_RANDOM_SOIL = (
     "The mean and COV are those of the property at a point. θ is the area under the correlation "

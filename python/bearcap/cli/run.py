@@ -100,7 +100,7 @@ def _bracketed(
         return Summary(summary.title, summary.rows, notes), (*study.warnings, doubt)
     added = [doubt for doubt in bracket.warnings if doubt not in study.warnings]
     notes = (
-        "The safe numbers come from limit analysis, at 95% confidence. The rest are the study's own.",
+        "The safe numbers come from limit analysis, at 95% confidence. The rest are the study's.",
         *summary.notes,
         *(f"Warning: {doubt}" for doubt in added),
     )
