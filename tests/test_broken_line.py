@@ -188,7 +188,8 @@ def test_a_failed_realisation_keeps_its_row():
     assert len(study.table) == 40
     assert 0 < len(failed) == study.summary().failed == failed["pressure"].null_count()
     assert any(f"{len(failed)} of 40 solves failed" in str(each.message) for each in caught)
-    assert study.failure_probability(0).failures == len(failed)
+    with pytest.warns(bc.ModelWarning, match="upper bounds"):
+        assert study.failure_probability(0).failures == len(failed)
 
 
 def test_doubts_and_refusals():

@@ -1,4 +1,6 @@
+import math
 import os
+import re
 import tomllib
 from html.parser import HTMLParser
 from pathlib import Path
@@ -55,13 +57,32 @@ class Page(HTMLParser):
 
 
 def test_the_example_runs_and_is_never_overwritten(capsys):
-    assert main(["example"]) == main(["run", "case.toml"]) == 0
+    assert main(["example"]) == main(["run", "case.toml", "--no-bracket"]) == 0
     assert "ultimate and unfactored" in capsys.readouterr().out
     files = {file.name for file in Path("case_results").iterdir()}
     assert files == {"table.csv", "distribution.png", "mechanism.png", "report.html"}
     written("mine")
     assert main(["example"]) == 2
     assert Path("case.toml").read_text() == "mine"
+
+
+def test_a_mechanisms_study_is_bracketed_and_led_by_the_safe_number(capsys):
+    """With so large a θ each ground is uniform, and the true 5% value is a lognormal's."""
+    written(CASE.replace("theta_x = 3", "theta_x = 1e7").replace("200", "2000"))
+    assert main(["run", "case.toml"]) == 0
+    first_row = capsys.readouterr().out.splitlines()[1]
+    safe, most = re.fullmatch(r" *safe 5% value +(\S+) kPa \(up to (\S+)\)", first_row).groups()
+    sigma = math.sqrt(math.log1p(0.25**2))
+    exact = 20.5 * (2 + math.pi) * math.exp(-(sigma**2) / 2 - 1.645 * sigma)
+    assert 0.9 * exact < float(safe) < exact < float(most)
+    text = Page("case_results/report.html").text
+    assert text.index(f"{safe} kPa") < text.index("pressure")
+
+
+def test_a_study_too_small_to_bracket_warns_and_succeeds(capsys):
+    assert main(["run", str(written(CASE.replace("200", "10")))]) == 0
+    assert "warning: there is no safe number here" in capsys.readouterr().err
+    assert "too small" in Page("case_results/report.html").text
 
 
 @pytest.mark.parametrize(
@@ -77,7 +98,7 @@ def test_a_run_with_a_store_and_a_cluster_gives_pythons_table():
     local = {"host": "127.0.0.1", "dashboard_address": None, "processes": False, "protocol": "tcp"}
     with LocalCluster(n_workers=1, **local) as cluster:
         options = ["--store", "kept", "--scheduler", cluster.scheduler_address, "-o", "out"]
-        assert main(["run", "case.toml", *options]) == 0
+        assert main(["run", "case.toml", "--no-bracket", *options]) == 0
     expected = bc.monte_carlo(FOOTING, SOIL, n=200, seed=4).table
     assert bc.load_study("kept").table.equals(expected)
     assert pl.read_csv("out/table.csv")["pressure"].equals(expected["pressure"])
@@ -116,7 +137,7 @@ def test_case_files_as_people_save_them(text, encoding):
         ("0.25", "-1", "in [soil.cohesion], cov"),
         ("200", "1,000", "line 12"),
         ("1.5", "1.5 m", "'width = 1.5 m'"),
-        ("title", "format = 2\ntitle", "Upgrade"),
+        ("title", "format = 3\ntitle", "Upgrade"),
     ],
 )
 def test_a_bad_case_is_refused_with_its_cause(old, new, cause, capsys):
@@ -153,7 +174,8 @@ def test_from_soundings_to_a_report_in_which_names_stay_text(capsys):
     assert main(fit) == 2
     assert "--theta-x" in capsys.readouterr().err
     assert not Path("case.toml").exists()
-    assert main([*fit, "--theta-x", "10", "--at", "0.5", "0"]) == main(["run", "case.toml"]) == 0
+    assert main([*fit, "--theta-x", "10", "--at", "0.5", "0"]) == 0
+    assert main(["run", "case.toml", "--no-bracket"]) == 0
     assert read_case(Path("case.toml")).soil.cohesion.readings
     page = Page("case_results/report.html")
     assert name in page.text
@@ -167,7 +189,7 @@ def test_from_soundings_to_a_report_in_which_names_stay_text(capsys):
 def test_hindley_mill_by_commands_alone():
     file = str(Path(os.environ["BEARCAP_SITE_FILES"]) / "hindley_mill_vane.ags")
     assert main(["site", file, "--theta-x", "15", "--theta-z", "2"]) == 0
-    assert main(["run", "case.toml"]) == 0
+    assert main(["run", "case.toml", "--no-bracket"]) == 0
     assert "63 in 12 soundings" in Page("case_results/report.html").text
 
 

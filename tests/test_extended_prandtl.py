@@ -81,7 +81,7 @@ with warnings.catch_warnings(action="ignore", category=bc.ModelWarning):
         bc.Lognormal(bc.Linear(0, 10), 0.3, bc.Markov(10, 0.5)),
     ],
 )
-@pytest.mark.filterwarnings("ignore:rows of cells")
+@pytest.mark.filterwarnings("ignore:rows of cells", "ignore:the grid's fixed walls hide")
 @pytest.mark.filterwarnings("ignore:.* but looks like")
 def test_the_screen_never_loses_the_minimum(field):
     study = bc.monte_carlo(FOOTING, bc.Soil(field), grid=GRID, n=150, seed=1)

@@ -116,7 +116,7 @@ def test_profiles_give_rows_their_exact_means():
 
 def test_the_default_grid_follows_the_footing_the_friction_and_theta():
     paper = bc.Soil(bc.Lognormal(20, 0.25, bc.SquaredExponential(1.5)))
-    assert bc.default_grid(FOOTING, paper) == GRID
-    assert bc.default_grid(bc.Footing(2), paper) == bc.Grid(16, 8, 0.25)
+    assert bc.default_grid(FOOTING, paper) == bc.Grid(8, 4, 0.25, open=True)
+    assert bc.default_grid(bc.Footing(2), paper) == bc.Grid(16, 8, 0.25, open=True)
     assert bc.default_grid(FOOTING, bc.Soil(FIELD, friction=35)).width > 2 * (0.5 + 5.8)
     assert bc.default_grid(FOOTING, bc.Soil(bc.Linear(1, 10))).cell < 0.05

@@ -6,8 +6,11 @@ import pytest
 from scipy import stats
 
 import bearcap as bc
-from bearcap.model.loads import Load
+from bearcap.methods.questions import Question
+from bearcap.model.strata import stack_of
 from bearcap.reliability import sampling
+from bearcap.reliability.demand import Demand
+from bearcap.reliability.probes import Probe
 from bearcap.reliability.space import Directions, Model, Points, Space
 
 FOOTING, GRID = bc.Footing(1), bc.Grid(8, 4, 0.5)
@@ -94,34 +97,39 @@ def test_likelihood_ratios_are_right_for_correlated_conditioned_fields(at_centre
         x=0.25 if at_centre else 0.4, z=[0.25, 1.25], values=[15, 24], noise=0.05
     )
     soil = bc.Soil(field, friction=measured, cross_correlation=-0.6)
-    space = Space(Model(FOOTING, soil, GRID, 1, None), None, None, None)
+    space = Space(
+        Model(FOOTING, stack_of(soil), GRID, 1, None), Demand(bc.NormalLoad(50, 0.1)), None, int
+    )
     random = np.random.default_rng(1)
-    directions = Directions(random.normal(0.1, 1, (2, 2, *GRID.shape)), np.array([3.0, 0.0]))
+    directions = Directions(random.normal(0.1, 1, (2, 2, *GRID.shape)), np.array([[3.0], [0.0]]))
     lengths = np.sqrt(space.covariances(directions).diagonal())
     directions = Directions(
-        directions.soil / lengths[:, None, None, None], directions.load / lengths
+        directions.soil / lengths[:, None, None, None], directions.load / lengths[:, None]
     )
     mixture = sampling.Mixture(np.array([3.0, 2.5]), np.array([0.5, 0.5]))
-    no_flows = np.zeros((0, 2, 1 + math.prod(GRID.shape)))
-    scores, _ = space.screen(directions, mixture.draw(np.arange(40_000), random), no_flows)
+    the_mean = Points(np.array([-1]), np.array([0]), np.zeros(1), np.zeros((1, 1)))
+    (at_mean,) = space.probe(directions, the_mean, [Probe.TOGETHER], Question(gap=0.2))
+    library = space.library([at_mean.flow])
+    scores, _ = space.screen(directions, mixture.draw(np.arange(40_000), 1, random), library)
     tails = mixture.weights(scores) @ (scores > 3) / len(scores)
     assert tails == pytest.approx(stats.norm.sf(3), rel=0.06)
-    zeros = np.zeros(1)
-    the_mean = Points(np.array([-1]), zeros.astype(int), zeros, zeros)
-    assert abs(space.screen(directions, the_mean, no_flows)[0]).max() < 1e-9
+    assert abs(space.screen(directions, the_mean, library)[0]).max() < 1e-9
 
 
 def test_a_flow_prices_other_clays_from_above_and_closely():
     """On clay, any flow bounds any ground, but for how its shearing is shared among the cells."""
     footing, grid = bc.Footing(1, sway=True, tilt=True), bc.Grid(8, 4, 0.25)
     soil = bc.Soil(bc.Lognormal(20, 0.25, bc.SquaredExponential(1.5)), surcharge=10)
-    space = Space(Model(footing, soil, grid, 1, None), Load(50), None, lambda _: None)
-    unmoved, zeros = Directions(np.zeros((1, 2, *grid.shape)), np.zeros(1)), np.zeros(16)
-    points = Points(np.arange(16), zeros.astype(int), zeros, zeros)
-    found = space.analyse(unmoved, points, bc.LimitAnalysis(gap=0.02))
-    _, prices = space.screen(unmoved, points, np.array([each.flow for each in found[:12]]))
-    assert prices[:12].diagonal() == pytest.approx([each.upper for each in found[:12]], rel=0.01)
-    ratios = prices[12:].min(axis=1) / [each.lower for each in found[12:]]
+    space = Space(Model(footing, stack_of(soil), grid, 1, None), Demand(50), None, lambda _: None)
+    unmoved = space.no_directions(1)
+    points = Points(np.arange(16), np.zeros(16, int), np.zeros(16), np.zeros((16, 0)))
+    found = space.probe(unmoved, points.take(slice(12)), [Probe.TOGETHER] * 12, Question(gap=0.02))
+    _, margins = space.screen(unmoved, points, space.library([each.flow for each in found]))
+    prices = 50 * np.exp(margins)
+    method = bc.LimitAnalysis(gap=0.02)
+    table = bc.monte_carlo(footing, soil, n=16, seed=1, grid=grid, method=method).table
+    assert prices[:12].diagonal() == pytest.approx(table["upper"][:12].to_numpy(), rel=0.01)
+    ratios = prices[12:].min(axis=1) / table["lower"][12:].to_numpy()
     assert 1 < ratios.min() <= ratios.max() < 1.1
 
 

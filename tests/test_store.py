@@ -138,7 +138,7 @@ def edit_manifest(path, **changes):
         (lambda path: truncate(path / "_study.json"), "truncated"),
         (lambda path: min(path.glob("rows-*")).unlink(), "missing"),
         (lambda path: (path / "_study.json").unlink(), "no _study.json"),
-        (lambda path: edit_manifest(path, format=2), "newer format 2"),
+        (lambda path: edit_manifest(path, format=3), "newer format 3"),
         (lambda path: edit_manifest(path, seed=4), "not from the study"),
         (lambda path: edit_manifest(path, model={}), "model cannot be read"),
     ],

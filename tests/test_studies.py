@@ -41,7 +41,8 @@ def test_the_table(study):
 
 def test_statistics_against_the_exact_distribution(study):
     assert study.quantile([0.1, 0.5]) == pytest.approx(EXACT.ppf([0.1, 0.5]), rel=0.01)
-    assert study.characteristic_value() == pytest.approx(EXACT.ppf(0.05), rel=0.012)
+    with pytest.warns(bc.ModelWarning, match=r"upper bounds.*study\.bracket\(\)"):
+        assert study.characteristic_value() == pytest.approx(EXACT.ppf(0.05), rel=0.012)
     assert study.quantile(0.5, of="load") == 2 * study.quantile(0.5)
     fit = study.fit_lognormal()
     assert (fit.mean, fit.cov) == pytest.approx((EXACT.mean(), 0.25), rel=0.015)
@@ -52,21 +53,26 @@ def test_statistics_against_the_exact_distribution(study):
 
 
 def test_failure_probability(study):
-    counted = study.failure_probability(2 * EXACT.ppf(0.02))
+    def count(load):
+        with pytest.warns(bc.ModelWarning, match="upper bounds.*reliability"):
+            return study.failure_probability(load)
+
+    counted = count(2 * EXACT.ppf(0.02))
     exact = stats.binomtest(counted.failures, 20_000).proportion_ci()
     assert counted.interval == pytest.approx(tuple(exact))
     assert counted.probability == pytest.approx(0.02, abs=0.004)
     assert "underestimate" in repr(counted)
-    none = study.failure_probability(10)
+    none = count(10)
     assert none.failures == 0
     assert none.probability == none.interval[1] == pytest.approx(1 - 0.025 ** (1 / 20_000))
     assert "no failures; under" in repr(none)
-    assert study.failure_probability(1e4).probability == 1
+    assert count(1e4).probability == 1
 
 
 def test_a_count_without_bounds_says_so():
     study = bc.monte_carlo(FOOTING, UNIFORM, n=4, seed=1, grid=GRID, method=bc.SlipCircle())
-    counted = study.failure_probability(100)
+    with pytest.warns(bc.ModelWarning, match="no bounds"):
+        counted = study.failure_probability(100)
     assert (counted.is_safe, counted.underestimate) == (False, False)
     assert "no bounds" in repr(counted)
 
@@ -84,8 +90,13 @@ def test_rows_that_hide_a_weakness_warn(mean, excess):
     with pytest.warns(bc.ModelWarning, match=f"by about {excess}"):
         study = bc.monte_carlo(FOOTING, soil, n=2, seed=1, grid=GRID)
     assert "average out" in repr(study)
+    assert study.table["upper"].null_count() == 2
+    # Limit analysis takes the profile itself, so it fails under a load that the rows would carry.
+    load = 1.02 * FOOTING.width * bc.capacity(FOOTING, bc.Soil(mean)).upper
     with pytest.warns(bc.ModelWarning, match="average out"):
-        assert bc.reliability(FOOTING, bc.Soil(mean), load=1, seed=1, grid=GRID).warnings
+        in_rows = bc.capacity(FOOTING, bc.Soil(mean).realize(GRID, seed=0), method=METHOD)
+    assert in_rows.load > load
+    assert bc.reliability(FOOTING, bc.Soil(mean), load=load, seed=1, grid=GRID).interval == (1, 1)
 
 
 @pytest.mark.parametrize(
@@ -97,6 +108,7 @@ def test_rows_that_hide_a_weakness_warn(mean, excess):
         bc.Profile([0, 3.2, 3.2], [10, 10, 40]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the grid's fixed walls hide")
 def test_rows_that_hide_nothing_do_not_warn(mean):
     study = bc.monte_carlo(FOOTING, bc.Soil(mean), n=1, seed=1, grid=GRID)
     assert "average out" not in repr(study)
