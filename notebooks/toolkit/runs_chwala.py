@@ -5,7 +5,8 @@ from toolkit.stored import Run
 
 # The paper gives neither the unit weight nor the grid.
 UNIT_WEIGHT = 18.0
-GRID = bc.Grid(width=24, depth=6, cell=0.1)
+GRID = bc.Grid(width=24, depth=6, cell=0.1, open=False)
+FOOTING = bc.Footing(1, tension=True)
 SCALES = [0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0]
 
 
@@ -17,20 +18,21 @@ def soil(theta_x: float, theta_z: float, unit_weight: float = UNIT_WEIGHT) -> bc
 
 
 def anisotropic(theta_x: float) -> bc.Case:
-    return bc.Case(bc.Footing(1), soil(theta_x, 0.5), GRID, bc.BrokenLine())
+    return bc.Case(FOOTING, soil(theta_x, 0.5), GRID, bc.BrokenLine())
 
 
 def isotropic(theta_x: float) -> bc.Case:
-    return bc.Case(bc.Footing(1), soil(theta_x, theta_x), GRID, bc.BrokenLine())
+    return bc.Case(FOOTING, soil(theta_x, theta_x), GRID, bc.BrokenLine())
 
 
 def example(unit_weight: float = UNIT_WEIGHT, sway: bool = False) -> bc.Case:
     """The soil of Fig. 5 and of the 50 realisations."""
-    return bc.Case(bc.Footing(1, sway=sway), soil(5, 1, unit_weight), GRID, bc.BrokenLine())
+    footing = bc.Footing(1, sway=sway, tension=True)
+    return bc.Case(footing, soil(5, 1, unit_weight), GRID, bc.BrokenLine())
 
 
 def bounded(gap: float) -> bc.Case:
-    return bc.Case(bc.Footing(1), soil(5, 1), GRID, bc.LimitAnalysis(gap=gap))
+    return bc.Case(FOOTING, soil(5, 1), GRID, bc.LimitAnalysis(gap=gap))
 
 
 ANISOTROPIC = Run("chwala_anisotropic", anisotropic, {"theta_x": SCALES}, n=1000, seed=1)

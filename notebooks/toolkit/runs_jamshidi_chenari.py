@@ -12,8 +12,8 @@ def random_case(gradient: float, cov: float) -> bc.Case:
     """The paper's text gives no grid. Ours is 8 B by 4 B, with cells of θ/4."""
     mean = bc.Linear(SURFACE_STRENGTH, gradient)
     strength = bc.Lognormal(mean, cov, bc.Markov(WIDTH), generator="cholesky")
-    grid = bc.Grid(8 * WIDTH, 4 * WIDTH, WIDTH / 4)
-    return bc.Case(bc.Footing(WIDTH), bc.Soil(strength), grid, METHOD)
+    grid = bc.Grid(8 * WIDTH, 4 * WIDTH, WIDTH / 4, open=False)
+    return bc.Case(bc.Footing(WIDTH, tension=True), bc.Soil(strength), grid, METHOD)
 
 
 STOCHASTIC = Run(

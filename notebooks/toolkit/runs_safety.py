@@ -7,11 +7,14 @@ import polars as pl
 
 import bearcap as bc
 from bearcap.methods.base import Method
-from bearcap.reliability.space import Model, Points
+from bearcap.methods.questions import Question
+from bearcap.model.strata import stack_of
+from bearcap.reliability.space import Job, Model
 from toolkit.pieces import Pieces
 from toolkit.stored import Run
 
-GRID = bc.Grid(8, 4, 0.25)
+# As in the papers, the grids are closed and the footings are bonded to the clay.
+GRID = bc.Grid(8, 4, 0.25, open=False)
 CORRELATIONS = {"squared exponential": bc.SquaredExponential, "Markov": bc.Markov}
 METHODS: dict[str, Method] = {
     "extended Prandtl": bc.ExtendedPrandtl(),
@@ -20,10 +23,11 @@ METHODS: dict[str, Method] = {
     "limit analysis": bc.LimitAnalysis(),
 }
 FOOTINGS = {
-    "held": bc.Footing(1),
-    "sway": bc.Footing(1, sway=True),
-    "free": bc.Footing(1, sway=True, tilt=True),
+    "held": bc.Footing(1, tension=True),
+    "sway": bc.Footing(1, sway=True, tension=True),
+    "free": bc.Footing(1, sway=True, tilt=True, tension=True),
 }
+WIDE_FOOTING = bc.Footing(2.5, sway=True, tilt=True, tension=True)
 SOILS = {
     "smooth": bc.Soil(bc.Lognormal(20, 0.25, bc.SquaredExponential(1.5))),
     "rough": bc.Soil(bc.Lognormal(20, 0.5, bc.Markov(1))),
@@ -32,7 +36,7 @@ SOILS = {
 VALIDATIONS = {
     "smooth": (FOOTINGS["held"], SOILS["smooth"], GRID, 68.5),
     "rough": (FOOTINGS["held"], SOILS["rough"], GRID, 49.0),
-    "wide": (bc.Footing(2.5, sway=True, tilt=True), SOILS["smooth"], bc.Grid(20, 10, 0.25), 182.0),
+    "wide": (WIDE_FOOTING, SOILS["smooth"], bc.Grid(20, 10, 0.25, open=False), 182.0),
 }
 # Fewer than the default, so that many seeds can be afforded.
 ANALYSES = 100
@@ -52,15 +56,17 @@ def brute_force(
     case: str, seed: int, start: int, threads: int | None, count: int = PIECE
 ) -> pl.DataFrame:
     """Plain realisations, each analysed until its bracket excludes the load."""
-    indices, zeros = np.arange(start, start + count), np.zeros(count)
+    indices = np.arange(start, start + count)
     footing, soil, grid, load = VALIDATIONS[case]
-    found = Model(footing, soil, grid, seed, threads).analyse(
-        np.zeros((1, 2, *grid.shape)),
-        Points(indices, zeros.astype(np.int64), zeros, zeros),
-        bc.LimitAnalysis(),
-        np.full(count, load),
-    )
-    bounds = [(each.lower, each.upper) for each in found]
+    question = Question(gap=0.01, decide=load / footing.width)
+    jobs = [Job((index, 0, 0.0), question) for index in indices.tolist()]
+    unmoved = np.zeros((1, 1, *grid.shape))
+    found = Model(footing, stack_of(soil), grid, seed, threads).analyse(unmoved, jobs, [])
+    # A solve that failed proves nothing.
+    bounds = [
+        (at["lower"] * footing.width, at["upper"] * footing.width) if at else (0.0, np.inf)
+        for at in (each["summary"] for each in found)
+    ]
     return pl.DataFrame(bounds, ["lower", "upper"], orient="row").with_columns(index=indices)
 
 

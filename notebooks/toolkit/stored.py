@@ -11,7 +11,7 @@ from typing import Any
 import polars as pl
 
 import bearcap as bc
-from bearcap.studies.sweep import combinations, point_store
+from bearcap.studies.sweep import combinations
 
 RESULTS = Path(__file__).parents[2] / "data" / "results"
 
@@ -32,17 +32,26 @@ class Run:
         return self._sweep(self.over, self.n, store, threads)
 
     def verify(self, *, rows: int = 2, tolerance: float = 1e-6) -> str:
-        """Compute the first rows of the first and last study again, and compare their pressures."""
+        """Compute the first rows of the first and last study again, and compare them.
+
+        Brackets must overlap, whatever meshes gave them. Other pressures must agree to `tolerance`.
+        """
         points = combinations(self.over)
         ends = [points[0], points[-1]][: len(points)]
-        worst = 0.0
+        checks = set()
         for point in ends:
-            stored = bc.load_study(point_store(RESULTS / self.name, point)).table["pressure"][:rows]
-            fresh = self._sweep({name: [value] for name, value in point.items()}, rows)["pressure"]
-            worst = max(worst, float((fresh / stored - 1).abs().fill_null(1).to_numpy().max()))
-        if worst > tolerance:
-            raise RuntimeError(f"the run {self.name!r} is stale: it differs by {worst:.2g}")
-        return f"{self.name}: {rows * len(ends)} rows recomputed, and they agree to {tolerance:g}"
+            over = {name: [value] for name, value in point.items()}
+            stored, fresh = self._sweep(over, rows, RESULTS / self.name), self._sweep(over, rows)
+            if stored["lower"].has_nulls():
+                checks.add(f"agree to {tolerance:g}")
+                holds = (fresh["pressure"] / stored["pressure"] - 1).abs() <= tolerance
+            else:
+                checks.add("have brackets that overlap")
+                holds = (fresh["lower"] <= stored["upper"]) & (stored["lower"] <= fresh["upper"])
+            if not holds.fill_null(False).all():
+                raise RuntimeError(f"the run {self.name!r} is stale at {point}")
+        outcome = " or ".join(sorted(checks))
+        return f"{self.name}: {rows * len(ends)} rows recomputed, and they {outcome}"
 
     def _sweep(
         self,
