@@ -39,10 +39,12 @@ CRITICAL = 1.96
 # What is reported of an event too rare to find: a thousand times what the search resolves.
 LIMIT = 1e-9
 WIDE = 10.0
-# An analysis costs several times as much with friction, and capacity then varies so much that a
-# wider gap moves the probability no more.
+# The gap g puts the two bounds' probabilities about exp(2 g β / slope) apart, where the slope is the
+# margin's in β. By default it is as wide as leaves this exponent, within these limits.
+GAP_EXPONENT, GAPS = 0.55, (0.01, 0.03)
+# An analysis costs several times as much with friction.
 ON_CLAY = Effort(gap=0.01, analyses=400, pilots=48, pilot_gap=0.02)
-WITH_FRICTION = Effort(gap=0.02, analyses=160, pilots=28, pilot_gap=0.03)
+WITH_FRICTION = Effort(gap=0.01, analyses=160, pilots=28, pilot_gap=0.03)
 # On one ground, the flows that are kept all but settle any actions.
 ON_FIXED_GROUND = Effort(gap=0.01, analyses=80, pilots=16, pilot_gap=0.02)
 
@@ -110,7 +112,7 @@ def reliability(
         seed: The same seed gives the same answer, on any threads or executor.
         grid: By default `default_grid(footing, soil)`.
         gap: How far a bracket that holds the load is narrowed. Others stop sooner. By default
-            0.01, or 0.02 on random ground with friction.
+            from 0.01 to 0.03: the more the capacity varies, the less a gap matters.
         analyses: The sample that limit analysis decides. By default 400, or 160 with friction, or
             80 on ground that is not random. About 60 more prepare it.
         model_factor: A lognormal factor on the capacity, as (mean, cov).
@@ -166,6 +168,8 @@ def assess(footing: Footing, soil: Model, grid: Grid | None, options: Options) -
     with progress_bar(total, shown=options.progress, unit="analyses") as report:
         scores, case = space_of(footing, soil, grid, options, report)
         design = design_points.find_design_points(scores)
+        if options.gap is None and varies(soil):
+            effort = effort._replace(gap=_enough_gap(design))
         outcome = Sampling(scores, design).run(effort)
 
     if outcome.possible is None or outcome.certain is None:
@@ -194,6 +198,11 @@ def assess(footing: Footing, soil: Model, grid: Grid | None, options: Options) -
         model_factor=options.model_factor,
         _likeliest=_design_point(scores, design, likeliest),
     )
+
+
+def _enough_gap(design: DesignPoints) -> float:
+    gaps = GAP_EXPONENT * design.slopes / (2 * np.abs(design.distances).clip(min=3))
+    return float(np.clip(gaps.min(), *GAPS))
 
 
 def _design_point(scores: Space, design: DesignPoints, which: int) -> Likeliest:

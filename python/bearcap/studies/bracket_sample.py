@@ -24,6 +24,7 @@ from bearcap.studies.batches import solve_rows
 from bearcap.studies.bracket import Bracket
 from bearcap.studies.case import Case, changed, task_of
 from bearcap.studies.doubts import case_doubts
+from bearcap.studies.first_format import first_rules_warnings
 
 # The modest mesh has this many elements at a gap of 1%, and fewer in proportion at a wider one.
 MODEST_ELEMENTS = 1600
@@ -58,6 +59,7 @@ class Sample:
             *case_doubts(self.case).messages,
             *study_warnings(full, task_of(self.case), flags),
         ]
+        doubts += first_rules_warnings(self.case)
         found = bracket.estimate(values, chosen, chances, lower, upper)
         return dataclasses.replace(found, warnings=tuple(doubts))
 
