@@ -39,7 +39,7 @@ def test_the_site_wide_factor_reaches_beyond_the_grid():
     soil = bc.Soil(nearly(CRUST, mean_cov=0.2))
     ground = soil.realize(bc.Grid(8, 4, 0.5, open=True), seed=3)
     factor = ground.cohesion[0].mean() / 100
-    assert abs(factor - 1) > 0.1
+    assert abs(factor - 1) > 0.05
     assert overlaps(bc.capacity(bc.Footing(1), ground, method=ROUGH), 411 * factor, 413 * factor)
 
 

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from bearcap import _checks as check
 from bearcap._progress import progress_bar
 from bearcap.errors import warn

@@ -19,7 +19,7 @@ use crate::problem::{Motion, Problem};
 
 /// A flow may break the flow rule by this much, summed over the domain, per unit of the body's flow.
 const ROUNDING: f64 = 1e-8;
-/// What is left of that is charged at this multiple of the flow's own power.
+/// What is left of that is charged at this multiple of the flow's own power and the dead loads.
 const PENALTY: f64 = 1e3;
 /// See [`Programme::damping`]. Here the multipliers must be accurate.
 const DAMPING: f64 = 1e-5;
@@ -174,7 +174,9 @@ fn checked(problem: &Problem, kinematics: &Kinematics, solution: &Solution) -> O
     // Where the dead loads alone cause collapse, the flow grows without limit.
     let speed = velocities.as_flattened().iter().fold(1.0, |most, at| at.abs().max(most));
     let size = if power < dead_work { speed } else { 1.0 };
-    let charge = (PENALTY * violation / size + ROUNDING) * (power + dead_work.abs());
+    let held_across: f64 = body.free.iter().map(|&free| body.dead.work(free).abs()).sum();
+    let stresses = power + surface_work.abs() + held_across / body.width;
+    let charge = (PENALTY * violation / size + ROUNDING) * stresses;
     let pressure = power - dead_work + charge;
     let count = problem.elements() * lattice(problem.degree + 1).count();
     (pressure.is_finite() && violation <= ROUNDING * size).then(|| UpperBound {
