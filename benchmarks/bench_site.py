@@ -10,7 +10,8 @@ import numpy as np
 
 import bearcap as bc
 from benchmarks.measure import Figure, in_new_process
-from toolkit.synthetic_site import SyntheticSite
+from toolkit.synthetic_layers import grade, random_site
+from toolkit.synthetic_site import AREA_RATIO, NKT, UNIT_WEIGHT, SyntheticSite
 
 # The second has enough readings to need the approximate likelihood.
 SITES = [(SyntheticSite(), 50), (SyntheticSite(bottom=12, spacing=0.1), 50)]
@@ -20,7 +21,7 @@ os.chdir(os.environ["BEARCAP_SITE_FILES"])
 weight = bc.read_profile("tiller_flotten_unit_weight.csv")
 start = time.perf_counter()
 cone = bc.Cone(nkt=12, nkt_cov=0.15, unit_weight=weight, area_ratio=0.869)
-bc.read_site("tiller_flotten_cptu.csv").fit(cone=cone)
+bc.read_site("tiller_flotten_cptu.csv").{fit}(cone=cone)
 print(time.perf_counter() - start)
 """
 # Tiller-Flotten's size.
@@ -36,11 +37,12 @@ print(time.perf_counter() - start)
 def figures() -> Iterator[Figure]:
     yield from reading()
     if "BEARCAP_SITE_FILES" in os.environ:
-        elapsed, memory = in_new_process(TILLER_FLOTTEN)
-        yield Figure(
-            "reading and fitting Tiller-Flotten's 11,260 readings", elapsed, "s", at_most=30
-        )
-        yield Figure("its peak memory", memory, "MB", at_most=1000)
+        for fit, target in (("fit_layers", 8), ("fit", 30)):
+            elapsed, memory = in_new_process(TILLER_FLOTTEN.format(fit=fit))
+            label = f"reading Tiller-Flotten's 11,260 readings, and `{fit}`"
+            yield Figure(label, elapsed, "s", at_most=target)
+            yield Figure("its peak memory", memory, "MB", at_most=1000)
+    yield from layers()
     for site, count in SITES:
         yield from coverage(site, count)
 
@@ -91,6 +93,28 @@ def write_gef(folder: Path, count: int) -> None:
     for k in range(count):
         lines = [*header, "#COLUMNSEPARATOR= ,", "#EOH=", *cone_rows(k)]
         (folder / f"C{k}.gef").write_text("\n".join(lines))
+
+
+def layers(seeds: range = range(50)) -> Iterator[Figure]:
+    cone = bc.Cone(nkt=NKT, nkt_cov=0.15, unit_weight=UNIT_WEIGHT, area_ratio=AREA_RATIO)
+    grades = []
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        for seed in seeds:
+            site, file = random_site(seed), Path(folder) / "site.csv"
+            site.cones(seed).write_csv(file)
+            grades.append(grade(site, bc.read_site(file).fit_layers(cone=cone).table))
+    errors = np.concatenate([each.boundary_errors for each in grades])
+    weak = np.concatenate([each.weak_found for each in grades])
+    covered = np.concatenate([each.covered for each in grades])
+    counted = [each.extra_layers == 0 for each in grades]
+    close = 100 * float(np.mean(errors <= 0.2))
+    yield Figure(f"of {len(errors)} boundaries, within 0.2 m", close, "%", at_least=90)
+    yield Figure(f"of {len(weak)} weak layers, missed", float(np.sum(weak == 0)), "", at_most=0)
+    covering = 100 * float(covered.mean())
+    yield Figure(f"of {len(covered)} layers' means, covered", covering, "%", at_least=90)
+    yield Figure(
+        f"of {len(grades)} sites, with the right count", 100 * float(np.mean(counted)), "%"
+    )
 
 
 def coverage(site: SyntheticSite, count: int) -> Iterator[Figure]:

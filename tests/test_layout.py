@@ -15,10 +15,6 @@ ORDER = [
     *("model", "formulas", "files", "site", "methods", "description", "studies", "reliability"),
     *("case_file", "report", "cli", "__init__", "__main__"),
 ]
-# This chart still takes a fit, and not its tables.
-MAY_IMPORT_FORWARD = {"plots.site"}
-# These still reach into their neighbours.
-MAY_USE_PRIVATE_NAMES = ("site.", "cli.site", "plots.site")
 OF_THE_STANDARD_LIBRARY = {"_asdict", "_replace", "_SubParsersAction"}
 MODULES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts): ast.parse(path.read_text("utf-8"))
@@ -54,7 +50,6 @@ def import_graph():
             module_holding(name) for name in imported_names(tree) if name.split(".")[0] == "bearcap"
         }
         for module, tree in MODULES.items()
-        if module not in MAY_IMPORT_FORWARD
     }
 
 
@@ -106,10 +101,7 @@ def foreign_private_names(tree):
 
 def test_no_module_uses_a_private_name_of_another():
     uses = [
-        (module, name)
-        for module, tree in MODULES.items()
-        if not module.startswith(MAY_USE_PRIVATE_NAMES)
-        for name in foreign_private_names(tree)
+        (module, name) for module, tree in MODULES.items() for name in foreign_private_names(tree)
     ]
     assert uses == []
 

@@ -26,10 +26,13 @@ def observed(case):
     site = bc.read_site(paths, **case.get("arguments", {}))
     table = site.strengths(bc.Cone(**case["strengths"])) if "strengths" in case else site.table
     seen = table.to_dict(as_series=False) | {"rows": len(table), "soundings": len(site.soundings)}
+    said = site.changes["reason"].to_list()
     if options := case.get("fit"):
-        fit = site.fit(**options | {"cone": bc.Cone(**options["cone"])})
+        cone = bc.Cone(**options["cone"]) if "cone" in options else None
+        fit = site.fit(**options | {"cone": cone})
+        said += fit.warnings
         seen |= {"mean_top": fit.mean(fit.top), "mean_bottom": fit.mean(fit.bottom)}
-    return seen, site.changes["reason"].to_list()
+    return seen, said
 
 
 def any_of(words):

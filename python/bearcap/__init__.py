@@ -32,6 +32,7 @@ from bearcap.reliability.record import Reliability
 from bearcap.reliability.width import RequiredWidth, required_width
 from bearcap.site.cone.interpretation import Cone
 from bearcap.site.fit.result import SiteFit
+from bearcap.site.layers.result import LayeredFit
 from bearcap.site.reading.read_site import read_site
 from bearcap.site.site import Site
 from bearcap.studies.case import Case
@@ -57,6 +58,7 @@ __all__ = [
     "GumbelLoad",
     "InputError",
     "Layer",
+    "LayeredFit",
     "LimitAnalysis",
     "Linear",
     "Lognormal",

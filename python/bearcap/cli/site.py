@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import argparse
+import dataclasses
 import re
 import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, cast
 
+import numpy as np
 import tomli_w
 
 from bearcap import _checks as check
@@ -17,13 +21,26 @@ from bearcap.description import describe
 from bearcap.errors import InputError, ModelWarning, warn
 from bearcap.files.profile import read_profile
 from bearcap.model.footing import Footing
-from bearcap.site.cone.interpretation import Cone
+from bearcap.model.profiles import DepthProfile, as_profile
+from bearcap.site.cone.interpretation import Cone, overburden
 from bearcap.site.fit.model_choice import MODELS
-from bearcap.site.fit.result import summary_rows
+from bearcap.site.fit.result import SiteFit, summary_rows
+from bearcap.site.layers.result import LayeredFit, layer_rows
 from bearcap.site.reading.hints import Options, files_named
 from bearcap.site.reading.read_site import read_site
 from bearcap.site.site import Site
 from bearcap.studies.export import export_table
+
+# In kN/m³: concrete, which is heavier than any backfill.
+FOOTING_WEIGHT = 24.0
+# In footing widths under the base: a weak layer can govern from this deep.
+DATA_NEEDED = 2.0
+LAYERS_ONLY = (
+    *("tops", "layer_weights", "drained", "undrained", "friction_cap", "ground_level"),
+    *("by_depth", "footing_weight"),
+)
+
+Weight = float | DepthProfile | None
 
 NO_LOAD = """
 # For `bearcap design`, add the load in kN/m here, and beta to ask for a width:
@@ -33,7 +50,7 @@ NO_LOAD = """
 
 
 def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
-    parser = subparsers.add_parser("site", help="fit a soil to soundings, and write a case file")
+    parser = subparsers.add_parser("site", help="fit layers to soundings, and write a case file")
     parser.add_argument(
         "files", nargs="+", type=Path, help="GEF, BRO-XML, DOV-XML, AGS, SGF, CSV, xlsx or xls"
     )
@@ -54,18 +71,18 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
             "--nkt": "the cone factor",
             "--nkt-cov": "its coefficient of variation",
             "--area-ratio": "the cone's net area ratio; it overrules the one in every file",
-            "--water-depth": "in m; 0 by default",
+            "--water-depth": "in m. For layers it comes by default from the files or from u2",
         },
         "the fit": {
-            "--top": "the least depth to use, in m",
-            "--bottom": "the greatest",
+            "--top": "the least depth to use, in m; it asks for one clay, and not layers",
+            "--bottom": "the greatest; likewise",
             "--theta-x": "a known horizontal scale of fluctuation, in m",
             "--theta-z": "a known vertical one",
             "--noise": "a known COV of measurement error",
         },
         "the case": {
             "--width": "the footing's, in m; 1 by default",
-            "--founding-depth": "the depth that becomes the model's surface, in m",
+            "--founding-depth": "of the footing's base, in m",
             "--load": "in kN/m, for `bearcap design`",
             "--beta": "the reliability index for which `bearcap design` finds a width",
         },
@@ -81,27 +98,52 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
     fit.add_argument("--trend", choices=["linear", "constant"], default="linear")
     fit.add_argument("--correlation", choices=["auto", *MODELS], default="auto")
     case.add_argument(
-        "--at", type=float, nargs=2, metavar=("X", "Y"), help="condition on soundings near here"
+        "--at", type=float, nargs=2, metavar=("X", "Y"), help="go by the soundings near here"
     )
-    parser.set_defaults(command=write_case, width=1.0, founding_depth=0.0, water_depth=0.0)
+    fit.add_argument("--one-layer", action="store_true", help="fit one clay, and not layers")
+    _add_layer_options(parser.add_argument_group("layers").add_argument)
+    parser.set_defaults(command=write_case, width=1.0, founding_depth=0.0)
+
+
+def _add_layer_options(add: Callable[..., object]) -> None:
+    add(
+        "--tops", type=float, nargs="+", metavar="M", help="each layer's; by default they are found"
+    )
+    add("--layer-weights", type=float, nargs="+", metavar="N", help="each layer's, in kN/m³")
+    for flag in ("--drained", "--undrained"):
+        add(flag, type=int, nargs="+", default=[], metavar="LAYER", help="overrule these classes")
+    add("--friction-cap", type=float, metavar="N", help="the most that a mean φ′ may be")
+    add("--ground-level", type=float, metavar="N", help="that of the ground at the footing")
+    add("--by-depth", action="store_true", help="ignore the soundings' ground levels")
+    meaning = f"with its backfill, in kN/m³; {FOOTING_WEIGHT:g} by default"
+    add("--footing-weight", type=float, metavar="N", help=meaning)
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """What a fit puts in the case."""
+
+    fit: SiteFit | LayeredFit
+    tables: dict[str, Any]
+    rows: tuple[tuple[str, str], ...]
+    notes: tuple[str, ...]
 
 
 def write_case(options: argparse.Namespace) -> None:
     target: Path = options.output
     if target.exists() and not options.read_only:
         raise InputError(f"{target} exists already. Name a new file with --output")
-    footing, cone = Footing(options.width, sway=True, tilt=True), _cone(options)
+    footing = Footing(options.width, sway=True, tilt=True)
+    weight = _unit_weight(options.unit_weight)
+    cone, is_layered = _cone(options, weight), _is_layered(options)
     site = _read(options)
     print(site)
     if options.read_only:
         return
-    settings = ("top", "bottom", "trend", "correlation", "theta_x", "theta_z", "noise")
     with warnings.catch_warnings(record=True, action="always", category=ModelWarning) as caught:
-        fit = site.fit(cone=cone, **{name: getattr(options, name) for name in settings})
-        print(fit)
-        soil = fit.soil(width=footing.width, at=options.at, founding_depth=options.founding_depth)
+        fitted = (_layers if is_layered else _one_clay)(site, cone, weight, footing, options)
     doubts = [str(each.message) for each in caught]
-    for doubt in doubts[len(fit.warnings) :]:
+    for doubt in doubts[len(fitted.fit.warnings) :]:
         warn(doubt)
 
     design = {name: getattr(options, name) for name in ("load", "beta")}
@@ -110,11 +152,11 @@ def write_case(options: argparse.Namespace) -> None:
         "title": f"Strip footing at {options.files[0].stem}",
         "notes": [
             f"The soil was fitted by: {options.line}",
-            *(f"Fit, {label}: {value}" for label, value in summary_rows(fit)),
+            *(f"Fit, {label}: {value}" for label, value in fitted.rows),
+            *fitted.notes,
         ],
         "warnings": [*site.warnings, *doubts],
-        "footing": describe(footing, "footing"),
-        "soil": describe(soil, "soil"),
+        **fitted.tables,
         "study": {"n": 10_000, "seed": 1},
         "design": {"seed": 1}
         | {name: value for name, value in design.items() if value is not None},
@@ -123,13 +165,82 @@ def write_case(options: argparse.Namespace) -> None:
     picture, changes = (
         target.with_name(target.stem + ending) for ending in ("_fit.png", "_changes.csv")
     )
-    fit.plot().save(picture, scale_factor=2)
+    fitted.fit.plot().save(picture, scale_factor=2)
     export_table(site.changes, changes)
     with replacing(target) as file:
         file.write(
             (tomli_w.dumps(case) + ("" if options.load else NO_LOAD)).encode(errors="replace")
         )
     print(f"Wrote {target}, {picture} and {changes}. Next: bearcap run {target}")
+
+
+def _is_layered(options: argparse.Namespace) -> bool:
+    """A range of depths asks for one clay, and so do strengths with no unit weight."""
+    asks_for_one = options.one_layer or options.top is not None or options.bottom is not None
+    values = {name: getattr(options, name) for name in LAYERS_ONLY}
+    given = [name for name, value in values.items() if value or isinstance(value, float)]
+    if asks_for_one and given:
+        flag = f"--{given[0].replace('_', '-')}"
+        raise InputError(f"{flag} is for layers, and --top, --bottom and --one-layer fit one clay")
+    return not asks_for_one and (bool(given) or options.unit_weight is not None)
+
+
+def _layers(
+    site: Site, cone: Cone | None, weight: Weight, footing: Footing, options: argparse.Namespace
+) -> Fitted:
+    if both := set(options.drained) & set(options.undrained):
+        raise InputError(f"layer {min(both)} is given as both --drained and --undrained")
+    shared = ("tops", "theta_x", "theta_z", "noise", "friction_cap", "ground_level", "trend")
+    fit = site.fit_layers(
+        cone=cone,
+        water_table=options.water_depth,
+        drained=dict.fromkeys(options.drained, True) | dict.fromkeys(options.undrained, False),
+        unit_weight=options.layer_weights or weight,
+        by_level=not options.by_depth,
+        correlation="markov" if options.correlation == "auto" else options.correlation,
+        **{name: getattr(options, name) for name in shared},
+    )
+    print(fit)
+    block = FOOTING_WEIGHT if options.footing_weight is None else options.footing_weight
+    footing = dataclasses.replace(
+        footing, depth=options.founding_depth, unit_weight=block if options.founding_depth else 0
+    )
+    deepest = float(fit.readings["z"].to_numpy().max())
+    if deepest < footing.depth + DATA_NEEDED * footing.width:
+        warn(
+            f"the data end at {deepest:.3g} m, within {DATA_NEEDED:g} widths of the footing's "
+            "base. The last layer is assumed to go on"
+        )
+    tables = {
+        "footing": describe(footing, "footing"),
+        "strata": describe(fit.strata(options.at), "strata"),
+    }
+    notes = list(fit.notes)
+    if footing.unit_weight:
+        notes.append(f"The footing weighs {block:g} kN/m³, so leave its weight out of the load.")
+    if options.at:
+        notes.append("The layers above are the whole site's. The case has those at the footing.")
+    return Fitted(fit, tables, layer_rows(fit), tuple(notes))
+
+
+def _one_clay(
+    site: Site, cone: Cone | None, weight: Weight, footing: Footing, options: argparse.Namespace
+) -> Fitted:
+    settings = ("top", "bottom", "trend", "correlation", "theta_x", "theta_z", "noise")
+    fit = site.fit(cone=cone, **{name: getattr(options, name) for name in settings})
+    print(fit)
+    depth, notes = options.founding_depth, []
+    soil = fit.soil(width=footing.width, at=options.at, founding_depth=depth)
+    if depth and weight is None:
+        warn("the soil above the founding depth adds no surcharge, for want of --unit-weight")
+    elif depth and weight is not None:
+        surcharge = float(overburden(as_profile(weight), np.array([depth]))[0])
+        soil = dataclasses.replace(soil, surcharge=round(surcharge, 3))
+        notes.append(
+            "The soil above the base is a surcharge. The load must hold the footing's weight."
+        )
+    tables = {"footing": describe(footing, "footing"), "soil": describe(soil, "soil")}
+    return Fitted(fit, tables, summary_rows(fit), tuple(notes))
 
 
 def _read(options: argparse.Namespace) -> Site:
@@ -161,19 +272,24 @@ def _for_file(given: str, files: list[Path]) -> tuple[Path | None, str]:
     return None, given
 
 
-def _cone(options: argparse.Namespace) -> Cone | None:
-    needed = (options.nkt, options.nkt_cov, options.unit_weight)
-    if all(value is None for value in (*needed, options.area_ratio)):
+def _unit_weight(text: str | None) -> Weight:
+    if text is None:
         return None
-    if None in needed:
+    return float(text) if text.replace(".", "", 1).isdecimal() else read_profile(text)
+
+
+def _cone(options: argparse.Namespace, weight: Weight) -> Cone | None:
+    if all(value is None for value in (options.nkt, options.nkt_cov, options.area_ratio)):
+        return None
+    if weight is None and options.layer_weights:
+        weight = options.layer_weights[0]
+    if options.nkt is None or options.nkt_cov is None or weight is None:
         raise InputError("cone tests need all of --nkt, --nkt-cov and --unit-weight")
-    text = options.unit_weight
-    weight = float(text) if text.replace(".", "", 1).isdecimal() else read_profile(text)
     return Cone(
         nkt=options.nkt,
         nkt_cov=options.nkt_cov,
         unit_weight=weight,
         area_ratio=options.area_ratio,
-        water_depth=options.water_depth,
+        water_depth=options.water_depth or 0.0,
         assume_clay=options.assume_clay,
     )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import dataclasses
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,12 +12,19 @@ import polars as pl
 
 from bearcap import _checks as check
 from bearcap._display import Printable, Summary
+from bearcap._progress import progress_bar
 from bearcap.errors import warn
+from bearcap.model.profiles import DepthProfile
 from bearcap.site.cone.interpretation import Cone, interpret
 from bearcap.site.cone.run_in import run_in
-from bearcap.site.fit.model_choice import fit_strengths
+from bearcap.site.fit.model_choice import MODELS, fit_strengths
 from bearcap.site.fit.result import SiteFit
 from bearcap.site.fit.selection import usable_strengths
+from bearcap.site.fit.wild import wild_doubt, wild_readings
+from bearcap.site.layers.one_layer import several_layers, weaker_soil_under
+from bearcap.site.layers.result import LayeredFit
+from bearcap.site.layers.settings import LayerSettings
+from bearcap.site.layers.steps import fit_layers
 from bearcap.site.summary import site_summary
 
 if TYPE_CHECKING:
@@ -93,12 +102,13 @@ class Site(Printable):
         theta_x: float | None = None,
         theta_z: float | None = None,
         noise: float | None = None,
+        progress: bool = True,
     ) -> SiteFit:
         """Fit a lognormal field to the undrained strengths, by restricted maximum likelihood.
 
         Args:
             top: The least depth to use, in m.
-            bottom: The greatest. Choose the range to hold one deposit.
+            bottom: The greatest. Choose the range to hold one deposit, or use `fit_layers`.
             cone: Needed to use cone readings. Those that are not clay are left out.
             trend: "linear" or "constant".
             correlation: "markov", "spherical", "matern" (ν = 1.5), "squared_exponential", or
@@ -106,6 +116,7 @@ class Site(Printable):
             theta_x: A horizontal scale of fluctuation to take as known, in m.
             theta_z: A vertical one.
             noise: A known COV of measurement error.
+            progress: Show a bar in a terminal or a notebook.
         """
         top = 0.0 if top is None else check.number("top", top, at_least=0)
         bottom = float("inf") if bottom is None else check.number("bottom", bottom, above=top)
@@ -115,7 +126,76 @@ class Site(Printable):
         )
         known = {"theta_x": theta_x, "theta_z": theta_z, "noise": noise}
         used_cone = cone if readings["from_cone"].any() else None
-        fit = fit_strengths(readings, used_cone, trend, correlation, known, doubts)
+        wild = wild_readings(readings, "su")
+        readings, set_aside = readings.filter(~wild), readings.filter(wild)
+        doubts += wild_doubt(set_aside)
+        # The last step is the intervals.
+        steps = 1 + (len(MODELS) if correlation == "auto" else 1)
+        with progress_bar(steps, shown=progress, unit="steps") as report:
+            fit = fit_strengths(readings, used_cone, trend, correlation, known, doubts, report)
+        deeper = table.filter(pl.col("depth") > fit.bottom, pl.col("su") > 0, "taken_as_clay")
+        warnings = (*fit.warnings, *several_layers(readings), *weaker_soil_under(fit, deeper))
+        for message in warnings:
+            warn(message)
+        return dataclasses.replace(fit, set_aside=set_aside, warnings=warnings)
+
+    def fit_layers(
+        self,
+        *,
+        cone: Cone | None = None,
+        tops: Sequence[float] | None = None,
+        water_table: float | None = None,
+        theta_x: float | None = None,
+        theta_z: float | None = None,
+        noise: float | None = None,
+        drained: Sequence[bool | None] | Mapping[int, bool] | None = None,
+        unit_weight: float | DepthProfile | Sequence[float] | None = None,
+        friction_cap: float | None = None,
+        ground_level: float | None = None,
+        by_level: bool = True,
+        trend: str = "linear",
+        correlation: str = "markov",
+        progress: bool = True,
+    ) -> LayeredFit:
+        """Find the layers that the soundings share, and fit su or φ′ in each.
+
+        Args:
+            cone: Needed to use cone readings.
+            tops: Each layer's, in m below the model's surface. By default they are found.
+            water_table: In m below the model's surface. By default it is the cone's `water_depth`,
+                or comes from the files, or from u2 in the drained layers.
+            theta_x: A horizontal scale of fluctuation to take as known in every layer, in m.
+            theta_z: A vertical one.
+            noise: A known COV of measurement error in su.
+            drained: Overrules the classes: True, False or None for each layer, or a dictionary by
+                the layer's number, from 1.
+            unit_weight: Total, in kN/m³: a number, a profile, or a list with one for each layer.
+                By default it is the cone's.
+            friction_cap: The most that a mean φ′ may be, in degrees. The cone gives a peak angle.
+            ground_level: That of the model's surface. By default it is the least favourable of the
+                soundings', or with `tops` the highest.
+            by_level: False ignores the ground levels, and takes depths from each surface.
+            trend: "linear" or "constant". A layer under 1 m thick has a constant one.
+            correlation: "markov", "spherical", "matern" or "squared_exponential".
+            progress: Show a bar in a terminal or a notebook.
+        """
+        settings = LayerSettings(
+            cone=cone,
+            tops=tops,
+            water_table=water_table,
+            theta_x=theta_x,
+            theta_z=theta_z,
+            noise=noise,
+            drained=drained,
+            unit_weight=unit_weight,
+            friction_cap=friction_cap,
+            ground_level=ground_level,
+            by_level=by_level,
+            trend=trend,
+            correlation=correlation,
+        )
+        table = self.strengths(cone).with_columns(own_qt=self.details["qt"])
+        fit = fit_layers(table, self.soundings, settings, progress=progress)
         for message in fit.warnings:
             warn(message)
         return fit

@@ -75,7 +75,7 @@ def interpret(cone: Cone, table: pl.DataFrame) -> pl.DataFrame:
     """`qt`, `su`, `ic`, `clay` and `taken_as_clay`, for a site's table with its details."""
     depth, fs, u2 = (table[name].to_numpy() for name in ("depth", "fs", "u2"))
     qt = _corrected_resistance(cone, table)
-    total = _overburden(as_profile(cone.unit_weight), depth)
+    total = overburden(as_profile(cone.unit_weight), depth)
     hydrostatic = WATER_UNIT_WEIGHT * np.maximum(depth - cone.water_depth, 0)
     net = qt - total
     with np.errstate(all="ignore"):
@@ -108,7 +108,7 @@ def _corrected_resistance(cone: Cone, table: pl.DataFrame) -> Array:
     return np.where(np.isnan(own), qc + np.nan_to_num((1 - ratio) * u2), own)
 
 
-def _overburden(unit_weight: DepthProfile, depth: Array) -> Array:
+def overburden(unit_weight: DepthProfile, depth: Array) -> Array:
     """The midpoint rule, which is exact between a profile's corners."""
     cuts = np.union1d(depth, [0, *_corners(unit_weight)])
     cuts = np.append(cuts, cuts[-1] + 1)

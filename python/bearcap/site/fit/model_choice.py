@@ -35,10 +35,12 @@ def fit_strengths(
     correlation: str,
     given: Mapping[str, float | None],
     doubts: list[str],
+    report: Callable[[int], object],
 ) -> SiteFit:
+    """`report` is told how many models have been tried."""
     linear = check.choice("trend", trend, ["linear", "constant"]) == "linear"
     automatic = check.choice("correlation", correlation, ["auto", *MODELS]) == "auto"
-    known = _known(given)
+    known = known_values(given)
     if not READINGS[0] <= len(readings) <= READINGS[1]:
         needed = f"a fit takes {READINGS[0]} to {READINGS[1]:,} strengths"
         raise InputError(". ".join([f"{needed}, and this range has {len(readings):,}", *doubts]))
@@ -50,14 +52,12 @@ def fit_strengths(
     likelihood = Likelihood(
         layout.positions, layout.depths, strengths, layout.soundings, linear=linear
     )
-    spread = float(np.log(strengths).std())
-    limits = layout.limits | dict.fromkeys(["sigma", "error"], (1e-2 * spread, 30 * spread))
-    # Soundings with no distance between them say nothing of θx, and are taken as independent.
-    held = known if layout.has_distances else known | {"theta_x": 1.0}
     names = list(MODELS) if automatic else [correlation]
-    estimators = {name: Estimator(likelihood, MODELS[name], held, limits) for name in names}
-    start = layout.start | {"sigma": spread, "error": 0.3 * spread}
-    optima = {name: estimator.best(start) for name, estimator in estimators.items()}
+    estimators = {name: estimator_of(likelihood, layout, name, known) for name in names}
+    optima = {}
+    for name, estimator in estimators.items():
+        optima[name] = estimator.best(first_guess(likelihood, layout))
+        report(len(optima))
     chosen = min(
         names, key=lambda name: optima[name].deviance - CLEARLY_BETTER * (name == "markov")
     )
@@ -66,7 +66,7 @@ def fit_strengths(
     estimates = _estimates(estimators[chosen], best, layout, known)
     model = MODELS[chosen](estimates["theta_x"].value, estimates["theta_z"].value)
     if estimates["theta_z"].status == "fitted" and (
-        misfit := _misfit(layout, likelihood, best, model)
+        misfit := scale_misfit(layout, likelihood, best, model)
     ):
         estimates["theta_z"] = estimates["theta_z"]._replace(high=math.inf, status="undetermined")
         doubts = [*doubts, misfit]
@@ -85,27 +85,54 @@ def fit_strengths(
     )
 
 
+def estimator_of(
+    likelihood: Likelihood, layout: Layout, model: str, known: dict[str, float]
+) -> Estimator:
+    spread = float(likelihood.logs.std())
+    limits = layout.limits | dict.fromkeys(["sigma", "error"], (1e-2 * spread, 30 * spread))
+    # Soundings with no distance between them say nothing of θx, and are taken as independent.
+    held = known if layout.has_distances else known | {"theta_x": 1.0}
+    return Estimator(likelihood, MODELS[model], held, limits)
+
+
+def first_guess(likelihood: Likelihood, layout: Layout) -> dict[str, float]:
+    spread = float(likelihood.logs.std())
+    return layout.start | {"sigma": spread, "error": 0.3 * spread}
+
+
+def estimate_of(
+    name: str, estimator: Estimator, best: Optimum, layout: Layout, known: Mapping[str, float]
+) -> Estimate:
+    if name in known:
+        return Estimate(known[name], known[name], known[name], "given")
+    value = best.values[name]
+    ends = (0.0, math.inf) if name in estimator.known else estimator.interval(name, best)
+    low, high = layout.resolved(name, value, *ends)
+    # No error at all is an answer, where no variation at all is not.
+    closed = high < math.inf and (low > 0 or name == "error")
+    return Estimate(value, low, high, "fitted" if closed else "undetermined")
+
+
+def student_multiple(sigma: Estimate) -> float:
+    """Student's t, with the degrees of freedom that σ's interval implies (Satterthwaite 1946)."""
+    from scipy.special import stdtrit
+
+    relative_error = math.log(sigma.high / sigma.value) / CRITICAL
+    return float(stdtrit(max(0.5 / max(relative_error, 1e-6) ** 2, 2), 0.975))
+
+
 def _estimates(
     estimator: Estimator, best: Optimum, layout: Layout, known: Mapping[str, float]
 ) -> dict[str, Estimate]:
-    found = {}
-    for name, value in best.values.items():
-        if name in known:
-            found[name] = Estimate(known[name], known[name], known[name], "given")
-            continue
-        ends = (0.0, math.inf) if name in estimator.known else estimator.interval(name, best)
-        low, high = layout.resolved(name, value, *ends)
-        # No error at all is an answer, where no variation at all is not.
-        closed = high < math.inf and (low > 0 or name == "error")
-        found[name] = Estimate(value, low, high, "fitted" if closed else "undetermined")
+    found = {name: estimate_of(name, estimator, best, layout, known) for name in best.values}
     found |= _means(best, found["sigma"]) | {
-        "cov": _as_cov(found["sigma"]),
-        "noise": _as_cov(found["error"]),
+        "cov": as_cov(found["sigma"]),
+        "noise": as_cov(found["error"]),
     }
     return {name: found[name] for name in LABELS}
 
 
-def _misfit(layout: Layout, likelihood: Likelihood, best: Optimum, model: Correlation) -> str:
+def scale_misfit(layout: Layout, likelihood: Likelihood, best: Optimum, model: Correlation) -> str:
     """Dense readings fit the short scales, and can hide thicker layers, which matter more."""
     residuals = likelihood.logs - np.log(likelihood.shapes @ np.exp(best.trend.logs))
     extent = layout.spans["theta_z"][1]
@@ -123,7 +150,7 @@ def _misfit(layout: Layout, likelihood: Likelihood, best: Optimum, model: Correl
     )
 
 
-def _known(given: Mapping[str, float | None]) -> dict[str, float]:
+def known_values(given: Mapping[str, float | None]) -> dict[str, float]:
     known = {
         name: check.number(name, at, above=0, at_most=1e6)
         for name in ("theta_x", "theta_z")
@@ -135,7 +162,7 @@ def _known(given: Mapping[str, float | None]) -> dict[str, float]:
     return known
 
 
-def _as_cov(deviation: Estimate) -> Estimate:
+def as_cov(deviation: Estimate) -> Estimate:
     value, low, high = (
         math.sqrt(math.expm1(at**2)) if at < 20 else math.inf for at in deviation[:3]
     )
@@ -143,11 +170,7 @@ def _as_cov(deviation: Estimate) -> Estimate:
 
 
 def _means(best: Optimum, sigma: Estimate) -> dict[str, Estimate]:
-    """Student's t, with the degrees of freedom that σ's interval implies (Satterthwaite 1946)."""
-    from scipy.stats import t
-
-    relative_error = math.log(sigma.high / sigma.value) / CRITICAL
-    multiple = float(t.ppf(0.975, max(0.5 / max(relative_error, 1e-6) ** 2, 2)))
+    multiple = student_multiple(sigma)
     variance = sigma.value**2
     means = {}
     for name, end in (("mean_top", 0), ("mean_bottom", -1)):

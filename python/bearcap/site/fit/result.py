@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -45,7 +45,7 @@ class Estimate(NamedTuple):
     status: str
     """"fitted", "given" or "undetermined"."""
 
-    def _text(self, unit: str) -> str:
+    def text(self, unit: str) -> str:
         if self.status == "given":
             return f"{self.value:.3g}{unit}, as given"
         if self.status == "fitted":
@@ -68,6 +68,7 @@ class SiteFit(Printable):
         top: The depth of the highest reading used.
         bottom: That of the deepest.
         readings: Those used.
+        set_aside: The single wild readings that were not.
     """
 
     estimates: dict[str, Estimate]
@@ -77,6 +78,7 @@ class SiteFit(Printable):
     top: float
     bottom: float
     readings: pl.DataFrame
+    set_aside: pl.DataFrame = field(default_factory=pl.DataFrame)
     cone: Cone | None
     warnings: tuple[str, ...]
 
@@ -117,7 +119,7 @@ class SiteFit(Printable):
         self._warn_of_gaps(level, level + reach)
         depths = np.array([max(self.top, level), self.bottom])
         mean = Profile((depths - level).tolist(), self.mean(depths).tolist())
-        field = Lognormal(
+        strength = Lognormal(
             mean, self.estimates["cov"].value, self.correlation, mean_cov=self.mean_cov
         )
         if at is not None:
@@ -125,10 +127,10 @@ class SiteFit(Printable):
                 self.readings.filter(pl.col("depth") >= level), at, self.correlation.theta_x
             )
             noise = self.estimates["noise"].value
-            field = field.condition(
+            strength = strength.condition(
                 x=near["offset"], z=near["depth"] - level, values=near["su"], noise=noise
             )
-        return Soil(field)
+        return Soil(strength)
 
     def _warn_of_gaps(self, top: float, bottom: float) -> None:
         depths = np.unique(self.readings["depth"])
@@ -180,7 +182,7 @@ def summary_rows(fit: SiteFit) -> tuple[tuple[str, str], ...]:
         ("readings", f"{len(fit.readings):,} in {soundings} soundings"),
         ("depths", f"{fit.top:g} to {fit.bottom:g} m"),
         *((("cone", str(fit.cone)),) if fit.cone else ()),
-        *((label, fit.estimates[name]._text(unit)) for name, (label, unit) in LABELS.items()),
+        *((label, fit.estimates[name].text(unit)) for name, (label, unit) in LABELS.items()),
         (
             "COV of the mean",
             f"{fit.mean_cov:.3g}, from the trend{' and Nkt' if fit.cone else ''}",
@@ -195,7 +197,7 @@ def question(estimates: Mapping[str, Estimate]) -> str:
     if not open_:
         return ""
     found = "; ".join(
-        f"{LABELS[name][0]} is {each._text(LABELS[name][1])}" for name, each in open_.items()
+        f"{LABELS[name][0]} is {each.text(LABELS[name][1])}" for name, each in open_.items()
     )
     wanted = {name for name in open_ if name != "cov"}
     if "cov" in open_:

@@ -7,6 +7,10 @@ from bearcap.site.cone.interpretation import Cone
 
 # A file's qt is told of where the user's area ratio would change it by more than this share.
 QT_TOLERANCE = 0.03
+NEEDS_CONE = (
+    "cone readings need cone=bearcap.Cone(nkt=..., nkt_cov=..., unit_weight=...), or "
+    "--nkt, --nkt-cov and --unit-weight"
+)
 
 
 def usable_strengths(table: pl.DataFrame, cone: Cone | None) -> tuple[pl.DataFrame, list[str]]:
@@ -15,10 +19,7 @@ def usable_strengths(table: pl.DataFrame, cone: Cone | None) -> tuple[pl.DataFra
     `table` is from `Site.strengths`, with the file's qt as `own_qt`.
     """
     if cone is None and table["su"].is_null().all() and table["from_cone"].any():
-        raise InputError(
-            "cone readings need cone=bearcap.Cone(nkt=..., nkt_cov=..., unit_weight=...), or "
-            "--nkt, --nkt-cov and --unit-weight"
-        )
+        raise InputError(NEEDS_CONE)
     from_cone, unjudged = pl.col("from_cone"), pl.col("clay").is_null()
     positive = (pl.col("su") > 0).fill_null(False)
     clay = positive & pl.col("taken_as_clay")

@@ -1,0 +1,1 @@
+"""Layered ground from soundings: its boundaries, its water and each layer's field."""

@@ -1,0 +1,124 @@
+"""What the user must be told of a layered fit."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import polars as pl
+
+from bearcap._checks import Array
+from bearcap.site.cone.behaviour import behaviour_index
+from bearcap.site.fit.result import LABELS, TOLERATED_GAP
+from bearcap.site.fit.wild import listed
+from bearcap.site.layers.fitted_layer import FittedLayer
+from bearcap.site.layers.levels import LEVEL_ENOUGH, Levels
+from bearcap.site.layers.readings import LEAST_RESISTANCE
+from bearcap.site.layers.screening import clay_share
+from bearcap.site.layers.settings import MEAN_FRICTION
+
+# A layer is mixed where the other class has this share of its readings.
+MIXED = 0.1
+# Soil with a higher index is silty, and may not drain while a footing is loaded.
+SILT_INDEX = 2.3
+# Measured strengths agree with the cone's within these ratios: their median, and each of them.
+AGREEMENT = (1.3, 2.0)
+# In m: a longer stretch with no reading could hide a layer.
+LONGEST_GAP = 1.5
+# In m: the cone does not settle within a thinner layer.
+THIN = 0.5
+# A sounding's share of its layer's mean, under which it is told of.
+WEAK_SOUNDING = 0.6
+
+
+def class_doubts(core: pl.DataFrame, drained: bool) -> Iterator[str]:
+    """Of a class that the fit chose itself."""
+    share, advice = clay_share(core), "drained= or --drained and --undrained overrule that"
+    index = core.select(behaviour_index().median()).item()
+    if drained and share > MIXED:
+        yield f"it is taken as drained, though {share:.0%} of it is seams of clay; {advice}"
+    elif drained and index is not None and index > SILT_INDEX:
+        yield f"it is taken as drained, but may be silt (Ic {index:.2f}); {advice}"
+    elif not drained and share < 1 - MIXED:
+        yield f"{1 - share:.0%} of it is sand or silt, and it is fitted as its clay alone; {advice}"
+    cones = core.filter("from_cone")
+    if cones["fs"].null_count() > len(cones) / 2:
+        yield f"it has no sleeve friction, so its class rests on qt and u2; {advice}"
+
+
+def fit_doubts(layer: FittedLayer, own: pl.DataFrame) -> Iterator[str]:
+    """`own` has all the layer's readings, fitted or not."""
+    cones, measured = layer.readings.filter("from_cone"), own.filter(~pl.col("from_cone"))
+    if layer.drained:
+        if len(measured):
+            yield f"it is drained, so its measured su is not used: {listed(measured)}"
+        steepest = max(layer.value("mean_top"), layer.value("mean_bottom"))
+        if steepest > layer.cap == MEAN_FRICTION[1]:
+            yield f"its mean φ′ of up to {steepest:.0f}° is cut to {layer.cap:g}°"
+        return
+    if count := len(cones.filter(pl.col("resistance") <= LEAST_RESISTANCE)):
+        yield (
+            f"{count:,} readings have qt − σv0 under {LEAST_RESISTANCE:g} kPa, and are taken as "
+            "that. Check the cone's zero and the unit weight"
+        )
+    if len(cones.filter(pl.col("u2").is_null(), pl.col("own_qt").is_null())) > len(cones) / 2:
+        yield "it has no u2, so qt is taken as qc, which is low in soft clay"
+    yield from _overread(layer, own)
+    measured = layer.readings.filter(~pl.col("from_cone"))
+    if len(cones) and len(measured):
+        ratios = measured["su"].to_numpy() / layer.mean()(measured["z"].clip(0))
+        typical = float(np.median(ratios))
+        if max(typical, 1 / typical) > AGREEMENT[0] or ratios.min() < 1 / AGREEMENT[1]:
+            yield (
+                f"its measured strengths are typically {typical:.0%} of the fit, and as little as "
+                f"{ratios.min():.0%}, but the cone's readings outnumber them. Check Nkt"
+            )
+
+
+def _overread(layer: FittedLayer, own: pl.DataFrame) -> Iterator[str]:
+    thickness = (own["below_top"] + own["above_bottom"]).to_numpy()
+    if layer.readings["from_cone"].any() and thickness.max() < THIN:
+        yield "it is so thin that the cone feels its neighbours, and may overstate its strength"
+    ratio = pl.col("su") / pl.Series(layer.mean()(layer.readings["z"].clip(0)))
+    soundings = layer.readings.with_columns(ratio=ratio).filter("from_cone").group_by("sounding")
+    weak = soundings.agg(pl.col("ratio").median()).filter(pl.col("ratio") < WEAK_SOUNDING)
+    for name, share in weak.sort("ratio").head(1).rows():
+        yield f"{name} has only {share:.0%} of its mean strength, so it may not be one deposit"
+
+
+def borrowing(layers: Sequence[FittedLayer]) -> list[str]:
+    parts = []
+    for name in ("cov", "theta_z", "theta_x"):
+        label, unit = LABELS[name]
+        by_value: dict[str, list[str]] = {}
+        for number, layer in enumerate(layers, start=1):
+            if layer.field.estimates[name].status == "borrowed":
+                by_value.setdefault(f"{layer.value(name):.2g}", []).append(str(number))
+        parts += [
+            f"{label} = {float(value):g}{unit} in layer{'s' * (len(which) > 1)} {', '.join(which)}"
+            for value, which in by_value.items()
+        ]
+    if not parts:
+        return []
+    return [
+        f"the readings cannot fix everything, so cautious values are borrowed: {'; '.join(parts)}"
+    ]
+
+
+def site_doubts(z: Array, levels: Levels, surface: float, *, chosen: bool) -> Iterator[str]:
+    """`z` has the readings' depths in the model. `chosen` is whether the user set its surface."""
+    if levels.highest is not None and levels.drops.max() > LEVEL_ENOUGH and not chosen:
+        yield (
+            f"the ground levels run from {levels.highest - levels.drops.max():g} to "
+            f"{levels.highest:g} m, and the model is level at {levels.highest - surface:g} m, with "
+            "no slope. Give the footing's with ground_level= or --ground-level, or its place"
+        )
+    depths = np.unique(z[z >= 0])
+    if depths.size == 0:
+        yield "the model's surface is under every reading, so the last layer is assumed to go on"
+        return
+    if depths[0] > TOLERATED_GAP:
+        yield (
+            f"there are no data from 0 to {depths[0]:.3g} m. The soil under that is assumed to "
+            "reach the surface, as strong as at its first reading"
+        )
+    for k in np.flatnonzero(np.diff(depths) > LONGEST_GAP):
+        yield f"there are no data from {depths[k]:.3g} to {depths[k + 1]:.3g} m"
