@@ -112,6 +112,8 @@ def layers(seeds: range = range(50)) -> Iterator[Figure]:
     yield Figure(f"of {len(weak)} weak layers, missed", float(np.sum(weak == 0)), "", at_most=0)
     covering = 100 * float(covered.mean())
     yield Figure(f"of {len(covered)} layers' means, covered", covering, "%", at_least=90)
+    own = covered[~np.concatenate([each.borrowed for each in grades])]
+    yield Figure(f"of the {len(own)} with a COV of their own, covered", 100 * own.mean(), "%")
     yield Figure(
         f"of {len(grades)} sites, with the right count", 100 * float(np.mean(counted)), "%"
     )

@@ -136,11 +136,38 @@ def test_a_lens_in_one_sounding_is_not_averaged_away(fitted):
     assert "average away weaker soil: from 2.0 to 2.4 m, C2" in said(fitted(table, tops=[0]))
 
 
+def test_a_sand_lens_in_one_sounding_is_no_layer_and_adds_no_strength(fitted):
+    plain = LayeredSite([Bed(0, 25)], bottom=4, positions=(0, 10, 20, 30))
+    lens = dataclasses.replace(plain, beds=[Bed(0, 25), sand(2, 37), Bed(2.6, 25)])
+    table = pl.concat([lens.cones(4).filter(id="C2"), plain.cones(4).filter(pl.col("id") != "C2")])
+    assert fitted(table).table["mean"].to_list() == pytest.approx([25], rel=0.1)
+
+
 def test_a_sounding_that_is_weak_throughout_governs(fitted):
     soft, stiff = (LayeredSite([Bed(0, su)], bottom=4).cones(5) for su in (15, 60))
     strata = fitted(pl.concat([soft.filter(id="C1"), stiff.filter(id="C2")])).strata()
     layer = [each for each in strata.layers if each.top < 1][-1]
     assert layer.soil.cohesion.mean(1) == pytest.approx(15, rel=0.25)
+
+
+def test_a_sounding_that_ends_in_the_clay_deepens_it_and_says_so(fitted):
+    deep = dataclasses.replace(FILL_CLAY_SAND, beds=FILL_CLAY_SAND.beds[:2], bottom=5)
+    fit = fitted(
+        pl.concat([FILL_CLAY_SAND.cones(1).filter(id="C1"), deep.cones(1).filter(id="C2")])
+    )
+    assert tops_of(fit.strata()) == pytest.approx([0, 2, 5], abs=0.1)
+    assert "C2 ends without meeting layer 3" in said(fit)
+
+
+def test_a_stiff_band_with_gradual_edges_does_not_raise_the_soft_clay(fitted):
+    depth = np.arange(1, 121) / 20
+    strength = 22 + 75 * np.exp(-(((depth - 1.5) / 0.5) ** 2))
+    strength *= np.random.default_rng(1).lognormal(0, 0.1, len(depth))
+    table = pl.DataFrame({"depth_m": depth, "su_kPa": strength})
+    layers = fitted(table, cone=None, unit_weight=17).strata().layers
+    for soft in (0.2, 3.0):
+        layer = [each for each in layers if each.top <= soft][-1]
+        assert layer.soil.cohesion.mean(soft - layer.top) < 1.5 * 22
 
 
 def test_a_strong_layer_that_pinches_out_leaves_the_model():

@@ -120,6 +120,7 @@ class Grade:
     """For each clay that is weaker than its neighbours."""
     covered: list[bool]
     """For each bed, whether the interval of the layer at its middle holds its mean."""
+    borrowed: list[bool]
     extra_layers: int
 
 
@@ -127,14 +128,15 @@ def grade(site: LayeredSite, table: pl.DataFrame) -> Grade:
     """Sets a layered fit's table beside a site of level beds."""
     tops, beds = table["top"].to_numpy(), site.beds
     bottoms = [*(bed.top for bed in beds[1:]), site.bottom]
-    weak_found, covered = [], []
+    weak_found, covered, borrowed = [], [], []
     for k, (bed, bottom) in enumerate(zip(beds, bottoms, strict=True)):
         middle = (bed.top + bottom) / 2
         row = table.row(int(np.searchsorted(tops, middle, side="right")) - 1, named=True)
         mean = bed.mean + bed.gradient * (middle - bed.top)
         covered.append(row["drained"] == bed.sand and row["mean_low"] <= mean <= row["mean_high"])
+        borrowed.append("cov" in row["borrowed"])
         beside = [*beds[max(k - 1, 0) : k], *beds[k + 1 : k + 2]]
         if not bed.sand and all(other.sand or other.mean > bed.mean for other in beside):
             weak_found.append(not row["drained"] and row["mean"] < 1.5 * mean)
     errors = [float(np.abs(tops - bed.top).min()) for bed in beds[1:]]
-    return Grade(errors, weak_found, covered, len(table) - len(beds))
+    return Grade(errors, weak_found, covered, borrowed, len(table) - len(beds))

@@ -9,11 +9,13 @@ from bearcap._checks import Array
 from bearcap.site.cone.behaviour import behaviour_index
 from bearcap.site.fit.result import LABELS, TOLERATED_GAP
 from bearcap.site.fit.wild import listed
+from bearcap.site.layers.boundaries import Boundary
 from bearcap.site.layers.fitted_layer import FittedLayer
 from bearcap.site.layers.levels import LEVEL_ENOUGH, Levels
 from bearcap.site.layers.readings import LEAST_RESISTANCE
 from bearcap.site.layers.screening import clay_share
 from bearcap.site.layers.settings import MEAN_FRICTION
+from bearcap.site.layers.traces import CELL
 
 # A layer is mixed where the other class has this share of its readings.
 MIXED = 0.1
@@ -27,6 +29,7 @@ LONGEST_GAP = 1.5
 THIN = 0.5
 # A sounding's share of its layer's mean, under which it is told of.
 WEAK_SOUNDING = 0.6
+LEAST_READINGS = 3
 
 
 def class_doubts(core: pl.DataFrame, drained: bool) -> Iterator[str]:
@@ -62,6 +65,7 @@ def fit_doubts(layer: FittedLayer, own: pl.DataFrame) -> Iterator[str]:
     if len(cones.filter(pl.col("u2").is_null(), pl.col("own_qt").is_null())) > len(cones) / 2:
         yield "it has no u2, so qt is taken as qc, which is low in soft clay"
     yield from _overread(layer, own)
+    yield from _weak_sounding(layer)
     measured = layer.readings.filter(~pl.col("from_cone"))
     if len(cones) and len(measured):
         ratios = measured["su"].to_numpy() / layer.mean()(measured["z"].clip(0))
@@ -77,10 +81,15 @@ def _overread(layer: FittedLayer, own: pl.DataFrame) -> Iterator[str]:
     thickness = (own["below_top"] + own["above_bottom"]).to_numpy()
     if layer.readings["from_cone"].any() and thickness.max() < THIN:
         yield "it is so thin that the cone feels its neighbours, and may overstate its strength"
+
+
+def _weak_sounding(layer: FittedLayer) -> Iterator[str]:
     ratio = pl.col("su") / pl.Series(layer.mean()(layer.readings["z"].clip(0)))
-    soundings = layer.readings.with_columns(ratio=ratio).filter("from_cone").group_by("sounding")
-    weak = soundings.agg(pl.col("ratio").median()).filter(pl.col("ratio") < WEAK_SOUNDING)
-    for name, share in weak.sort("ratio").head(1).rows():
+    soundings = layer.readings.with_columns(ratio=ratio).group_by("sounding")
+    weak = soundings.agg(pl.col("ratio").median(), pl.len()).filter(
+        pl.col("ratio") < WEAK_SOUNDING, pl.col("len") >= LEAST_READINGS
+    )
+    for name, share in weak.sort("ratio").select("sounding", "ratio").head(1).rows():
         yield f"{name} has only {share:.0%} of its mean strength, so it may not be one deposit"
 
 
@@ -101,6 +110,17 @@ def borrowing(layers: Sequence[FittedLayer]) -> list[str]:
     return [
         f"the readings cannot fix everything, so cautious values are borrowed: {'; '.join(parts)}"
     ]
+
+
+def unreached(boundaries: Sequence[Boundary], levels: Levels, bottoms: Array) -> Iterator[str]:
+    """`bottoms` are the depths at which the soundings end."""
+    for number, boundary in enumerate(boundaries, start=2):
+        stopped = np.flatnonzero(boundary.seen & (boundary.least >= bottoms - CELL / 2))
+        if stopped.size:
+            yield (
+                f"{levels.names[stopped[0]]} ends without meeting layer {number}, deeper than "
+                "others meet it. Its top may be deeper still than the model has it"
+            )
 
 
 def site_doubts(z: Array, levels: Levels, surface: float, *, chosen: bool) -> Iterator[str]:

@@ -7,6 +7,7 @@ from bearcap._checks import Array
 from bearcap.errors import InputError
 from bearcap.site.layers.boundaries import Boundary, found_boundaries, given_boundaries
 from bearcap.site.layers.layering import Layering
+from bearcap.site.layers.lenses import without_strong_lenses
 from bearcap.site.layers.levels import LEVEL_ENOUGH, Levels
 from bearcap.site.layers.search import find_layers, score
 from bearcap.site.layers.settings import LayerSettings
@@ -48,6 +49,7 @@ def locate(
         by_depth = find_layers(Traces.of(unshifted))
         if score(by_depth) < score(layering) - CLEARLY_BETTER:
             shifts, layering, searched = 0 * shifts, by_depth, unshifted
+    layering = without_strong_lenses(layering)
     boundaries = found_boundaries(layering, searched, levels, shifts)
     if surface is None:
         surface = _least_favourable_surface(layering, boundaries, levels, shifts)

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import polars as pl
 
 from bearcap.site.layers.trend import RobustTrend
@@ -10,6 +11,9 @@ from bearcap.site.layers.trend import RobustTrend
 # the two and in the stronger. These are about three and six cone diameters.
 SMEARED_IN_WEAK, SMEARED_IN_STRONG = 0.1, 0.2
 LEAST_CLEAR_READINGS = 3
+# In a seam this thin, in m, between soils this many times as strong, the cone's trace is a trough.
+# Only readings near its floor, which is this quantile, are the seam's.
+SEAM, SEAM_CONTRAST, TROUGH = 0.7, 2.0, 0.1
 # With this share of clay a layer is undrained, since a slip surface can keep to the clay.
 CLAY_GOVERNS = 0.3
 # A lens or a stone is this many standard deviations over the trend, and at least this ratio.
@@ -25,6 +29,10 @@ def clear_of_boundaries(own: pl.DataFrame, above: float, below: float) -> pl.Ser
     clear = ~own["from_cone"] | (
         (own["below_top"] >= reaches[0]) & (own["above_bottom"] >= reaches[1])
     )
+    is_seam = (own["below_top"] + own["above_bottom"]).to_numpy().max() < SEAM
+    if is_seam and min(above, below) > SEAM_CONTRAST * typical:
+        trough = np.quantile(own["resistance"].to_numpy(), TROUGH)
+        clear &= ~own["from_cone"] | (own["resistance"] < INCLUSION_RATIO * trough)
     if clear.sum() >= min(LEAST_CLEAR_READINGS, len(own)):
         return clear
     # In so thin a layer the cone never settles, and the weaker readings are the safe ones.

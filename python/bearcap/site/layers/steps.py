@@ -73,6 +73,7 @@ def fit_layers(
     follows = ordered[0].follows_ground or any(each.follows_ground for each in boundaries[:1])
     z = readings["depth" if follows else "z"].to_numpy()
     doubts += [*of_levels, *of_tops, *of_water, *doubt.borrowing(ordered)]
+    doubts += doubt.unreached(boundaries, levels, soundings["bottom"].to_numpy())
     doubts += doubt.site_doubts(z, levels, surface, chosen=settings.ground_level is not None)
     every = pl.concat(parts, how="diagonal").select(SHOWN).sort("sounding", "depth")
     return LayeredFit(

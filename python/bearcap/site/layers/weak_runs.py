@@ -16,6 +16,11 @@ WEAK_DEVIATIONS = 2.8
 NEAR_LIMIT = 0.7
 # The most that a layer's scatter is believed to exceed that within its soundings.
 WHOLE_OVER_WITHIN = 1.5
+# So many cells under this share are weak however great the scatter.
+HALF_CELLS, HALF = 5, 0.5
+# Clay with more scatter is likely two soils, whose trend lies between them. Runs are then measured
+# from its upper quartile, which is this many standard deviations up.
+MIXTURE_SCATTER, UPPER_QUARTILE = 0.4, 0.674
 # Smearing makes a weak layer of 0.3 m look thinner, so two cells do where they are this weak.
 LEAST_CELLS = 3
 VERY_WEAK_SHARE = 0.35
@@ -51,10 +56,13 @@ def _runs_in(layering: Layering, layer: int) -> Iterator[WeakRun]:
         stratum.trend.scatter, WHOLE_OVER_WITHIN * robust_scatter(np.concatenate(centred))
     )
     limit = min(math.log(WEAK_SHARE), -WEAK_DEVIATIONS * scatter)
+    if stratum.trend.scatter > MIXTURE_SCATTER and stratum.undrained > 0.5:
+        is_dense = np.array([name is not None for name in traces.names])
+        residuals[is_dense] -= UPPER_QUARTILE * stratum.trend.scatter
     # Clay in sand is weak whatever the sand's scatter.
     clay_in_sand = (traces.undrained > 0.5) & (stratum.undrained < 0.5)
     # The run is judged by its median, so each cell need only come near the limit.
-    low = (residuals < NEAR_LIMIT * limit) | clay_in_sand
+    low = (residuals < NEAR_LIMIT * max(limit, math.log(HALF))) | clay_in_sand
     for trace in np.flatnonzero((low & own).any(axis=1)):
         cells = np.flatnonzero(own[trace])
         flips = np.flatnonzero(np.diff(low[trace, cells], prepend=False, append=False))
@@ -64,7 +72,7 @@ def _runs_in(layering: Layering, layer: int) -> Iterator[WeakRun]:
             is_clay = clay_in_sand[trace, run].sum() >= min(len(run), LEAST_CELLS)
             found = WeakRun(math.exp(drop), int(trace), layer, int(run[0]), int(run[-1]) + 1)
             is_thick = found.stop - found.start >= LEAST_CELLS or found.share < VERY_WEAK_SHARE
-            is_weak = drop < limit or is_clay
+            is_weak = drop < limit or is_clay or (found.share < HALF and len(run) >= HALF_CELLS)
             if len(run) > 1 and is_thick and is_weak and not _is_ramp(layering, found):
                 yield found
 
