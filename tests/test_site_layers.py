@@ -24,12 +24,8 @@ FILL_CLAY_SAND = LayeredSite([sand(0, 36), Bed(2, 18), sand(4, 38)], bottom=5.5,
 
 
 @pytest.fixture
-def read(tmp_path):
-    def read_table(table):
-        table.write_csv(tmp_path / "site.csv")
-        return bc.read_site(tmp_path / "site.csv")
-
-    return read_table
+def read(saved):
+    return lambda table: bc.read_site(saved(table.write_csv()))
 
 
 @pytest.fixture
