@@ -191,6 +191,14 @@ def test_vanes_join_their_layer_and_a_layer_with_no_readings_borrows(fitted):
     assert "layer 1 has no readings, and borrows the soil of layer 2" in said(fit)
 
 
+def test_vanes_in_a_thicker_crust_do_not_raise_the_cones_soft_clay(fitted):
+    cones = LayeredSite([Bed(0, 60), Bed(1.2, 15)], bottom=4).cones(4)
+    measured = vanes(lambda depth: np.where(depth < 2.2, 60, 15)).filter(pl.col("depth_m") < 4)
+    fit = fitted(pl.concat([cones, measured], how="diagonal"))
+    assert fit.table["mean_top"][-1] == pytest.approx(15, rel=0.2)
+    assert set(fit.set_aside.filter(from_cone=False)["depth"]) == {1.5, 2}
+
+
 @pytest.mark.parametrize(
     ("stated", "depth", "source"), [(1.3, 1.3, "from the files"), (3.5, 1, "from u2")]
 )

@@ -44,8 +44,9 @@ def clay_share(readings: pl.DataFrame) -> float:
 
 
 def inclusions(readings: pl.DataFrame) -> pl.Series:
-    """Cone readings far over the trend, which would raise the mean of soil that they are not."""
+    """Readings far over the trend, which would raise the mean of soil that they are not."""
     z, logs = readings["z"].to_numpy(), readings["resistance"].log().to_numpy()
     trend = RobustTrend.of(z, logs)
     limit = max(INCLUSION_DEVIATIONS * trend.scatter, math.log(INCLUSION_RATIO))
-    return readings["from_cone"] & pl.Series(logs - trend(z) > limit)
+    # Measured strengths alone are too few to tell an inclusion from scatter.
+    return pl.Series(logs - trend(z) > limit) & readings["from_cone"].any()
