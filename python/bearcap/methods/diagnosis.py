@@ -108,12 +108,10 @@ def too_little_doubts(task: Task, makeup: Makeup, lower: float) -> list[str]:
     surely, perhaps = lower - found["upper"], lower - max(found["lower"], 0)
     if perhaps > 1 and lower > 1:
         verdict = "fail" if surely > 1 else "are not shown to be safe"
-        floats = " The footing floats without them." if _uplift(task, makeup) > held[0] else ""
+        floats = ". The footing floats without them" if _uplift(task, makeup) > held[0] else ""
         return [
             f"the actions as given (m = 1) {verdict}, though greater ones are carried: only "
-            f"multipliers from {_rounded_up(perhaps)} to {lower:.4g} are proved safe.{floats}".rstrip(
-                "."
-            )
+            f"multipliers from {_rounded_up(perhaps)} to {lower:.4g} are proved safe{floats}"
         ]
     if held.any() and surely > 0:
         return [

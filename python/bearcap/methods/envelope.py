@@ -218,8 +218,8 @@ class _Search:
         if not (spans > 1e-4 * sizes[self.parts]).all():
             raise InputError(
                 f"the footing carries no range of actions with {PARTS[self.fixed]}={self.value:g}: "
-                "that action fails whatever the other two are, or leaves no room in one of them. A "
-                "smooth base on the surface takes no H, and with no tension V must press down"
+                "that action fails whatever the other two are, or leaves no room in one of them. "
+                "A smooth base on the surface takes no H, and with no tension V must press down"
             )
         return self._distinct(np.column_stack([np.cos(turns), np.sin(turns)]) / spans, spans)
 

@@ -39,6 +39,10 @@ GROSS = (
     "They are gross and total: they include the water's uplift and the sides' friction. Unless the "
     "footing has a unit_weight, they must also carry its own weight."
 )
+HELD_ON_A_SLOPE = (
+    "The footing is held against sway or tilt, which beside a slope can add much to its capacity. "
+    "Unless a structure holds it so, free it, or give actions."
+)
 UPPER_BOUND_NOTE = (
     "This is an upper bound: the true capacity is no higher, and on variable soil it can be "
     "much lower. LimitAnalysis() gives a lower bound, which is the safe one."
@@ -149,9 +153,11 @@ class Result(Printable):
             *((name, str(at)) for name in ("actions", "held") if (at := getattr(self, name))),
             *mechanism_rows(self.mechanism),
         ]
+        is_held = not (self.footing.sway and self.footing.tilt)
         notes = [
             ULTIMATE,
             *([GROSS] if self.footing.depth else []),
+            *([HELD_ON_A_SLOPE] if is_held and makeup_of(self.ground).slope else []),
             *bound_notes(lower=self.lower is not None, upper=self.upper is not None),
             *(f"Warning: {warning}" for warning in self.warnings),
         ]

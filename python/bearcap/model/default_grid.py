@@ -45,15 +45,18 @@ def default_grid(footing: Footing, soil: Model) -> Grid:
     stack = stack_of(checked_model("soil", soil))
     least = _prandtl_extent(footing, stack)
     half_width, depth = least
+    least_depth = depth
     for reach in _other_reaches(footing, stack, depth * width):
         half_width = max(half_width, math.ceil(reach.half_width / width))
         depth = max(depth, math.ceil(reach.depth / width))
-    # The soil goes on beyond the cells, so a failure that is too large for them loses only scatter.
-    excess = 2 * half_width * depth * CELLS_PER_WIDTH[0] ** 2 / _most_cells(stack)
-    if excess > 1:
-        depth = max(int(depth / excess**0.25), least[1])
-        fitting = int(_most_cells(stack) / (2 * depth * CELLS_PER_WIDTH[0] ** 2))
-        half_width = max(min(half_width, fitting), least[0])
+        least_depth = max(least_depth, math.ceil(reach.least_depth / width))
+    # The soil goes on beyond the cells, and its scatter counts for little out there. So the grid
+    # gives up extent before it gives up resolution, and keeps to the layers that matter.
+    count = round(width / _grid(footing, stack, *least, open=True).cell)
+    most_area = _most_cells(stack) / (2 * count**2)
+    if (excess := half_width * depth / most_area) > 1:
+        depth = max(int(depth / math.sqrt(excess)), least_depth)
+        half_width = max(min(half_width, int(most_area / depth)), least[0])
     try:
         check_sheet(stack.sheets[-1], max(depth * width - stack.sheets[-1].top, 0))
     except InputError:
@@ -108,7 +111,11 @@ def _other_reaches(footing: Footing, stack: Stack, depth: float) -> list[Reach]:
     makeup = trends(stack, Grid(depth, depth, depth, open=True))
     reaches = [punching_reach(footing, makeup, allowance=ALLOWANCE)]
     if face := face_of(stack.slope, footing.width):
-        reaches.append(Reach(face.toe + SLOPE_REACH[0] * face.height, SLOPE_REACH[1] * face.height))
+        reaches.append(
+            Reach(
+                face.toe + SLOPE_REACH[0] * face.height, SLOPE_REACH[1] * face.height, face.height
+            )
+        )
     return [reach for reach in reaches if reach]
 
 

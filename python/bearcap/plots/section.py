@@ -123,7 +123,7 @@ class Section:
         return chart.encode(self.x(), self.z(), text="text:N")
 
     def surroundings(self, backdrop: Backdrop) -> list[alt.Chart]:
-        """The slope, the layers, the water, the footing and its actions, as far as there are any."""
+        """The slope, the layers, the water, the footing and its actions, where there are any."""
         left, right, line = self.left, self.right, LINE / self.scale
         charts = []
         if backdrop.slope:

@@ -41,8 +41,8 @@ CRITICAL = 1.96
 # What is reported of an event too rare to find: a thousand times what the search resolves.
 LIMIT = 1e-9
 WIDE = 10.0
-# The gap g puts the two bounds' probabilities about exp(2 g β / slope) apart, where the slope is the
-# margin's in β. By default it is as wide as leaves this exponent, within these limits.
+# The gap g puts the two bounds' probabilities about exp(2 g β / slope) apart, where the slope is
+# the margin's in β. By default it is as wide as leaves this exponent, within these limits.
 GAP_EXPONENT, GAPS = 0.55, (0.01, 0.03)
 # An analysis costs several times as much with friction.
 ON_CLAY = Effort(gap=0.01, analyses=400, pilots=48, pilot_gap=0.02)

@@ -1,4 +1,4 @@
-"""The Gaussian scores behind a ground and its actions, and limit analyses at shifted points of them.
+"""The Gaussian scores behind a ground and its actions, and limit analyses at shifted points.
 
 A *direction* is a set of weights a on the ground's scores g and b on the actions' scores u, scaled
 so that z = a·(g − mean) + b·u is standard normal. Moving the scores by t·(C·a, b), with C their
