@@ -15,6 +15,7 @@ mod noise;
 mod sampler;
 mod shift;
 mod torus;
+mod ziggurat;
 
 pub use conditioning::Reading;
 pub use correlation::{Correlation, Model};

@@ -2,8 +2,9 @@
 
 use ndarray::Array2;
 use rand::{RngExt, SeedableRng};
-use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::ziggurat::Ziggurat;
 
 /// The random numbers of one purpose (`stream`) in one realisation.
 pub struct Noise(Xoshiro256PlusPlus);
@@ -30,7 +31,7 @@ impl Noise {
 
     #[inline]
     pub fn normal(&mut self) -> f64 {
-        self.0.sample(StandardNormal)
+        Ziggurat::shared().normal(&mut self.0)
     }
 
     /// Uniform on 0..1.
@@ -39,13 +40,17 @@ impl Noise {
     }
 
     pub fn normals(&mut self, shape: (usize, usize)) -> Array2<f64> {
-        // A local copy of the state stays in registers.
-        let mut local = Self(self.0.clone());
         let mut values = Array2::zeros(shape);
-        for value in values.as_slice_mut().expect("new arrays are row-major") {
-            *value = local.normal();
-        }
-        *self = local;
+        self.fill_normals(values.as_slice_mut().expect("new arrays are row-major"));
         values
+    }
+
+    pub fn fill_normals(&mut self, values: &mut [f64]) {
+        // A local copy of the state stays in registers.
+        let (ziggurat, mut state) = (Ziggurat::shared(), self.0.clone());
+        for value in values {
+            *value = ziggurat.normal(&mut state);
+        }
+        self.0 = state;
     }
 }
