@@ -3,7 +3,7 @@
 import functools
 import math
 from abc import ABC, abstractmethod
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -31,16 +31,21 @@ class Correlation(HasUnits, ABC):
         theta_x: The horizontal scale of fluctuation in m: the area under the correlation function,
             over lags of both signs (Vanmarcke 1977).
         theta_z: The vertical one. By default it is `theta_x`.
+        dip: The degrees, from -90 to 90, by which the θx axis falls towards +x. The θz axis turns
+            with it, so θx is along the bedding and θz across it. Lags stay horizontal and vertical.
     """
 
     theta_x: float
     theta_z: float
+    _: KW_ONLY
+    dip: float = 0.0
     _model: ClassVar[str]
 
-    def __init__(self, theta_x: float, theta_z: float | None = None) -> None:
+    def __init__(self, theta_x: float, theta_z: float | None = None, *, dip: float = 0) -> None:
         scales = {"theta_x": theta_x, "theta_z": theta_x if theta_z is None else theta_z}
         for name, scale in scales.items():
             check.settle(self, **{name: check.number(name, scale, at_least=1e-9, at_most=1e12)})
+        check.settle(self, dip=check.number("dip", dip, at_least=-90, at_most=90))
         warn_of_slips(self)
 
     def _slips(self) -> list[Slip]:
@@ -60,7 +65,7 @@ class Correlation(HasUnits, ABC):
         return float(cell_covariances(self, Grid(cell, cell, cell), averaged=True)[0, 0])
 
     def lengths(self, convention: str) -> tuple[float, float]:
-        """The horizontal and vertical length parameters in another convention.
+        """The length parameters along the θx and θz axes, in another convention.
 
         Args:
             convention: "gstools" for the `len_scale` of GSTools' Gaussian, Exponential, Spherical
@@ -77,7 +82,7 @@ class Correlation(HasUnits, ABC):
     def from_lengths(
         cls, length_x: float, length_z: float | None = None, *, convention: str, **options: Any
     ) -> Self:
-        """The inverse of `lengths`. The options are the model's own, such as `nu`."""
+        """The inverse of `lengths`. The options are `dip` and the model's own, such as `nu`."""
         ratio, _ = cls(1.0, **options).lengths(convention)
         length_x = check.number("length_x", length_x, above=0)
         length_z = length_x if length_z is None else check.number("length_z", length_z, above=0)
@@ -90,10 +95,13 @@ class Correlation(HasUnits, ABC):
     def _practical_range(self) -> float:
         from scipy.optimize import brentq
 
-        return brentq(lambda r: float(self(r * self.theta_x)) - PRACTICALLY_ZERO, 0, 10, xtol=1e-13)
+        level = replace(self, dip=0)
+        return brentq(
+            lambda r: float(level(r * self.theta_x)) - PRACTICALLY_ZERO, 0, 10, xtol=1e-13
+        )
 
     def _to_core(self) -> _core.field.Correlation:
-        return _kept_correlation(self._model, self.theta_x, self.theta_z, 0.0)
+        return _kept_correlation(self._model, self.theta_x, self.theta_z, self.dip, 0.0)
 
 
 @dataclass(frozen=True, init=False)
@@ -114,9 +122,14 @@ class Markov(Correlation):
     separable: bool = False
 
     def __init__(
-        self, theta_x: float, theta_z: float | None = None, *, separable: bool = False
+        self,
+        theta_x: float,
+        theta_z: float | None = None,
+        *,
+        separable: bool = False,
+        dip: float = 0,
     ) -> None:
-        super().__init__(theta_x, theta_z)
+        super().__init__(theta_x, theta_z, dip=dip)
         check.settle(self, separable=check.flag("separable", separable))
 
     def _gstools_length(self) -> float:
@@ -124,7 +137,7 @@ class Markov(Correlation):
 
     def _to_core(self) -> _core.field.Correlation:
         model = "separable_markov" if self.separable else "markov"
-        return _kept_correlation(model, self.theta_x, self.theta_z, 0.0)
+        return _kept_correlation(model, self.theta_x, self.theta_z, self.dip, 0.0)
 
 
 @dataclass(frozen=True, init=False)
@@ -148,8 +161,10 @@ class Matern(Correlation):
     _: KW_ONLY
     nu: float = 1.5
 
-    def __init__(self, theta_x: float, theta_z: float | None = None, *, nu: float = 1.5) -> None:
-        super().__init__(theta_x, theta_z)
+    def __init__(
+        self, theta_x: float, theta_z: float | None = None, *, nu: float = 1.5, dip: float = 0
+    ) -> None:
+        super().__init__(theta_x, theta_z, dip=dip)
         check.settle(self, nu=check.number("nu", nu, at_least=0.1, at_most=100))
 
     def _gstools_length(self) -> float:
@@ -158,7 +173,7 @@ class Matern(Correlation):
         return math.sqrt(self.nu / math.pi) * gammas / 2
 
     def _to_core(self) -> _core.field.Correlation:
-        return _kept_correlation("matern", self.theta_x, self.theta_z, self.nu)
+        return _kept_correlation("matern", self.theta_x, self.theta_z, self.dip, self.nu)
 
 
 def core_correlation(correlation: Correlation) -> _core.field.Correlation:
@@ -166,5 +181,5 @@ def core_correlation(correlation: Correlation) -> _core.field.Correlation:
 
 
 def cell_covariances(correlation: Correlation, grid: Grid, *, averaged: bool) -> Array:
-    """The covariance of the grid's cells, [rows apart, columns apart]."""
+    """The covariance of the grid's cells, [rows apart, columns apart], the lower on the right."""
     return core_correlation(correlation).lags(core_cells(grid), averaged)

@@ -123,13 +123,17 @@ class RandomField(HasUnits, ABC):
 
     def plot_correlation(self, grid: Grid, *, n: int = 200, seed: int) -> Chart:
         """The Gaussian field's correlation in n realisations against the model's, before any
-        conditioning, across, down and along the diagonal."""
+        conditioning, across, down and along the diagonal, or both diagonals if it dips."""
         from bearcap.plots.fields import correlation_chart
 
         twin = Lognormal(1, 1, self.correlation, averaged=self.averaged, generator=self.generator)
         scores = np.log(twin.sample(grid, n=n, seed=seed)) + math.log(2) / 2
         model = cell_covariances(self.correlation, grid, averaged=self.averaged)
-        return correlation_chart(scores, model, grid.cell)
+        if not self.correlation.dip:
+            return correlation_chart(scores, model, grid.cell)
+        image = dataclasses.replace(self.correlation, dip=-self.correlation.dip)
+        mirrored_model = cell_covariances(image, grid, averaged=self.averaged)
+        return correlation_chart(scores, model, grid.cell, mirrored_model)
 
     @abstractmethod
     def _check_distribution(self) -> None: ...

@@ -1,5 +1,7 @@
 """The correlation in a random field's realisations."""
 
+from collections.abc import Iterator
+
 import altair as alt
 import numpy as np
 import polars as pl
@@ -7,26 +9,44 @@ import polars as pl
 from bearcap._checks import Array
 from bearcap.plots.theme import chart_of
 
-DIRECTIONS = {"Across": (0, 1), "Down": (1, 0), "Diagonal": (1, 1)}
+ACROSS, DOWN, DIAGONAL = (0, 1), (1, 0), (1, 1)
 MOST_LAGS = 40
 
 
-def correlation_chart(scores: Array, model: Array, cell: float) -> alt.LayerChart:
-    """`scores` (n, nz, nx) have zero mean, and `model` is their covariance at each lag."""
+def _lag_records(
+    scores: Array, model: Array, cell: float, step: tuple[int, int]
+) -> Iterator[tuple[float, float, float]]:
+    """The distance, the sample's correlation and the model's, in steps of (rows, columns)."""
     _, rows, columns = scores.shape
     variance = np.mean(scores**2)
-    records = []
-    for direction, (down, across) in DIRECTIONS.items():
-        count = min(size for size, moves in ((rows, down), (columns, across)) if moves)
-        for lag in range(0, count, -(-count // MOST_LAGS)):
-            dz, dx = lag * down, lag * across
-            sample = np.mean(scores[:, dz:, dx:] * scores[:, : rows - dz, : columns - dx])
-            distance = np.hypot(dz, dx) * cell
-            records.append((direction, distance, sample / variance, model[dz, dx] / model[0, 0]))
+    count = min(size for size, moves in zip((rows, columns), step, strict=True) if moves)
+    for lag in range(0, count, -(-count // MOST_LAGS)):
+        dz, dx = lag * step[0], lag * step[1]
+        sample = np.mean(scores[:, dz:, dx:] * scores[:, : rows - dz, : columns - dx])
+        yield np.hypot(dz, dx) * cell, sample / variance, model[dz, dx] / model[0, 0]
+
+
+def correlation_chart(
+    scores: Array, model: Array, cell: float, mirrored_model: Array | None = None
+) -> alt.LayerChart:
+    """`scores` (n, nz, nx) have zero mean, and `model` is their covariance at each lag.
+
+    `mirrored_model` is that of their mirror images, where it differs.
+    """
+    curves = {
+        "Across": _lag_records(scores, model, cell, ACROSS),
+        "Down": _lag_records(scores, model, cell, DOWN),
+    }
+    if mirrored_model is None:
+        curves["Diagonal"] = _lag_records(scores, model, cell, DIAGONAL)
+    else:
+        curves["Down to the right"] = _lag_records(scores, model, cell, DIAGONAL)
+        curves["Down to the left"] = _lag_records(scores[..., ::-1], mirrored_model, cell, DIAGONAL)
+    records = [(direction, *record) for direction, curve in curves.items() for record in curve]
     table = pl.DataFrame(records, schema=["direction", "lag", "sample", "model"], orient="row")
     base = chart_of(table).encode(
         alt.X("lag:Q", title="Distance (m)"),
-        color=alt.Color("direction:N", title=None, sort=list(DIRECTIONS)),
+        color=alt.Color("direction:N", title=None, sort=list(curves)),
     )
     return alt.LayerChart(
         layer=[

@@ -26,8 +26,9 @@ struct Correlation(core::Correlation);
 
 #[pymethods]
 impl Correlation {
+    /// `dip` is in degrees.
     #[new]
-    fn new(model: &str, theta_x: f64, theta_z: f64, nu: f64) -> PyResult<Self> {
+    fn new(model: &str, theta_x: f64, theta_z: f64, dip: f64, nu: f64) -> PyResult<Self> {
         let model = match model {
             "squared_exponential" => Model::SquaredExponential,
             "markov" => Model::Markov,
@@ -36,7 +37,7 @@ impl Correlation {
             "matern" => Model::Matern { nu },
             _ => return Err(PyValueError::new_err(format!("no correlation model {model:?}"))),
         };
-        Ok(Self(core::Correlation::new(model, theta_x, theta_z)))
+        Ok(Self(core::Correlation::new(model, theta_x, theta_z).dipping(dip.to_radians())))
     }
 
     fn at<'py>(
@@ -48,7 +49,7 @@ impl Correlation {
         lags.map_collect(|&x, &z| self.0.at(x, z)).into_pyarray(lag_x.py())
     }
 
-    /// The covariance of cells `[rows apart, columns apart]`.
+    /// The covariance of cells `[rows apart, columns apart]`, with the lower one on the right.
     fn lags<'py>(
         &self,
         py: Python<'py>,
@@ -129,14 +130,22 @@ pub struct Realization<'py> {
     factors: Vec<Bound<'py, PyArray2<f64>>>,
 }
 
-pub fn realization<'py>(py: Python<'py>, sampler: &core::Sampler, scores: core::Scores) -> Result<Realization<'py>> {
+pub fn realization<'py>(
+    py: Python<'py>,
+    sampler: &core::Sampler,
+    scores: core::Scores,
+) -> Result<Realization<'py>> {
     let mut ground = sampler.ground(&sampler.factors(scores.clone()))?;
     let mut factors = |at: &core::RandomProperty| {
         let own = ground.strata[at.stratum].property_mut(at.quantity).factors.take();
         own.expect("it is random").into_pyarray(py)
     };
     let [cohesion, friction] = sampler.cell_means(scores).map(|values| values.into_pyarray(py));
-    Ok(Realization { cohesion, friction, factors: sampler.properties.iter().map(&mut factors).collect() })
+    Ok(Realization {
+        cohesion,
+        friction,
+        factors: sampler.properties.iter().map(&mut factors).collect(),
+    })
 }
 
 #[pyclass(frozen, module = "bearcap._core.field")]
@@ -145,7 +154,12 @@ pub struct Sampler(pub core::Sampler);
 #[pymethods]
 impl Sampler {
     #[new]
-    fn new(cells: Cells, trends: &Ground, rows: Vec<Rows>, properties: Vec<RandomProperty<'_>>) -> Self {
+    fn new(
+        cells: Cells,
+        trends: &Ground,
+        rows: Vec<Rows>,
+        properties: Vec<RandomProperty<'_>>,
+    ) -> Self {
         let property = |given: RandomProperty| {
             let bounded = |(low, high)| Distribution::Bounded { low, high };
             let distribution = given.bounds.map_or(Distribution::Lognormal, bounded);
@@ -159,7 +173,11 @@ impl Sampler {
                 leader: given.leader,
             }
         };
-        let rows = rows.into_iter().map(|Rows { shares, cohesion, friction }| core::Rows { shares, cohesion, friction });
+        let rows = rows.into_iter().map(|Rows { shares, cohesion, friction }| core::Rows {
+            shares,
+            cohesion,
+            friction,
+        });
         Self(core::Sampler {
             grid: grid(cells),
             trends: trends.0.clone(),

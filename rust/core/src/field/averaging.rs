@@ -18,7 +18,7 @@ pub enum Order {
 
 impl Order {
     /// The positive nodes on −1..1 and their weights.
-    fn half_rule(self) -> &'static [(f64, f64)] {
+    pub fn half_rule(self) -> &'static [(f64, f64)] {
         match self {
             Self::Low => &[
                 (0.339_981_043_584_856_3, 0.652_145_154_862_546_1),

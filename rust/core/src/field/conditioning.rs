@@ -41,7 +41,7 @@ pub(super) fn joint_factor(
             grid.cell_count()
         )));
     }
-    let lags = with_cells.then(|| covariance.lags((grid.nz, grid.nx)));
+    let lags = with_cells.then(|| covariance.signed_lags((grid.nz, grid.nx)));
     let fill = |column: usize, out: &mut [f64]| {
         let Some(reading) = readings.get(column) else {
             return lags.iter().for_each(|lags| fill_column(lags, column - count, out));

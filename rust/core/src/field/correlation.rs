@@ -1,6 +1,6 @@
 //! Correlation functions. θ is always Vanmarcke's (1977) scale of fluctuation, ∫ ρ dτ.
 
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::averaging::{Order, Window, rule};
 use super::matern::{self, MaternTable};
@@ -8,7 +8,7 @@ use super::matern::{self, MaternTable};
 /// Correlations under this are taken as zero.
 const NEGLIGIBLE: f64 = 1e-14;
 
-/// With r = √((τx/θx)² + (τz/θz)²):
+/// With r = √((τx/θx)² + (τz/θz)²), and τx and τz along the correlation's own axes:
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Model {
     /// exp(−π r²)
@@ -28,6 +28,8 @@ pub struct Correlation {
     pub model: Model,
     pub theta_x: f64,
     pub theta_z: f64,
+    /// The (sin, cos) of the dip, unless the axes are as good as the grid's.
+    dip: Option<(f64, f64)>,
     table: Option<MaternTable>,
 }
 
@@ -37,10 +39,45 @@ impl Correlation {
             Model::Matern { nu } => Some(MaternTable::new(nu)),
             _ => None,
         };
-        Self { model, theta_x, theta_z, table }
+        Self { model, theta_x, theta_z, dip: None, table }
+    }
+
+    /// With the θx axis falling towards +x by this angle, from −π/2 to π/2.
+    pub fn dipping(self, angle: f64) -> Self {
+        let is_isotropic = self.theta_x == self.theta_z && self.model != Model::SeparableMarkov;
+        if angle == 0.0 || is_isotropic {
+            return self;
+        }
+        if angle.abs() == FRAC_PI_2 {
+            return Self { theta_x: self.theta_z, theta_z: self.theta_x, ..self };
+        }
+        Self { dip: Some(angle.sin_cos()), ..self }
+    }
+
+    /// Whether it differs between the two diagonals.
+    pub(super) fn dips(&self) -> bool {
+        self.dip.is_some()
+    }
+
+    /// The dip's (sin, cos).
+    pub(super) fn dip(&self) -> (f64, f64) {
+        self.dip.unwrap_or((0.0, 1.0))
+    }
+
+    /// The image in a vertical line.
+    pub(super) fn mirrored(&self) -> Self {
+        Self { dip: self.dip.map(|(sin, cos)| (-sin, cos)), ..self.clone() }
     }
 
     pub fn at(&self, lag_x: f64, lag_z: f64) -> f64 {
+        match self.dip {
+            Some((sin, cos)) => self.on_axes(lag_x * cos + lag_z * sin, lag_z * cos - lag_x * sin),
+            None => self.on_axes(lag_x, lag_z),
+        }
+    }
+
+    /// At lags along its own axes.
+    pub(super) fn on_axes(&self, lag_x: f64, lag_z: f64) -> f64 {
         let (x, z) = (lag_x / self.theta_x, lag_z / self.theta_z);
         let squared = x * x + z * z;
         match self.model {
@@ -61,13 +98,33 @@ impl Correlation {
             Model::Spherical => 4.0 / 3.0,
             _ => (1..)
                 .map(|tenths| 0.1 * f64::from(tenths))
-                .find(|r| self.at(r * self.theta_x, 0.0) < NEGLIGIBLE)
+                .find(|r| self.on_axes(r * self.theta_x, 0.0) < NEGLIGIBLE)
                 .expect("correlations decay"),
         }
     }
 
-    /// The model as a sum of separable terms, with θ in cells. The spherical model has none.
+    /// The (weight, s) of terms exp(−π r²/s²) that add up to the model, longest first, if any do.
+    pub(super) fn mixture(&self) -> Vec<(f64, f64)> {
+        match self.model {
+            Model::SquaredExponential => vec![(1.0, 1.0)],
+            Model::Markov => matern::full_mixture(0.5),
+            Model::Matern { nu } => matern::full_mixture(nu),
+            Model::SeparableMarkov | Model::Spherical => Vec::new(),
+        }
+    }
+
+    /// The sum of some terms of its [`Self::mixture`].
+    pub(super) fn part(&self, terms: &[(f64, f64)]) -> Self {
+        // Only the table of a Matérn model is read, and not its ν.
+        let (model, table) = (Model::Matern { nu: f64::NAN }, Some(MaternTable::of_terms(terms)));
+        Self { model, table, ..*self }
+    }
+
+    /// The model as a sum of separable terms, with θ in cells. A spherical or dipping one has none.
     pub(super) fn terms(&self, cell: f64) -> Option<Vec<Term>> {
+        if self.dips() {
+            return None;
+        }
         let (theta_x, theta_z) = (self.theta_x / cell, self.theta_z / cell);
         let term = |shape, (weight, scale): (f64, f64)| Term {
             weight,

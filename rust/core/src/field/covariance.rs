@@ -4,7 +4,28 @@ use ndarray::{Array1, Array2, Zip};
 
 use super::averaging::{Order, Window, rule};
 use super::correlation::{Axis, Correlation, Term};
+use super::dipping::Averager;
 use crate::{Grid, Point};
+
+/// The covariance of cells `[rows apart, columns apart]`, on both diagonals.
+pub(super) struct Lags {
+    /// With the lower cell on the right.
+    pub falling: Array2<f64>,
+    /// With it on the left, where that differs.
+    pub rising: Option<Array2<f64>>,
+}
+
+impl Lags {
+    pub fn even(lags: Array2<f64>) -> Self {
+        Self { falling: lags, rising: None }
+    }
+
+    /// Of a cell in column `from` and another `down` rows lower in column `to`.
+    pub fn between(&self, down: usize, from: usize, to: usize) -> f64 {
+        let rising = self.rising.as_ref().filter(|_| to < from);
+        rising.unwrap_or(&self.falling)[(down, to.abs_diff(from))]
+    }
+}
 
 #[derive(Clone, Debug)]
 pub struct Covariance {
@@ -15,7 +36,12 @@ pub struct Covariance {
 }
 
 impl Covariance {
-    /// The covariance of cells `[rows apart, columns apart]`.
+    pub(super) fn signed_lags(&self, shape: (usize, usize)) -> Lags {
+        let mirrored = || Self { correlation: self.correlation.mirrored(), ..*self }.lags(shape);
+        Lags { falling: self.lags(shape), rising: self.correlation.dips().then(mirrored) }
+    }
+
+    /// The covariance of cells `[rows apart, columns apart]`, with the lower one on the right.
     pub fn lags(&self, shape: (usize, usize)) -> Array2<f64> {
         match self.correlation.terms(self.grid.cell) {
             Some(terms) => self.lags_of(&terms, shape),
@@ -57,9 +83,13 @@ impl Covariance {
         Array2::from_shape_fn((grid.nz, grid.nx), |(row, column)| down[row] * across[column])
     }
 
-    /// Any model at each pair of lags, which are in cells.
+    /// Any model at each pair of lags, which are in cells and a cell apart.
     fn table(&self, down: &[f64], across: &[f64], window: Window) -> Array2<f64> {
         let (correlation, cell) = (&self.correlation, self.grid.cell);
+        if self.averaged && correlation.dips() {
+            let shape = (down.len(), across.len());
+            return Averager::new(correlation, cell).table((down[0], across[0]), shape, window);
+        }
         let range = correlation.range();
         let rules = |lags: &[f64], theta: f64, other_theta: f64| -> Vec<Vec<(f64, f64)>> {
             let theta_cells = theta / cell;

@@ -107,6 +107,7 @@ impl GaussianField {
     fn torus(&self) -> &Torus {
         let grid = self.covariance.grid;
         let half = |cells: usize| fast_period(2 * cells) / 2 + 1;
-        self.torus.get_or_init(|| Torus::new(self.covariance.lags((half(grid.nz), half(grid.nx)))))
+        let shape = (half(grid.nz), half(grid.nx));
+        self.torus.get_or_init(|| Torus::new(self.covariance.signed_lags(shape)))
     }
 }

@@ -25,15 +25,27 @@ pub fn mixture(nu: f64, finest: f64) -> Vec<(f64, f64)> {
 
 /// ρ and its slope against ln r², for cubic Hermite interpolation to about 1e-12.
 #[derive(Clone, Debug)]
-pub struct MaternTable(Vec<(f64, f64)>);
+pub struct MaternTable {
+    entries: Vec<(f64, f64)>,
+    at_zero: f64,
+}
 
 const FIRST: f64 = -56.0;
 const LAST: f64 = 8.0;
 const STEP: f64 = 1.0 / 128.0;
 
+/// The mixture down to the finest term that a table can tell.
+pub fn full_mixture(nu: f64) -> Vec<(f64, f64)> {
+    mixture(nu, 0.01 * (0.5 * FIRST).exp())
+}
+
 impl MaternTable {
     pub fn new(nu: f64) -> Self {
-        let nodes = mixture(nu, 0.01 * (0.5 * FIRST).exp());
+        Self { at_zero: 1.0, ..Self::of_terms(&full_mixture(nu)) }
+    }
+
+    /// The sum of some of a mixture's terms, longest first.
+    pub fn of_terms(nodes: &[(f64, f64)]) -> Self {
         let entry = |k: usize| {
             let squared = (FIRST + STEP * k as f64).exp();
             let exponents = nodes.iter().map(|&(weight, s)| (weight, -PI * squared / (s * s)));
@@ -42,15 +54,18 @@ impl MaternTable {
                 (sums.0 + term, sums.1 + term * power * STEP)
             })
         };
-        Self((0..=((LAST - FIRST) / STEP) as usize).map(entry).collect())
+        Self {
+            entries: (0..=((LAST - FIRST) / STEP) as usize).map(entry).collect(),
+            at_zero: nodes.iter().map(|node| node.0).sum(),
+        }
     }
 
     pub fn at(&self, r_squared: f64) -> f64 {
         if r_squared == 0.0 {
-            return 1.0;
+            return self.at_zero;
         }
         let place = ((r_squared.ln() - FIRST) / STEP).max(0.0);
-        let Some(&[(a, slope_a), (b, slope_b), ..]) = self.0.get(place as usize..) else {
+        let Some(&[(a, slope_a), (b, slope_b), ..]) = self.entries.get(place as usize..) else {
             return 0.0;
         };
         let (t, rise) = (place - (place as usize) as f64, b - a);

@@ -7,6 +7,7 @@ mod cholesky;
 mod conditioning;
 mod correlation;
 mod covariance;
+mod dipping;
 mod gaussian;
 mod generator;
 mod marginal;
@@ -14,6 +15,8 @@ mod matern;
 mod noise;
 mod sampler;
 mod shift;
+#[cfg(test)]
+mod tests;
 mod torus;
 mod ziggurat;
 

@@ -39,11 +39,14 @@ impl Directions {
     /// For each direction and property, the variance of a·g that is the property's own scatter,
     /// and that which is its site-wide factor's.
     pub fn variances(&self, sampler: &Sampler) -> Array3<f64> {
-        Array3::from_shape_fn((self.weights.len(), sampler.properties.len(), 2), |(direction, k, part)| {
-            let (weights, moves) = (&self.weights[direction][k], &self.moves[direction][k]);
-            let common = (sampler.properties[k].common * weights.sum()).powi(2);
-            if part == 0 { weights.flatten().dot(&moves.flatten()) - common } else { common }
-        })
+        Array3::from_shape_fn(
+            (self.weights.len(), sampler.properties.len(), 2),
+            |(direction, k, part)| {
+                let (weights, moves) = (&self.weights[direction][k], &self.moves[direction][k]);
+                let common = (sampler.properties[k].common * weights.sum()).powi(2);
+                if part == 0 { weights.flatten().dot(&moves.flatten()) - common } else { common }
+            },
+        )
     }
 
     pub fn scores(&self, sampler: &Sampler, seed: u64, shift: Shift) -> Scores {

@@ -6,6 +6,8 @@ use ndarray::{Array2, ArrayView2, Axis, s};
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
+use super::covariance::Lags;
+
 /// The least even period of at least `cells` that has only small prime factors.
 pub fn fast_period(cells: usize) -> usize {
     let is_smooth = |&period: &usize| {
@@ -22,19 +24,24 @@ pub fn fast_period(cells: usize) -> usize {
 
 pub struct Torus {
     /// Eigenvalues over the number of cells, for frequencies up to half of each period.
+    /// Where the two diagonals differ, it has every frequency down.
     pub spectrum: Array2<f64>,
     pub down: Arc<dyn Fft<f64>>,
     pub across: Arc<dyn Fft<f64>>,
 }
 
-/// Where index `k` of an even sequence of this period is stored.
-pub fn folded(k: usize, period: usize) -> usize {
-    k.min(period - k)
+/// Where index `k` of a sequence of this period is, among `stored` values. An even one keeps half.
+pub fn folded(k: usize, period: usize, stored: usize) -> usize {
+    if k < stored { k } else { period - k }
 }
 
 impl Torus {
     /// From the covariance at lags up to half of each period.
-    pub fn new(mut lags: Array2<f64>) -> Self {
+    pub fn new(lags: Lags) -> Self {
+        if lags.rising.is_some() { Self::dipping(&lags) } else { Self::even(lags.falling) }
+    }
+
+    fn even(mut lags: Array2<f64>) -> Self {
         let mut planner = FftPlanner::new();
         let [down, across] = [0, 1].map(|axis| {
             let period = 2 * (lags.len_of(Axis(axis)) - 1);
@@ -42,7 +49,7 @@ impl Torus {
             let mut line = vec![Complex64::ZERO; period];
             for mut lane in lags.lanes_mut(Axis(axis)) {
                 for (k, value) in line.iter_mut().enumerate() {
-                    *value = lane[folded(k, period)].into();
+                    *value = lane[folded(k, period, lane.len())].into();
                 }
                 fft.process(&mut line);
                 lane.iter_mut().zip(&line).for_each(|(out, value)| *out = value.re / period as f64);
@@ -52,12 +59,52 @@ impl Torus {
         Self { spectrum: lags, down, across }
     }
 
+    /// Taking real parts averages the two covariances that meet at half a period.
+    fn dipping(lags: &Lags) -> Self {
+        let (rows, columns) = lags.falling.dim();
+        let (height, width) = (2 * (rows - 1), 2 * (columns - 1));
+        let mut planner = FftPlanner::new();
+        let [down, across] = [height, width].map(|period| planner.plan_fft_forward(period));
+
+        let mut half = Array2::<Complex64>::zeros((rows, columns));
+        let mut line = vec![Complex64::ZERO; width];
+        for (row, mut out) in half.outer_iter_mut().enumerate() {
+            for (k, value) in line.iter_mut().enumerate() {
+                *value = lags.between(row, if k < columns { 0 } else { width }, k).into();
+            }
+            line[width / 2].re = 0.5 * (line[width / 2].re + lags.between(row, width / 2, 0));
+            across.process(&mut line);
+            out.iter_mut().zip(&line).for_each(|(out, value)| *out = *value);
+        }
+
+        let mut spectrum = Array2::zeros((height, columns));
+        let mut line = vec![Complex64::ZERO; height];
+        let cells = (height * width) as f64;
+        for (column, mut out) in half.columns().into_iter().zip(spectrum.columns_mut()) {
+            // C(−τ) = C(τ), so the rows above are the conjugates of those below.
+            for (k, value) in line.iter_mut().enumerate() {
+                *value = if k < rows { column[k] } else { column[height - k].conj() };
+            }
+            down.process(&mut line);
+            out.iter_mut().zip(&line).for_each(|(out, value)| *out = value.re / cells);
+        }
+        Self { spectrum, down, across }
+    }
+
+    fn eigenvalue(&self, kz: usize, kx: usize) -> f64 {
+        let (height, width) = (self.down.len(), self.across.len());
+        let (rows, columns) = self.spectrum.dim();
+        // Opposite frequencies share one.
+        let (kz, kx) = if kx < columns || kz == 0 { (kz, kx) } else { (height - kz, width - kx) };
+        self.spectrum[(folded(kz, height, rows), folded(kx, width, columns))]
+    }
+
     /// At least the most that any covariance changes if negative eigenvalues are set to zero.
     pub fn negative_variance(&self) -> f64 {
         -4.0 * self.spectrum.iter().map(|value| value.min(0.0)).sum::<f64>()
     }
 
-    /// The covariance matrix times `cells`, which must span at most half of each period.
+    /// The covariance matrix times `cells`, which must span less than half of each period.
     pub fn multiply(&self, cells: ArrayView2<f64>) -> Array2<f64> {
         let (rows, columns) = cells.dim();
         let (height, width) = (self.down.len(), self.across.len());
@@ -71,7 +118,7 @@ impl Torus {
             self.down.process(&mut line);
             // The forward transform of the conjugate is the conjugate of the inverse.
             for (kz, value) in line.iter_mut().enumerate() {
-                *value = value.conj() * self.spectrum[(folded(kz, height), folded(kx, width))];
+                *value = value.conj() * self.eigenvalue(kz, kx);
             }
             self.down.process(&mut line);
             column.iter_mut().zip(&line).for_each(|(out, value)| *out = *value);

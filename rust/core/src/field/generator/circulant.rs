@@ -11,7 +11,9 @@ use rustfft::num_complex::Complex64;
 
 use super::axis::AxisFactor;
 use super::product::Product;
+use super::waves::Waves;
 use crate::field::correlation::Term;
+use crate::field::covariance::Lags;
 use crate::field::torus::{Torus, fast_period, folded};
 use crate::field::{Covariance, Noise};
 use crate::{Grid, Interrupt, Result};
@@ -26,11 +28,29 @@ pub struct Circulant {
     grid: Grid,
     /// Its spectrum holds standard deviations, transposed to `[kx, kz]`.
     torus: Torus,
-    long_range: Vec<(f64, Product)>,
+    long_range: Vec<LongRange>,
+}
+
+/// A term that is drawn apart from the torus.
+pub enum LongRange {
+    Product { deviation: f64, product: Product },
+    Waves(Waves),
 }
 
 /// A torus's height and width, in cells.
-type Periods = [usize; 2];
+pub type Periods = [usize; 2];
+
+/// The shape of the lags up to half of each period.
+pub fn quarter(periods: Periods) -> (usize, usize) {
+    (periods[0] / 2 + 1, periods[1] / 2 + 1)
+}
+
+/// Longer in the direction that holds the fewest of the correlation's `scales`.
+pub fn padded(mut periods: Periods, scales: [f64; 2]) -> Periods {
+    let tighter = usize::from(periods[1] as f64 / scales[1] < periods[0] as f64 / scales[0]);
+    periods[tighter] = fast_period(periods[tighter] * 3 / 2);
+    periods
+}
 
 impl Circulant {
     /// `None` if that takes a torus of more than `limit` cells.
@@ -40,12 +60,14 @@ impl Circulant {
         interrupt: &Interrupt,
     ) -> Result<Option<Self>> {
         let Covariance { grid, averaged, ref correlation } = *covariance;
+        if correlation.dips() {
+            return super::dipping::embed(covariance, limit, interrupt);
+        }
         let thetas = [correlation.theta_z / grid.cell, correlation.theta_x / grid.cell];
         let ranges = thetas.map(|theta| ((correlation.range() * theta).min(1e9) + 2.0) as usize);
         let spans = [grid.nz - 1, grid.nx - 1];
         let smallest = [0, 1].map(|k| fast_period(spans[k] + spans[k].min(ranges[k])));
         let cells = |periods: Periods| periods[0].saturating_mul(periods[1]);
-        let quarter = |periods: Periods| (periods[0] / 2 + 1, periods[1] / 2 + 1);
         let limit = limit.min(MAX_TORUS_CELLS);
         if cells(smallest) > limit {
             return Ok(None);
@@ -55,13 +77,11 @@ impl Circulant {
         let mut periods = smallest;
         loop {
             interrupt.check()?;
-            if let Some(plain) = Self::embed(grid, covariance.lags(quarter(periods)), Vec::new()) {
+            let lags = covariance.signed_lags(quarter(periods));
+            if let Some(plain) = Self::embed(grid, lags, Vec::new()) {
                 return Ok(Some(plain));
             }
-            let mut padded = periods;
-            let tighter =
-                usize::from(periods[1] as f64 / thetas[1] < periods[0] as f64 / thetas[0]);
-            padded[tighter] = fast_period(periods[tighter] * 3 / 2);
+            let padded = padded(periods, thetas);
             if cells(padded) > affordable {
                 break;
             }
@@ -72,7 +92,7 @@ impl Circulant {
         let Some(terms) = correlation.terms(grid.cell) else {
             // A model with a finite range embeds in any torus that holds twice the range.
             let periods = [0, 1].map(|k| smallest[k].max(2 * ranges[k]));
-            let lags = || covariance.lags(quarter(periods.map(fast_period)));
+            let lags = || covariance.signed_lags(quarter(periods.map(fast_period)));
             return Ok((cells(periods) <= limit)
                 .then(|| Self::embed(grid, lags(), vec![]))
                 .flatten());
@@ -85,13 +105,14 @@ impl Circulant {
             interrupt.check()?;
             let x = AxisFactor::cheapest(term.x, grid.nx, averaged);
             let z = AxisFactor::cheapest(term.z, grid.nz, averaged);
-            Ok((term.weight.sqrt(), Product { x, z }))
+            Ok(LongRange::Product { deviation: term.weight.sqrt(), product: Product { x, z } })
         };
         let long_range = long.iter().map(product).collect::<Result<_>>()?;
-        Ok(Self::embed(grid, covariance.lags_of(&short, quarter(periods)), long_range))
+        Ok(Self::embed(grid, Lags::even(covariance.lags_of(&short, quarter(periods))), long_range))
     }
 
-    fn embed(grid: Grid, lags: Array2<f64>, long_range: Vec<(f64, Product)>) -> Option<Self> {
+    /// `None` if the lags have negative eigenvalues on their torus.
+    pub fn embed(grid: Grid, lags: Lags, long_range: Vec<LongRange>) -> Option<Self> {
         let mut torus = Torus::new(lags);
         if torus.negative_variance() > TOLERANCE {
             return None;
@@ -103,8 +124,13 @@ impl Circulant {
 
     pub fn sample(&self, noise: &mut Noise) -> Array2<f64> {
         let mut field = self.transform_rows(&self.transform_columns(noise));
-        for (deviation, product) in &self.long_range {
-            field.scaled_add(*deviation, &product.sample(noise));
+        for term in &self.long_range {
+            match term {
+                LongRange::Product { deviation, product } => {
+                    field.scaled_add(*deviation, &product.sample(noise));
+                }
+                LongRange::Waves(waves) => field += &waves.sample(noise),
+            }
         }
         field
     }
@@ -118,7 +144,7 @@ impl Circulant {
         for (deviations, mut column) in spectrum.outer_iter().zip(half.columns_mut()) {
             for (kz, value) in line.iter_mut().enumerate() {
                 let white = Complex64::new(noise.normal(), noise.normal());
-                *value = white * deviations[folded(kz, down.len())];
+                *value = white * deviations[folded(kz, down.len(), deviations.len())];
             }
             down.process_with_scratch(&mut line, &mut scratch);
             column.iter_mut().zip(&line).for_each(|(out, value)| *out = *value);

@@ -2,8 +2,10 @@
 
 mod axis;
 mod circulant;
+mod dipping;
 mod fourier;
 mod product;
+mod waves;
 
 use ndarray::Array2;
 
@@ -11,6 +13,7 @@ use self::axis::AxisFactor;
 use self::circulant::Circulant;
 use self::product::Product;
 use super::cholesky::{Cholesky, MAX_SIZE};
+use super::covariance::Lags;
 use super::{Covariance, Noise};
 use crate::{Error, Grid, Interrupt, Result};
 
@@ -51,7 +54,8 @@ impl Generator {
             }
             (Method::Factor | Method::Fourier, None) => refuse(
                 "generator='factor' and generator='fourier' need a separable correlation: \
-                 SquaredExponential, or Markov(separable=True). Use generator='circulant' or 'auto'",
+                 SquaredExponential, or Markov(separable=True), with no dip. \
+                 Use generator='circulant' or 'auto'",
             ),
             (Method::Cholesky, _) if cells > MAX_SIZE => refuse(&format!(
                 "generator='cholesky' serves at most {MAX_SIZE} cells, and this grid has {cells}. \
@@ -66,6 +70,12 @@ impl Generator {
             },
             (Method::Auto | Method::Circulant, _) => match circulant(usize::MAX)? {
                 Some(circulant) => Ok(Self::Circulant(circulant)),
+                None if covariance.correlation.dips() => refuse(&format!(
+                    "circulant embedding cannot give this dipping covariance on {cells} cells \
+                     within memory. generator='cholesky' serves any correlation on up to \
+                     {MAX_SIZE} cells. A larger grid needs larger cells or a shorter θ, or Markov \
+                     in place of Spherical or Markov(separable=True)"
+                )),
                 None => refuse(&format!(
                     "circulant embedding cannot give this covariance on {cells} cells within \
                      memory. generator='cholesky' serves any correlation on up to {MAX_SIZE} \
@@ -78,7 +88,7 @@ impl Generator {
 
     fn dense(covariance: &Covariance, interrupt: &Interrupt) -> Result<Self> {
         let grid = covariance.grid;
-        let lags = covariance.lags((grid.nz, grid.nx));
+        let lags = covariance.signed_lags((grid.nz, grid.nx));
         let fill = |cell, out: &mut [f64]| fill_column(&lags, cell, out);
         let factor = Cholesky::new(grid.cell_count(), 0, fill, interrupt)?.ok_or_else(|| {
             Error::Input("the covariance has no Cholesky factor. Use generator='circulant'".into())
@@ -99,11 +109,11 @@ impl Generator {
 }
 
 /// The covariance of `cell` with itself and with each later cell.
-pub(super) fn fill_column(lags: &Array2<f64>, cell: usize, out: &mut [f64]) {
-    let columns = lags.ncols();
+pub(super) fn fill_column(lags: &Lags, cell: usize, out: &mut [f64]) {
+    let columns = lags.falling.ncols();
     let (row, column) = (cell / columns, cell % columns);
     for (other, value) in (cell..).zip(out) {
-        *value = lags[(other / columns - row, (other % columns).abs_diff(column))];
+        *value = lags.between(other / columns - row, column, other % columns);
     }
 }
 
