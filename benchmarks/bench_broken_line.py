@@ -29,7 +29,7 @@ def figures() -> Iterator[Figure]:
     default, default_time = pressures(bc.MultiStart())
     papers, papers_time = pressures(bc.SubsetSimulation())
     best = np.minimum.reduce([pressures(bc.MultiStart(effort=10))[0], default, papers])
-    yield Figure("a realisation, default optimiser", default_time, "CPU s", at_most=0.15)
+    yield Figure("a realisation, default optimiser", default_time, "CPU s", at_most=0.04)
     excess = 100 * (default / best - 1)
     yield Figure("its mean excess over ten times the effort", excess.mean(), "%", at_most=0.1)
     yield Figure("its worst excess", excess.max(), "%")

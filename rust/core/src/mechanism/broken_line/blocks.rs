@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use super::design::{Kind, Layout};
 use super::line::{End, Heading, Node, Segment, Walker, meet};
+use super::lockstep::Lockstep;
 use super::medium::Medium;
 use crate::{CellGround, PlainGround, Point};
 
@@ -61,6 +62,8 @@ pub struct Builder<'a> {
     edges: [Node; 2],
     unit_weight: f64,
     surcharge: f64,
+    /// `None` on a half-space, whose layers are no grid.
+    lockstep: Option<Lockstep>,
     trail: Vec<Segment>,
     /// What `describe` collects; a search leaves it out.
     record: Option<Mechanism>,
@@ -88,9 +91,15 @@ impl<'a> Builder<'a> {
     ) -> Self {
         let leftwards = layout.kind == Kind::OneSided { leftwards: true };
         let edge = |x: f64| Node::start(Point::new(x, 0.0), plain.locate(Point::new(x, 0.0)));
+        let media = if leftwards { [mirrored, plain] } else { [plain, mirrored] };
+        let lockstep = match ground {
+            PlainGround::Cells(cells) => Some(Lockstep::new(layout, media, cells, width)),
+            PlainGround::Layered(_) => None,
+        };
         Self {
             layout,
-            media: if leftwards { [mirrored, plain] } else { [plain, mirrored] },
+            media,
+            lockstep,
             edges: [edge(-0.5 * width), edge(0.5 * width)],
             unit_weight: ground.unit_weight(),
             surcharge: ground.surcharge(),
@@ -107,6 +116,19 @@ impl<'a> Builder<'a> {
     /// The load without the fans that are not chosen. Given the wedge, the fans are independent.
     pub fn partial_load(&mut self, design: &[f64], fans: [bool; 2]) -> f64 {
         self.work::<false>(design, fans).map_or(f64::INFINITY, |work| work.total())
+    }
+
+    /// The same for designs laid end to end, several times as fast as one by one.
+    pub fn partial_loads(&mut self, designs: &[f64], fans: [bool; 2], loads: &mut [f64]) {
+        match &self.lockstep {
+            Some(lockstep) => lockstep.partial_loads(designs, fans, loads),
+            None => loads.fill(f64::NAN),
+        }
+        for (design, load) in designs.chunks(self.layout.dimension()).zip(loads) {
+            if load.is_nan() {
+                *load = self.partial_load(design, fans);
+            }
+        }
     }
 
     pub fn describe(&mut self, design: &[f64]) -> Option<Mechanism> {

@@ -44,7 +44,7 @@ impl Layout {
     pub fn order(&self, angles: &mut [f64], first: usize) {
         let (head, rest) = angles.split_at_mut(first.next_multiple_of(self.blocks) - first);
         for group in rest.chunks_mut(self.blocks).chain([head]) {
-            group.sort_unstable_by(|a, b| b.total_cmp(a));
+            sort_falling(group);
         }
     }
 
@@ -75,5 +75,20 @@ impl Layout {
     pub fn correlation(&self, i: usize, j: usize) -> f64 {
         let apart = i.abs_diff(j) as f64 / self.blocks as f64;
         if i / self.blocks == j / self.blocks { (-3.0 * apart).exp() } else { 0.0 }
+    }
+}
+
+fn sort_falling(angles: &mut [f64]) {
+    // Up to here, comparing every pair costs less than a sort's mispredicted branches.
+    const FEW: usize = 10;
+    if angles.len() > FEW {
+        return angles.sort_unstable_by(|a, b| b.total_cmp(a));
+    }
+    for next in 1..angles.len() {
+        let mut carried = angles[next];
+        for angle in &mut angles[..next] {
+            (*angle, carried) = (angle.max(carried), angle.min(carried));
+        }
+        angles[next] = carried;
     }
 }

@@ -1,13 +1,11 @@
 //! CMA-ES (Hansen 2016), with a Cholesky factor in place of the covariance's root (Krause et al. 2016).
 //!
 //! It is written here so that runs can be raced against each other, a generation at a time, and
-//! because its own cost must stay well under an evaluation's few microseconds.
+//! because its own cost must stay well under an evaluation's microsecond or two.
 
 use std::collections::VecDeque;
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Col, Mat, Par, Scale, Side};
-
+use super::columns::{Columns, add_squares, cholesky, lower_times};
 use crate::field::Noise;
 
 /// The generations over which a run must have settled.
@@ -62,12 +60,16 @@ impl Rates {
 
 pub struct Evolution {
     rates: Rates,
-    mean: Col<f64>,
+    mean: Vec<f64>,
     step: f64,
-    covariance: Mat<f64>,
-    factor: Mat<f64>,
-    step_path: Col<f64>,
-    shape_path: Col<f64>,
+    /// Only its lower triangle is kept up.
+    covariance: Columns,
+    factor: Columns,
+    step_path: Vec<f64>,
+    /// Of each member of the last generation.
+    normals: Columns,
+    /// Each member's normals times the factor, and last the path that the shape follows.
+    steps: Columns,
     noise: Noise,
     /// The median value of each recent generation.
     history: VecDeque<f64>,
@@ -78,19 +80,20 @@ impl Evolution {
     pub fn new(
         start: Candidate,
         step: f64,
-        covariance: Mat<f64>,
+        covariance: Columns,
         population: usize,
         noise: Noise,
     ) -> Self {
         let n = start.1.len();
         Self {
             rates: Rates::new(n, population),
-            mean: Col::from_fn(n, |i| start.1[i]),
+            mean: start.1.clone(),
             step,
-            factor: Mat::identity(n, n),
+            factor: Columns::from_fn(n, n, |i, j| f64::from(i == j)),
             covariance,
-            step_path: Col::zeros(n),
-            shape_path: Col::zeros(n),
+            step_path: vec![0.0; n],
+            normals: Columns::zeros(n, population),
+            steps: Columns::zeros(n, population + 1),
             noise,
             history: VecDeque::new(),
             best: start,
@@ -103,28 +106,29 @@ impl Evolution {
         self.step < 1e-9 || (self.history.len() == HISTORY && self.history.iter().all(close))
     }
 
-    /// `objective` may adjust the point that it is given, and returns infinity where none is valid.
-    pub fn generation(&mut self, mut objective: impl FnMut(&mut [f64]) -> f64) {
-        let (n, population) = (self.mean.nrows(), self.rates.weights.len());
-        if let Ok(cholesky) = self.covariance.llt(Side::Lower) {
-            self.factor.copy_from(cholesky.L());
+    /// `objective(points, values)` may adjust the points, which lie end to end. It gives infinity
+    /// for those that are not valid.
+    pub fn generation(&mut self, objective: impl FnOnce(&mut [f64], &mut [f64])) {
+        let (n, population) = (self.mean.len(), self.rates.weights.len());
+        if let Some(factor) = cholesky(&self.covariance) {
+            self.factor = factor;
         }
-        let normals = Mat::from_fn(n, population, |_, _| self.noise.normal());
-        let steps = &self.factor * &normals;
-        let mut point = vec![0.0; n];
-        let mut evaluate = |member: usize| {
-            point
-                .iter_mut()
-                .enumerate()
-                .for_each(|(i, x)| *x = self.mean[i] + self.step * steps[(i, member)]);
-            let value = objective(&mut point);
-            if value < self.best.0 {
-                self.best = (value, point.clone());
-            }
-            (value, member)
-        };
-        let mut ranked: Vec<(f64, usize)> = (0..population).map(&mut evaluate).collect();
+        for member in 0..population {
+            self.noise.fill_normals(self.normals.column_mut(member));
+        }
+        lower_times(&self.factor, &self.normals, population, &mut self.steps);
+        let mut points = vec![0.0; n * population];
+        for (member, point) in points.chunks_mut(n).enumerate() {
+            let moves = self.mean.iter().zip(self.steps.column(member));
+            point.iter_mut().zip(moves).for_each(|(x, (mean, step))| *x = mean + self.step * step);
+        }
+        let mut values = vec![0.0; population];
+        objective(&mut points, &mut values);
+        let mut ranked: Vec<(f64, usize)> = values.into_iter().zip(0..).collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        if ranked[0].0 < self.best.0 {
+            self.best = (ranked[0].0, points[n * ranked[0].1..][..n].to_vec());
+        }
 
         if self.history.len() == HISTORY {
             self.history.pop_front();
@@ -132,42 +136,47 @@ impl Evolution {
         self.history.push_back(ranked[population / 2].0);
         if ranked[population / 4].0.is_infinite() {
             // Too few are valid to learn from, so close in on the best that is.
-            self.mean = Col::from_fn(n, |i| self.best.1[i]);
+            self.mean.clone_from(&self.best.1);
             self.step *= 0.6;
             return;
         }
-        let mut weights = Col::zeros(population);
+        let mut weights = vec![0.0; population];
         ranked
             .iter()
             .zip(&self.rates.weights)
             .for_each(|(&(_, member), &weight)| weights[member] = weight);
-        self.adapt(&normals, &steps, &weights);
+        self.adapt(weights);
     }
 
-    /// Hansen's Eqs. 41-47.
-    fn adapt(&mut self, normals: &Mat<f64>, steps: &Mat<f64>, weights: &Col<f64>) {
+    /// Hansen's Eqs. 41-47, with a weight for each member.
+    fn adapt(&mut self, mut weights: Vec<f64>) {
         let Rates { parents, step_path, damping, shape_path, rank_one, rank_many, .. } = self.rates;
-        let n = self.mean.nrows() as f64;
-        let positive = Col::from_fn(weights.nrows(), |member| weights[member].max(0.0));
-        let shift = steps * &positive;
-        self.mean += Scale(self.step) * &shift;
-        let follow = |path: &Col<f64>, rate: f64, shift: &Col<f64>| {
-            Scale(1.0 - rate) * path + Scale((rate * (2.0 - rate) * parents).sqrt()) * shift
+        let n = self.mean.len() as f64;
+        let positive: Vec<f64> = weights.iter().map(|weight| weight.max(0.0)).collect();
+        let shift = self.steps.times(&positive);
+        self.mean.iter_mut().zip(&shift).for_each(|(mean, shift)| *mean += self.step * shift);
+        let follow = |path: &mut [f64], rate: f64, shift: &[f64]| {
+            let gain = (rate * (2.0 - rate) * parents).sqrt();
+            path.iter_mut().zip(shift).for_each(|(x, shift)| *x = (1.0 - rate) * *x + gain * shift);
         };
-        self.step_path = follow(&self.step_path, step_path, &(normals * &positive));
-        self.shape_path = follow(&self.shape_path, shape_path, &shift);
+        follow(&mut self.step_path, step_path, &self.normals.times(&positive));
+        follow(self.steps.column_mut(weights.len()), shape_path, &shift);
         let expected = n.sqrt() * (1.0 - 1.0 / (4.0 * n) + 1.0 / (21.0 * n * n));
-        self.step *=
-            (step_path / damping * (self.step_path.norm_l2() / expected - 1.0)).min(0.5).exp();
+        let length = squared_norm(&self.step_path).sqrt();
+        self.step *= (step_path / damping * (length / expected - 1.0)).min(0.5).exp();
 
-        let mut weighted = steps.clone();
-        for (member, &weight) in weights.iter().enumerate() {
-            let length = if weight < 0.0 { n / normals.col(member).squared_norm_l2() } else { 1.0 };
-            weighted.col_as_slice_mut(member).iter_mut().for_each(|x| *x *= weight * length);
+        let decay = 1.0 - rank_one - rank_many * weights.iter().sum::<f64>();
+        for (member, weight) in weights.iter_mut().enumerate() {
+            if *weight < 0.0 {
+                *weight *= n / squared_norm(self.normals.column(member));
+            }
+            *weight *= rank_many;
         }
-        self.covariance *= Scale(1.0 - rank_one - rank_many * weights.sum());
-        let path = self.shape_path.as_mat();
-        matmul(&mut self.covariance, Accum::Add, path, path.transpose(), rank_one, Par::Seq);
-        matmul(&mut self.covariance, Accum::Add, &weighted, steps.transpose(), rank_many, Par::Seq);
+        weights.push(rank_one);
+        add_squares(&mut self.covariance, decay, &self.steps, &weights);
     }
+}
+
+fn squared_norm(vector: &[f64]) -> f64 {
+    vector.iter().map(|x| x * x).sum()
 }

@@ -3,6 +3,9 @@
 use super::medium::Medium;
 use crate::Point;
 
+/// As a share of a segment. A crossing at a corner must not fall between two of them.
+pub const CROSSING_PLAY: f64 = 1e-12;
+
 /// A point on a line, with what the line has gathered on its way there.
 #[derive(Clone, Copy, Default)]
 pub struct Node {
@@ -178,8 +181,7 @@ impl Segment {
     /// The shares of the two segments at which they cross.
     #[inline(always)]
     fn crossing(&self, other: &Self) -> Option<(f64, f64)> {
-        // A crossing at a corner must not fall between two segments.
-        const SHARES: std::ops::RangeInclusive<f64> = -1e-12..=1.0 + 1e-12;
+        const SHARES: std::ops::RangeInclusive<f64> = -CROSSING_PLAY..=1.0 + CROSSING_PLAY;
         let span = |a: Point, b: Point| Point::new(b.x - a.x, b.z - a.z);
         let cross = |a: Point, b: Point| a.x * b.z - a.z * b.x;
         let (own, others) = (span(self.from.at, self.to), span(other.from.at, other.to));

@@ -9,9 +9,11 @@
 //! admissible, and its work an upper bound, even where lines touch or cross.
 
 mod blocks;
+mod columns;
 mod design;
 mod evolution;
 mod line;
+mod lockstep;
 mod medium;
 mod search;
 mod subset;

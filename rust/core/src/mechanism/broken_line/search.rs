@@ -3,9 +3,8 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use faer::Mat;
-
 use super::blocks::{Builder, Mechanism};
+use super::columns::Columns;
 use super::design::{Kind, Layout};
 use super::evolution::{Candidate, Evolution};
 use super::medium::Medium;
@@ -166,7 +165,7 @@ impl Search<'_> {
     ) -> Result<Vec<Candidate>> {
         let (layout, n) = (self.builder.layout, free.len());
         let covariance =
-            Mat::from_fn(n, n, |i, j| layout.correlation(free.start + i, free.start + j));
+            Columns::from_fn(n, n, |i, j| layout.correlation(free.start + i, free.start + j));
         let population =
             if n < layout.dimension() { 10 } else { 16 }.max(n / 2).next_multiple_of(2);
         let fans = [0, 1].map(|fan| free.contains(&(2 * layout.blocks * fan + 1)));
@@ -181,24 +180,36 @@ impl Search<'_> {
         for &(survivors, tolerance) in stages {
             runs.truncate(survivors);
             for (evolution, design, held) in &mut runs {
+                let mut designs = design.repeat(population);
                 for _ in 0..MOST_GENERATIONS * n {
                     self.interrupt.check()?;
                     if evolution.has_settled(tolerance) {
                         break;
                     }
-                    evolution.generation(|angles| {
-                        layout.order(angles, free.start);
-                        design[free.clone()].copy_from_slice(angles);
-                        *held + self.builder.partial_load(design, fans)
+                    evolution.generation(|points, loads| {
+                        let members = designs.chunks_mut(design.len());
+                        for (angles, member) in points.chunks_mut(n).zip(members) {
+                            layout.order(angles, free.start);
+                            member[free.clone()].copy_from_slice(angles);
+                        }
+                        self.builder.partial_loads(&designs, fans, loads);
+                        loads.iter_mut().for_each(|load| *load += *held);
                     });
                 }
             }
             runs.sort_by(|a, b| a.0.best.0.total_cmp(&b.0.best.0));
         }
-        let finish = |(evolution, mut design, _): (Evolution, Vec<f64>, f64)| {
+        let finish = |(evolution, start, _): (Evolution, Vec<f64>, f64)| {
+            let mut design = start.clone();
             design[free.clone()].copy_from_slice(&evolution.best.1);
-            (evolution.best.0, design)
+            // Within rounding error of a limit, a design may be admissible in lockstep alone.
+            match self.builder.load(&design).is_finite() {
+                true => (evolution.best.0, design),
+                false => (self.builder.load(&start), start),
+            }
         };
-        Ok(runs.into_iter().map(finish).collect())
+        let mut results: Vec<Candidate> = runs.into_iter().map(finish).collect();
+        results.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Ok(results)
     }
 }
