@@ -12,6 +12,8 @@ from benchmarks.measure import Figure, in_new_process, seconds
 
 FOOTING, GRID = bc.Footing(1), bc.Grid(8, 4, 0.25)
 FIELD = bc.Lognormal(20, 0.25, bc.SquaredExponential(1.5))
+# By its number of cells: the window that NumPy's weights cover, and the speed-up to reach.
+BASELINES = {192: ((slice(8), slice(8, 32)), 100), 108: ((slice(6), slice(13, 31)), 50)}
 # For scripts that need a process of their own.
 SET_UP = """
 import time, bearcap as bc
@@ -47,11 +49,10 @@ def dense_baseline(rows: slice, columns: slice) -> float:
 def figures() -> Iterator[Figure]:
     one, two = per_realisation(100_000, 1), per_realisation(100_000, 2)
     yield Figure("a realisation with its field, one thread", one * 1e6, "µs")
-    windows = {192: (slice(8), slice(8, 32)), 108: (slice(6), slice(13, 31))}
-    for cells, window in windows.items():
+    for cells, (window, target) in BASELINES.items():
         baseline = dense_baseline(*window)
         yield Figure(f"NumPy dense weights on {cells} cells, no field", baseline * 1e3, "ms")
-        yield Figure("speed over that", baseline / one, "x", at_least=25)
+        yield Figure("speed over that", baseline / one, "x", at_least=target)
     yield Figure("two threads over one", one / two, "x", at_least=1.8)
     fine = per_realisation(320, 1, bc.Grid(8, 4, 0.025))
     yield Figure("a realisation on 0.025 m cells", fine * 1e3, "ms", at_most=5)

@@ -136,10 +136,11 @@ impl RepeatedSearch {
     /// A summary for each realisation. The batch must have the grid that this was made for.
     fn solve<'py>(&self, py: Python<'py>, batch: &Batch) -> PyResult<Rows<'py>> {
         let sampler = &batch.sampler.get().0;
+        let rows = self.0.rows_read().unwrap_or(sampler.grid.nz);
         // Enough at a time to spread the cost of the workspace.
         let groups = (8192 / sampler.grid.cell_count()).max(1);
         batch.solve_groups(py, groups * core::RepeatedSearch::GROUP, |indices, interrupt| {
-            let grounds = indices.iter().map(|&index| sampler.realize(batch.seed, index));
+            let grounds = indices.iter().map(|&index| sampler.realize_top(batch.seed, index, rows));
             let minima = self.0.minima(grounds, interrupt)?;
             Ok(minima.iter().map(|minimum| summary(minimum, sampler.trends.surcharge)).collect())
         })

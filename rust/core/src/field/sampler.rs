@@ -68,7 +68,9 @@ impl Sampler {
     pub fn scores(&self, seed: u64, index: u64) -> Scores {
         let noise = |stream: u64| Noise::new(seed, index, stream);
         let fields = self.properties.iter().map(|at| at.field.sample(&mut noise(at.stream)));
-        self.combine(fields.collect(), |k| noise(self.properties[k].stream + COMMON_STREAM).normal())
+        self.combine(fields.collect(), |k| {
+            noise(self.properties[k].stream + COMMON_STREAM).normal()
+        })
     }
 
     /// The mean of [`Self::scores`].
@@ -78,13 +80,17 @@ impl Sampler {
 
     /// The covariance matrix of [`Self::scores`] times `weights`.
     pub fn covariance_times(&self, weights: &Scores) -> Scores {
-        let mut on_fields: Scores = weights.iter().zip(&self.properties).map(|(given, at)| given * at.own()).collect();
+        let mut on_fields: Scores =
+            weights.iter().zip(&self.properties).map(|(given, at)| given * at.own()).collect();
         for (follower, leader, correlation) in self.followers() {
             let shared = &on_fields[follower] * correlation;
             on_fields[leader] += &shared;
             on_fields[follower] *= independence(correlation);
         }
-        let fields = on_fields.iter().zip(&self.properties).map(|(on, at)| at.field.covariance_times(on.view()));
+        let fields = on_fields
+            .iter()
+            .zip(&self.properties)
+            .map(|(on, at)| at.field.covariance_times(on.view()));
         self.combine(fields.collect(), |k| self.properties[k].common * weights[k].sum())
     }
 
@@ -96,7 +102,8 @@ impl Sampler {
     /// Scores from independent fields, and from each property's common normal.
     fn combine(&self, mut fields: Scores, normal: impl Fn(usize) -> f64) -> Scores {
         for (follower, leader, correlation) in self.followers() {
-            let [follower, leader] = fields.get_disjoint_mut([follower, leader]).expect("they differ");
+            let [follower, leader] =
+                fields.get_disjoint_mut([follower, leader]).expect("they differ");
             *follower *= independence(correlation);
             follower.scaled_add(correlation, leader);
         }
@@ -111,12 +118,18 @@ impl Sampler {
 
     /// Each cell's mean cohesion in kPa, and its mean friction in degrees.
     pub fn cell_means(&self, scores: Scores) -> [Array2<f64>; 2] {
+        self.top_means(scores, self.grid.nz)
+    }
+
+    /// The same in the top `count` rows.
+    fn top_means(&self, mut scores: Scores, count: usize) -> [Array2<f64>; 2] {
+        scores.iter_mut().for_each(|scores| scores.slice_collapse(s![..count, ..]));
         let mut values: Vec<_> = scores.into_iter().map(Some).collect();
         [Quantity::Cohesion, Quantity::Friction].map(|quantity| {
             let mut of_stratum = |stratum: usize| {
                 let is_it = |at: &RandomProperty| (at.stratum, at.quantity) == (stratum, quantity);
                 let Some(k) = self.properties.iter().position(is_it) else {
-                    return self.in_rows(self.rows[stratum].means(quantity));
+                    return self.in_rows(&self.rows[stratum].means(quantity)[..count]);
                 };
                 let mut own = values[k].take().expect("a property is of one stratum");
                 self.properties[k].marginal.apply(&mut own);
@@ -126,13 +139,14 @@ impl Sampler {
                 return of_stratum(0);
             }
             let parts = self.rows.iter().enumerate();
-            let parts = parts.map(|(stratum, rows)| of_stratum(stratum) * self.in_rows(&rows.shares));
+            let parts = parts
+                .map(|(stratum, rows)| of_stratum(stratum) * self.in_rows(&rows.shares[..count]));
             parts.reduce(|sum, part| sum + part).expect("there is a stratum")
         })
     }
 
     fn in_rows(&self, rows: &[f64]) -> Array2<f64> {
-        let mut values = Array2::zeros((self.grid.nz, self.grid.nx));
+        let mut values = Array2::zeros((rows.len(), self.grid.nx));
         for (row, &value) in rows.iter().enumerate().filter(|row| *row.1 != 0.0) {
             values.row_mut(row).fill(value);
         }
@@ -141,13 +155,19 @@ impl Sampler {
 
     /// A realisation as the mechanisms take it, with one value in each cell.
     pub fn realize(&self, seed: u64, index: u64) -> Result<CellGround> {
-        let [cohesion, mut friction] = self.cell_means(self.scores(seed, index));
+        self.realize_top(seed, index, self.grid.nz)
+    }
+
+    /// Its top `count` rows, for a mechanism that reaches no deeper.
+    pub fn realize_top(&self, seed: u64, index: u64, count: usize) -> Result<CellGround> {
+        let [cohesion, mut friction] = self.top_means(self.scores(seed, index), count);
         if self.rows.iter().flat_map(|rows| &rows.friction).any(|&angle| angle != 0.0) {
             check_friction(friction.iter().copied())?;
             friction.mapv_inplace(f64::to_radians);
         }
         let (unit_weight, surcharge) = (self.trends.strata[0].unit_weight, self.trends.surcharge);
-        Ok(CellGround { grid: self.grid, cohesion, friction, unit_weight, surcharge })
+        let grid = Grid { nz: count, ..self.grid };
+        Ok(CellGround { grid, cohesion, friction, unit_weight, surcharge })
     }
 
     fn means(&self, property: &RandomProperty) -> &[f64] {
@@ -164,7 +184,9 @@ impl Sampler {
 
     /// d factor / d score, at these factors.
     pub fn slopes(&self, factors: &Scores) -> Scores {
-        let slope = |(factors, at): (_, &RandomProperty)| at.marginal.slope_of_factors(factors, self.means(at));
+        let slope = |(factors, at): (_, &RandomProperty)| {
+            at.marginal.slope_of_factors(factors, self.means(at))
+        };
         factors.iter().zip(&self.properties).map(slope).collect()
     }
 
@@ -173,7 +195,8 @@ impl Sampler {
     pub fn outside_weights(&self, property: &RandomProperty) -> Vec<f64> {
         let shares = &self.rows[property.stratum].shares;
         let (total, cells) = (shares.iter().sum::<f64>(), self.grid.nx as f64);
-        let weight = |share: &f64| if total > 0.0 { share / total } else { 1.0 / shares.len() as f64 };
+        let weight =
+            |share: &f64| if total > 0.0 { share / total } else { 1.0 / shares.len() as f64 };
         shares.iter().map(|share| weight(share) / cells).collect()
     }
 
@@ -182,7 +205,8 @@ impl Sampler {
         let mut ground = self.trends.clone();
         for (factors, property) in factors.iter().zip(&self.properties) {
             let sums = factors.sum_axis(Axis(1));
-            let outside = sums.iter().zip(self.outside_weights(property)).map(|(sum, by)| sum * by).sum();
+            let outside =
+                sums.iter().zip(self.outside_weights(property)).map(|(sum, by)| sum * by).sum();
             let own = ground.strata[property.stratum].property_mut(property.quantity);
             *own = Property::surrounded(own.trend.clone(), factors.view(), outside);
             if property.quantity == Quantity::Friction {

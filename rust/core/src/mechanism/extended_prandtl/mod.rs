@@ -10,6 +10,7 @@
 //! independent, and the best α depends on R alone. The soil keeps its volume, so its weight does no
 //! net work and a surcharge adds itself to the pressure.
 
+mod bundles;
 mod direct;
 mod geometry;
 mod lattice;

@@ -5,6 +5,7 @@
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
 
+use super::bundles::{BUNDLE, Bundles};
 use super::lattice::Lattice;
 use super::slack::{BANDS, Between, Keys};
 use super::sparse::{Rows, Window};
@@ -51,6 +52,8 @@ fn greatest(a: f32, b: f32) -> f32 {
 pub(super) struct Screen {
     /// The strength in each slot of the window.
     pub strengths: Vec<Lanes>,
+    /// Room for one key's exits, twice over: a minimum taken in place compiles to slow masked stores.
+    exits: [Vec<Lanes>; 2],
     /// For each key, a bound on its exits beyond each band.
     beyond: Vec<[Lanes; BANDS.len()]>,
     /// For each tip, a bound on the side that has it on the right.
@@ -59,10 +62,12 @@ pub(super) struct Screen {
 
 impl Screen {
     pub fn new(weights: &Weights, keys: &Keys) -> Self {
+        let most_exits = weights.exits.iter().map(Rows::len).max().unwrap_or(0);
         Self {
+            exits: [(); 2].map(|()| vec![Lanes::ZERO; most_exits.next_multiple_of(BUNDLE)]),
             strengths: vec![Lanes::ZERO; weights.window.slot_count()],
             beyond: vec![[Lanes::ZERO; BANDS.len()]; keys.keys.len()],
-            halves: vec![Lanes::ZERO; weights.tips.len()],
+            halves: vec![Lanes::ZERO; weights.tips.len().next_multiple_of(BUNDLE)],
         }
     }
 
@@ -94,25 +99,34 @@ pub(super) fn bound(
     let strengths = &screen.strengths[..];
 
     for (key, beyond) in keys.keys.iter().zip(&mut screen.beyond) {
-        let rows = key.exits.as_ref().unwrap_or(&weights.exits[key.fan]);
-        let mut value = Lanes::ZERO;
-        for (band, lowest) in beyond.iter_mut().enumerate() {
-            *lowest = Lanes::INFINITE;
-            for exit in key.bands[band]..key.bands.get(band + 1).map_or(rows.len(), |&end| end) {
-                value = value.with(&dot::<FUSED>(rows, exit, strengths), |a, b| a + b);
-                *lowest = lowest.with(&value, least);
+        let [changes, exits] = &mut screen.exits;
+        let count = match &key.exits {
+            Some(bundles) => {
+                multiply::<FUSED>(bundles, strengths, changes);
+                bundles.row_count
             }
-        }
-        for band in (1..BANDS.len()).rev() {
-            beyond[band - 1] = beyond[band - 1].with(&beyond[band], least);
+            None => {
+                let rows = &weights.exits[key.fan];
+                for (exit, change) in changes[..rows.len()].iter_mut().enumerate() {
+                    *change = dot::<FUSED>(rows, exit, strengths);
+                }
+                rows.len()
+            }
+        };
+        accumulate(changes[..count].iter().zip(&mut exits[..count]), Lanes::ZERO, |a, b| a + b);
+        let least_onward = &mut changes[..count];
+        accumulate(exits[..count].iter().zip(&mut *least_onward).rev(), Lanes::INFINITE, least);
+        for (lowest, &first) in beyond.iter_mut().zip(&key.bands) {
+            *lowest = *least_onward.get(first).unwrap_or(&Lanes::INFINITE);
         }
     }
 
-    for (index, (tip, half)) in lattice.tips.iter().zip(&mut screen.halves).enumerate() {
+    multiply::<FUSED>(&weights.bundled_tips, strengths, &mut screen.halves);
+    for (tip, half) in lattice.tips.iter().zip(&mut screen.halves) {
         let (fan, speed) = (&keys.fans[tip.fan], tip.fan_speed as f32);
         let [lower, upper] = fan.keys.map(|key| &screen.beyond[key][0]);
         let outer = lower.with(upper, |a, b| a + fan.share * (b - a));
-        *half = dot::<FUSED>(&weights.tips, index, strengths).with(&outer, |a, b| a + speed * b);
+        *half = half.with(&outer, |a, b| a + speed * b);
     }
 
     let (mut lowest, mut best) = ([f32::INFINITY; GROUP], [0; GROUP]);
@@ -137,6 +151,10 @@ pub(super) fn list_under(
     lists.iter_mut().for_each(Vec::clear);
     for tip in 0..lattice.tips.len() {
         let totals = screen.totals(lattice, tip);
+        // Few tips are listed at all, and this test vectorises where the mask does not.
+        if !(0..GROUP).fold(false, |any, ground| any | (totals[ground] < thresholds[ground])) {
+            continue;
+        }
         let mut under = 0u32;
         for ground in 0..GROUP {
             under |= u32::from(totals[ground] < thresholds[ground]) << ground;
@@ -146,6 +164,34 @@ pub(super) fn list_under(
             lists[ground].push((totals[ground], tip as u32));
             under &= under - 1;
         }
+    }
+}
+
+/// Gives the place beside each value its combination with all those before it.
+#[inline(always)]
+fn accumulate<'a>(
+    values: impl Iterator<Item = (&'a Lanes, &'a mut Lanes)>,
+    mut total: Lanes,
+    combine: impl Fn(f32, f32) -> f32 + Copy,
+) {
+    for (value, out) in values {
+        total = total.with(value, combine);
+        *out = total;
+    }
+}
+
+/// Each row times the strengths. `products` has room for whole bundles.
+#[inline(always)]
+fn multiply<const FUSED: bool>(bundles: &Bundles, strengths: &[Lanes], products: &mut [Lanes]) {
+    for (entries, products) in bundles.iter().zip(products.as_chunks_mut::<BUNDLE>().0) {
+        let mut sums = [Lanes::ZERO; BUNDLE];
+        for entry in entries {
+            let strength = &strengths[entry.slot as usize];
+            for (sum, weight) in sums.iter_mut().zip(entry.weights) {
+                *sum = sum.plus::<FUSED>((strength, weight));
+            }
+        }
+        *products = sums;
     }
 }
 

@@ -8,6 +8,7 @@
 use ndarray::{Array1, Array2};
 use rayon::prelude::*;
 
+use super::bundles::Bundles;
 use super::lattice::Lattice;
 use super::sparse::{RowBuilder, Rows, Window};
 use super::weights::Weights;
@@ -20,14 +21,17 @@ pub(super) const BANDS: [f64; 8] = [-1.0, 46.0, 50.0, 54.0, 58.0, 62.0, 67.0, 73
 const MOST_CELLS: usize = 2000;
 
 /// Between the keys' radii, in cells. Closer keys cost more in the screen and leave fewer survivors.
-const KEY_SPACING: f64 = 0.07;
+const KEY_SPACING: f64 = 0.04;
+/// Between a key's exits, in key spacings, at α = 0. It grows as sec⁴ α up to `MOST_GROWTH` times.
+const EXIT_SPACING: f64 = 0.35;
+const MOST_GROWTH: f64 = 48.0;
 
 pub(super) type Bands = [usize; BANDS.len()];
 
 pub(super) struct Key {
     pub fan: usize,
     /// Some of the exits, lowered, each as the change from the one before. `None` for all of them.
-    pub exits: Option<Rows>,
+    pub exits: Option<Bundles>,
     /// The first of these exits that can stand in for an exit beyond each band.
     pub bands: Bands,
 }
@@ -90,7 +94,7 @@ impl Keys {
         }
         let key = |((fan, nodes), slacks): ((usize, &Nodes), &Vec<Slack>)| Key {
             fan,
-            exits: Some(nodes.lowered(window, slacks)),
+            exits: Some(Bundles::new(&nodes.lowered(window, slacks))),
             bands: first_beyond(&nodes.angles).map(|first| first.saturating_sub(1)),
         };
         Ok(Self { keys: chosen.into_iter().zip(&nodes).zip(&slacks).map(key).collect(), fans })
@@ -138,9 +142,9 @@ struct Nodes {
 
 impl Nodes {
     fn new(weights: &Weights, fan: usize, angles: &[f64], radius: f64, spacing: f64) -> Self {
-        // Exits far from 45° seldom come near the minimum, and so can afford more slack.
+        // Exits far beyond 45° seldom come near the minimum, and so can afford more slack.
         let exit = |k: usize| radius / angles[k].cos();
-        let gap = |k: usize| 0.5 * spacing * (exit(k) / radius).powi(2).min(12.0);
+        let gap = |k: usize| EXIT_SPACING * spacing * (exit(k) / radius).powi(4).min(MOST_GROWTH);
         let kept = spaced(angles.len(), |last, next| exit(next) - exit(last) >= gap(last));
         let mut dense = Array2::zeros((kept.len(), weights.window.cell_count()));
         each_exit(weights, fan, |exit, weights| {

@@ -78,6 +78,17 @@ impl Rows {
         })
     }
 
+    /// A row's slots and weights, without the padding.
+    pub fn entries(&self, row: usize) -> impl Iterator<Item = (u32, f64)> {
+        let padded = self.row(row).iter().flat_map(|quad| quad.slots.into_iter().zip(quad.weights));
+        padded.filter(|entry| entry.1 != 0.0)
+    }
+
+    /// Some rows, end to end.
+    pub fn span(&self, rows: Range<usize>) -> &[Quad] {
+        &self.quads[self.starts[rows.start] as usize..self.starts[rows.end] as usize]
+    }
+
     pub fn add_row_to(&self, row: usize, dense: &mut [f64]) {
         for quad in self.row(row) {
             (0..4).for_each(|k| dense[quad.slots[k] as usize] += quad.weights[k]);

@@ -10,6 +10,11 @@ use super::sparse::Window;
 use super::weights::Weights;
 use crate::{CellGround, Grid, Interrupt, PlainGround, Result};
 
+/// A half is seldom scored beyond this many bands of exits.
+const USUAL_BANDS: usize = 2;
+/// The weights of many more halves would push each other out of the cache.
+const MOST_FETCHED: usize = 32;
+
 /// Finds the same minimum as [`search`], after set-up that all the grounds share.
 pub struct RepeatedSearch {
     lattice: Lattice,
@@ -28,7 +33,13 @@ impl RepeatedSearch {
         Ok(Self { tables: weights.map(with_keys).transpose()?, lattice })
     }
 
-    /// The minimum on each ground. The grounds must have the grid that the search was made for.
+    /// How many rows from the surface it reads, if not all.
+    pub fn rows_read(&self) -> Option<usize> {
+        self.tables.as_ref().map(|(weights, _)| weights.window.rows)
+    }
+
+    /// The minimum on each ground. The grounds must have the grid that the search was made for,
+    /// down to [`Self::rows_read`].
     pub fn minima(
         &self,
         grounds: impl Iterator<Item = Result<CellGround>>,
@@ -105,6 +116,8 @@ impl Group<'_> {
 
     fn solve(&mut self, survivors: &mut [Vec<(f32, u32)>; GROUP], minima: &mut Vec<Minimum>) {
         let promising = bound(&mut self.screen, self.lattice, self.weights, self.keys);
+        let mirror = |tip: u32| self.lattice.tips[tip as usize].mirror;
+        self.fetch(promising.iter().flat_map(|&tip| [mirror(tip), tip as usize]));
         let first = |ground: usize| {
             self.score(ground, promising[ground] as usize, f64::INFINITY).expect("anything wins")
         };
@@ -116,6 +129,7 @@ impl Group<'_> {
         list_under(&self.screen, self.lattice, thresholds, survivors);
         for (ground, (mut best, tips)) in firsts.into_iter().zip(survivors).enumerate() {
             tips.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+            self.fetch(tips.iter().take(MOST_FETCHED).map(|tip| mirror(tip.1)));
             for &(bound, tip) in tips.iter().filter(|tip| tip.1 != promising[ground]) {
                 if f64::from(bound) * self.scales[ground] < total(&best) {
                     best = self.score(ground, tip as usize, total(&best)).unwrap_or(best);
@@ -123,6 +137,19 @@ impl Group<'_> {
             }
             minima.push(self.lattice.minimum(best.0, best.1));
         }
+    }
+
+    /// Reads these halves' weights into the cache. Scoring would wait for each miss in turn, whereas
+    /// here they overlap.
+    fn fetch(&self, tips: impl Iterator<Item = usize>) {
+        let spans = |tip: usize| {
+            let fan = self.lattice.tips[tip].fan;
+            let exits = 0..self.keys.fans[fan].bands[USUAL_BANDS];
+            [self.weights.tips.row(tip), self.weights.exits[fan].span(exits)]
+        };
+        let spans: Vec<_> = tips.map(spans).collect();
+        let quads = spans.iter().flatten().copied().flatten();
+        std::hint::black_box(quads.fold(0, |all, quad| all | quad.slots[0]));
     }
 
     /// The exact halves at a tip, if they add up to less than `to_beat`.

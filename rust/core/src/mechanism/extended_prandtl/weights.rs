@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::bundles::Bundles;
 use super::lattice::{Fan, Lattice, SPLIT};
 use super::sparse::{RowBuilder, Rows, Window};
 use crate::mechanism::tracer::cells;
@@ -14,6 +15,8 @@ pub(super) struct Weights {
     pub window: Window,
     /// For each tip: the wedge, and the fan from the split on to the tip.
     pub tips: Rows,
+    /// The same, for the screen.
+    pub bundled_tips: Bundles,
     /// For each fan and exit: the block's base, and the fan from there to the split, at unit speed.
     /// Each row is the change from the exit before, so that it holds only a sliver of the fan.
     pub exits: Vec<Rows>,
@@ -31,7 +34,7 @@ impl Weights {
             || tracer().tips(),
             || lattice.fans.par_iter().map(of_fan).collect::<Result<_>>(),
         );
-        Ok(Some(Self { tips, exits: exits?, window }))
+        Ok(Some(Self { bundled_tips: Bundles::new(&tips), tips, exits: exits?, window }))
     }
 }
 
