@@ -22,9 +22,9 @@ const MOST_CELLS: usize = 2000;
 
 /// Between the keys' radii, in cells. Closer keys cost more in the screen and leave fewer survivors.
 const KEY_SPACING: f64 = 0.04;
-/// Between a key's exits, in key spacings, at α = 0. It grows as sec⁴ α up to `MOST_GROWTH` times.
-const EXIT_SPACING: f64 = 0.35;
-const MOST_GROWTH: f64 = 48.0;
+/// Between a key's exits, in key spacings, at α = 0. It grows as sec² α up to `MOST_GROWTH` times.
+const EXIT_SPACING: f64 = 0.85;
+const MOST_GROWTH: f64 = 60.0;
 
 pub(super) type Bands = [usize; BANDS.len()];
 
@@ -144,7 +144,7 @@ impl Nodes {
     fn new(weights: &Weights, fan: usize, angles: &[f64], radius: f64, spacing: f64) -> Self {
         // Exits far beyond 45° seldom come near the minimum, and so can afford more slack.
         let exit = |k: usize| radius / angles[k].cos();
-        let gap = |k: usize| EXIT_SPACING * spacing * (exit(k) / radius).powi(4).min(MOST_GROWTH);
+        let gap = |k: usize| EXIT_SPACING * spacing * (exit(k) / radius).powi(2).min(MOST_GROWTH);
         let kept = spaced(angles.len(), |last, next| exit(next) - exit(last) >= gap(last));
         let mut dense = Array2::zeros((kept.len(), weights.window.cell_count()));
         each_exit(weights, fan, |exit, weights| {
