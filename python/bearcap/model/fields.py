@@ -213,9 +213,9 @@ class Bounded(RandomField):
     """A field that stays between two limits: low + (high - low) / (1 + exp(-m - s·g)).
 
     g is the Gaussian field, and m and s are solved for to give the mean and the COV. With the mean
-    midway this is the tanh transform of Fenton & Griffiths (2003). `mean_cov` adds to g one normal for
-    the whole site, so that a point's COV is √(cov² + mean_cov²). The other arguments are those of
-    `Lognormal`.
+    midway this is the tanh transform of Fenton & Griffiths (2003). `mean_cov` adds to g one normal
+    for the whole site, so that a point's COV is √(cov² + mean_cov²). The other arguments are those
+    of `Lognormal`.
     """
 
     low: float
