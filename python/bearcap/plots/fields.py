@@ -18,11 +18,11 @@ def _lag_records(
 ) -> Iterator[tuple[float, float, float]]:
     """The distance, the sample's correlation and the model's, in steps of (rows, columns)."""
     _, rows, columns = scores.shape
-    variance = np.mean(scores**2)
+    variance = float(np.mean(scores**2))
     count = min(size for size, moves in zip((rows, columns), step, strict=True) if moves)
     for lag in range(0, count, -(-count // MOST_LAGS)):
         dz, dx = lag * step[0], lag * step[1]
-        sample = np.mean(scores[:, dz:, dx:] * scores[:, : rows - dz, : columns - dx])
+        sample = float(np.mean(scores[:, dz:, dx:] * scores[:, : rows - dz, : columns - dx]))
         yield np.hypot(dz, dx) * cell, sample / variance, model[dz, dx] / model[0, 0]
 
 
