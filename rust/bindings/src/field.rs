@@ -26,8 +26,9 @@ struct Correlation(core::Correlation);
 
 #[pymethods]
 impl Correlation {
+    /// `dip` is in degrees.
     #[new]
-    fn new(model: &str, theta_x: f64, theta_z: f64, nu: f64) -> PyResult<Self> {
+    fn new(model: &str, theta_x: f64, theta_z: f64, dip: f64, nu: f64) -> PyResult<Self> {
         let model = match model {
             "squared_exponential" => Model::SquaredExponential,
             "markov" => Model::Markov,
@@ -36,7 +37,7 @@ impl Correlation {
             "matern" => Model::Matern { nu },
             _ => return Err(PyValueError::new_err(format!("no correlation model {model:?}"))),
         };
-        Ok(Self(core::Correlation::new(model, theta_x, theta_z)))
+        Ok(Self(core::Correlation::new(model, theta_x, theta_z).dipping(dip.to_radians())))
     }
 
     fn at<'py>(
@@ -48,7 +49,7 @@ impl Correlation {
         lags.map_collect(|&x, &z| self.0.at(x, z)).into_pyarray(lag_x.py())
     }
 
-    /// The covariance of cells `[rows apart, columns apart]`.
+    /// The covariance of cells `[rows apart, columns apart]`, with the lower one on the right.
     fn lags<'py>(
         &self,
         py: Python<'py>,

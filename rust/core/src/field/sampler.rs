@@ -118,12 +118,18 @@ impl Sampler {
 
     /// Each cell's mean cohesion in kPa, and its mean friction in degrees.
     pub fn cell_means(&self, scores: Scores) -> [Array2<f64>; 2] {
+        self.top_means(scores, self.grid.nz)
+    }
+
+    /// The same in the top `count` rows.
+    fn top_means(&self, mut scores: Scores, count: usize) -> [Array2<f64>; 2] {
+        scores.iter_mut().for_each(|scores| scores.slice_collapse(s![..count, ..]));
         let mut values: Vec<_> = scores.into_iter().map(Some).collect();
         [Quantity::Cohesion, Quantity::Friction].map(|quantity| {
             let mut of_stratum = |stratum: usize| {
                 let is_it = |at: &RandomProperty| (at.stratum, at.quantity) == (stratum, quantity);
                 let Some(k) = self.properties.iter().position(is_it) else {
-                    return self.in_rows(self.rows[stratum].means(quantity));
+                    return self.in_rows(&self.rows[stratum].means(quantity)[..count]);
                 };
                 let mut own = values[k].take().expect("a property is of one stratum");
                 self.properties[k].marginal.apply(&mut own);
@@ -133,14 +139,14 @@ impl Sampler {
                 return of_stratum(0);
             }
             let parts = self.rows.iter().enumerate();
-            let parts =
-                parts.map(|(stratum, rows)| of_stratum(stratum) * self.in_rows(&rows.shares));
+            let parts = parts
+                .map(|(stratum, rows)| of_stratum(stratum) * self.in_rows(&rows.shares[..count]));
             parts.reduce(|sum, part| sum + part).expect("there is a stratum")
         })
     }
 
     fn in_rows(&self, rows: &[f64]) -> Array2<f64> {
-        let mut values = Array2::zeros((self.grid.nz, self.grid.nx));
+        let mut values = Array2::zeros((rows.len(), self.grid.nx));
         for (row, &value) in rows.iter().enumerate().filter(|row| *row.1 != 0.0) {
             values.row_mut(row).fill(value);
         }
@@ -149,13 +155,19 @@ impl Sampler {
 
     /// A realisation as the mechanisms take it, with one value in each cell.
     pub fn realize(&self, seed: u64, index: u64) -> Result<CellGround> {
-        let [cohesion, mut friction] = self.cell_means(self.scores(seed, index));
+        self.realize_top(seed, index, self.grid.nz)
+    }
+
+    /// Its top `count` rows, for a mechanism that reaches no deeper.
+    pub fn realize_top(&self, seed: u64, index: u64, count: usize) -> Result<CellGround> {
+        let [cohesion, mut friction] = self.top_means(self.scores(seed, index), count);
         if self.rows.iter().flat_map(|rows| &rows.friction).any(|&angle| angle != 0.0) {
             check_friction(friction.iter().copied())?;
             friction.mapv_inplace(f64::to_radians);
         }
         let (unit_weight, surcharge) = (self.trends.strata[0].unit_weight, self.trends.surcharge);
-        Ok(CellGround { grid: self.grid, cohesion, friction, unit_weight, surcharge })
+        let grid = Grid { nz: count, ..self.grid };
+        Ok(CellGround { grid, cohesion, friction, unit_weight, surcharge })
     }
 
     fn means(&self, property: &RandomProperty) -> &[f64] {
