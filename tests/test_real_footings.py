@@ -238,7 +238,47 @@ def test_what_has_no_capacity_is_explained(ground, loads, words):
         bc.capacity(bc.Footing(2), ground, method=ROUGH, **loads)
 
 
+def test_the_cause_is_checked_before_it_is_named():
+    with pytest.raises(bc.InputError, match="slides"):
+        multiplier(bc.Footing(2, base="smooth"), CLAY, bc.Actions(0, 1), held=bc.Actions(100))
+    with pytest.raises(bc.InputError, match="own weight"):
+        multiplier(
+            bc.Footing(2, depth=3, unit_weight=25), bc.Soil(2, unit_weight=15), bc.Actions(100, 1)
+        )
+
+
+def test_a_wide_footing_does_not_hide_a_cut_that_fails():
+    with pytest.raises(bc.InputError, match="own weight"):
+        bc.capacity(bc.Footing(6), sloping(bc.Soil(14, unit_weight=20), 90, 3))
+
+
+def test_a_light_footing_on_rock_overturns_about_its_edge():
+    rock = bc.Soil(bc.Profile([0, 1, 1], [400, 400, 10_000]), friction=45, unit_weight=25)
+    lower, upper = multiplier(bc.Footing(2), rock, bc.Actions(moment=1), held=bc.Actions(5))
+    assert 4.6 < lower < 5 < 1.001 * upper
+
+
+def test_a_study_gives_no_capacity_to_rows_that_their_held_load_collapses():
+    soil = bc.Soil(bc.Lognormal(20, 0.3, bc.Markov(50, 10)))
+    options = {
+        "n": 12,
+        "seed": 1,
+        "grid": bc.Grid(6, 3, 0.5, open=True),
+        "method": bc.LimitAnalysis(0.1, max_elements=300),
+    }
+    with pytest.warns(bc.ModelWarning):
+        held = bc.monte_carlo(
+            bc.Footing(1), soil, actions=bc.Actions(1), held=bc.Actions(100), **options
+        ).table
+    plain = bc.monte_carlo(bc.Footing(1), soil, actions=bc.Actions(1), **options).table
+    assert held["collapses"].any()
+    assert (held["lower"] <= plain["upper"]).all()
+    assert plain["multiplier_lower"].to_list() == plain["lower"].to_list()
+
+
 def test_a_footing_that_floats_is_explained():
+    with pytest.warns(bc.ModelWarning, match="floats"):
+        bc.capacity(bc.Footing(2, depth=3, unit_weight=5), WET_SAND, method=bc.LimitAnalysis(0.2))
     with pytest.raises(bc.InputError, match="floats"):
         multiplier(bc.Footing(2, depth=2), WET_SAND, bc.Actions(0, 1), held=bc.Actions(20))
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import bearcap as bc
-from toolkit import runs_stress
+from toolkit import runs_open_ground, runs_stress
 
 ROUGH = bc.LimitAnalysis(gap=0.02)
 CRUST = bc.Profile([0, 2.5, 2.5], [100, 100, 5])
@@ -201,3 +201,23 @@ def test_a_thousand_stored_random_grounds_all_solve():
     assert len(table) == 1000
     assert (table["status"] == "ok").all()
     assert (table["gap"] <= 0.03).all()
+
+
+@pytest.mark.parametrize("soil", runs_open_ground.SOILS)
+def test_the_stored_probability_is_the_same_on_a_grid_three_times_as_large(soil):
+    usual, large = runs_open_ground.GRIDS.table().filter(soil=soil).sort("times").to_dicts()
+    # Each safe estimate against the other, by their own sampling errors.
+    margin = math.hypot(*(math.log(row["high"] / row["safe"]) for row in (usual, large)))
+    assert abs(math.log(usual["safe"] / large["safe"])) <= margin
+
+
+@pytest.mark.parametrize("soil", runs_open_ground.SOILS)
+def test_the_stored_bracket_covers_brute_force(soil):
+    (found,) = runs_open_ground.BRACKETS.table().filter(soil=soil).to_dicts()
+    lower, upper = runs_open_ground.BRUTE_FORCE.table().filter(soil=soil)["lower", "upper"]
+    for name, statistic in (
+        ("mean", np.mean),
+        ("characteristic", lambda at: np.quantile(at, 0.05)),
+    ):
+        low, high = found[name]
+        assert low <= statistic(((lower + upper) / 2).to_numpy()) <= high

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from . import Batch, Ground, Rows
 
-__all__ = ["MODES", "solve", "solve_batch", "solve_each"]
+__all__ = ["MODES", "race", "solve", "solve_batch", "solve_each"]
 
 MODES: list[str]
 
@@ -53,6 +53,7 @@ def solve(
     question: object,
     progress: Callable[[Mapping[str, Any]], None] | None,
 ) -> Answer: ...
+def race(footing: object, ground: Ground, question: object) -> dict[str, float]: ...
 def solve_each(
     footing: object, ground: Ground, questions: Sequence[object], threads: int | None
 ) -> list[Summary]: ...

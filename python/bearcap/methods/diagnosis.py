@@ -8,14 +8,15 @@ import numpy as np
 
 from bearcap import _core
 from bearcap.errors import InputError
-from bearcap.methods.questions import NONE, Growing, Question, ask, floating, triple
+from bearcap.methods.questions import NONE, Growing, Question, ask, carrying, floating, triple
 from bearcap.methods.task import Task
 from bearcap.model.actions import unscaled
+from bearcap.model.footing import Footing
 from bearcap.model.makeup import WATER, Makeup
 
 # These questions ask for a yes or a no, and not for a figure.
 ROUGH_GAP = 0.03
-FEW_ELEMENTS = 5000
+FEW_ELEMENTS, FIRST_LOOK = 5000, 1500
 DEEPLY_UNSTABLE = (
     "the ground fails under its own weight, or cannot be shown to stand: far down, the last layer "
     "has a strength under a quarter of the slope's γH, and it has no end. Add the firm layer that "
@@ -30,29 +31,68 @@ def has_no_capacity(task: Task, makeup: Makeup, found: _core.limit_analysis.Summ
     return not is_plain and (found["carries_nothing"] or found["lower"] <= 0)
 
 
+def check_slope_stands(footing: Footing, makeup: Makeup, *, must_be_shown: bool = False) -> None:
+    """With no footing to load it, or to tie it back."""
+    if makeup.slope is None:
+        return
+    question = Question(
+        loads=Growing((1.0, 0.0, 0.0)),
+        gap=ROUGH_GAP,
+        decide=0.0,
+        max_elements=FEW_ELEMENTS if must_be_shown else FIRST_LOOK,
+    )
+    (alone,) = ask(Footing(footing.width, base="smooth"), makeup, [question])
+    if alone["deeply_unstable"] and must_be_shown:
+        raise InputError(DEEPLY_UNSTABLE)
+    if alone["carries_nothing"] and alone["slope_work"] > 0:
+        raise InputError(GROUND_FAILS)
+    if alone["lower"] < 0 and must_be_shown:
+        raise InputError(
+            "the ground is so near to failing under its own weight that no stress field was found "
+            "to hold the slope"
+        )
+
+
 def refusal(task: Task, makeup: Makeup, found: _core.limit_analysis.Summary) -> InputError:
-    footing, is_proved = task.footing, found["carries_nothing"]
     if found["deeply_unstable"]:
         return InputError(DEEPLY_UNSTABLE)
-    if makeup.slope:
-        unloaded = Growing((1.0, 0.0, 0.0), triple(floating(footing, makeup)))
-        question = Question(loads=unloaded, gap=ROUGH_GAP, decide=0.0, max_elements=FEW_ELEMENTS)
-        (alone,) = ask(footing, makeup, [question])
-        if alone["carries_nothing"]:
-            return InputError(GROUND_FAILS)
-        if alone["lower"] <= 0:
-            return InputError(
-                "the ground is so near to failing under its own weight that no stress field was "
-                "found to hold the slope"
-            )
-    verdict = "fail" if is_proved else "are too near to failing to be shown safe"
-    if task.held and any(unscaled(task.held)):
-        reason = _reason(task, makeup, np.array(unscaled(task.held)), is_held=True)
-        return InputError(f"the held actions {verdict} alone, before any of the others{reason}")
+    check_slope_stands(task.footing, makeup, must_be_shown=True)
+    held = np.array(unscaled(task.held) if task.held else NONE)
+    has_weight = task.footing.unit_weight * task.footing.depth > 0
+    if held.any() or (has_weight and _uplift(task, makeup) <= 0):
+        is_carried, fails = _verdict(task.footing, makeup, held)
+        if not is_carried and not held.any():
+            return InputError("the ground does not carry the footing's own weight")
+        if not is_carried:
+            verdict = "fail" if fails else "are too near to failing to be shown safe"
+            reason = _reason(task, makeup, held, is_held=True)
+            return InputError(f"the held actions {verdict} alone, before any of the others{reason}")
     if task.actions is None:
-        return InputError("the ground does not carry the footing's own weight")
+        return InputError(
+            "the footing was not shown to carry any load, as the ground beside it gives way"
+        )
     reason = _reason(task, makeup, np.array(unscaled(task.actions)), is_held=False)
     return InputError(f"the footing carries no multiple of these actions{reason}")
+
+
+def _verdict(footing: Footing, makeup: Makeup, actions: np.ndarray) -> tuple[bool, bool]:
+    """Whether they are proved to be carried, and whether they are proved to fail."""
+    ways = carrying(actions, floating(footing, makeup), has_slope=makeup.slope is not None)
+    asked = [
+        Question(loads=way, gap=ROUGH_GAP, decide=1.0, max_elements=FEW_ELEMENTS) for way in ways
+    ]
+    found = ask(footing, makeup, asked)
+    return all(each["lower"] >= 1 for each in found), any(each["upper"] < 1 for each in found)
+
+
+def floating_doubts(task: Task, makeup: Makeup) -> list[str]:
+    """Of a footing whose weight is given, under a vertical load. Without one, the load holds it."""
+    uplift = _uplift(task, makeup)
+    if task.actions or not task.footing.unit_weight or uplift <= 0:
+        return []
+    return [
+        f"unloaded, the footing floats: the water's uplift exceeds its weight by {uplift:.4g} kN/m"
+    ]
 
 
 def _uplift(task: Task, makeup: Makeup) -> float:
@@ -78,9 +118,7 @@ def _reason(task: Task, makeup: Makeup, actions: np.ndarray, *, is_held: bool) -
         )
     if horizontal and not is_held:
         return ": the footing slides, since H is too large beside V for its base's friction"
-    if footing.unit_weight * footing.depth and not is_held:
-        return ": the ground does not carry the footing's own weight"
-    return "" if is_held else ": the soil has no strength to resist them"
+    return "" if is_held else ": the soil has no strength, or no confinement, to resist them"
 
 
 def too_little_doubts(task: Task, makeup: Makeup, lower: float) -> list[str]:

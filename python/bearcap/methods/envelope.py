@@ -20,7 +20,7 @@ from bearcap._display import ULTIMATE, Printable, Summary
 from bearcap._progress import progress_bar
 from bearcap.errors import InputError, warn
 from bearcap.methods import polygons
-from bearcap.methods.diagnosis import DEEPLY_UNSTABLE
+from bearcap.methods.diagnosis import DEEPLY_UNSTABLE, check_slope_stands
 from bearcap.methods.limit_analysis import AT_LIMIT, LimitAnalysis
 from bearcap.methods.questions import Question, Tangent, ask, floating, triple
 from bearcap.methods.result import check_one
@@ -141,6 +141,7 @@ def envelope(
     gap = check.number("gap", gap, at_least=1e-3, below=1)
     check_one(LimitAnalysis(), checked_task(footing, ground))
     footing, makeup = freed(footing), makeup_of(ground)
+    check_slope_stands(footing, makeup)
     search = _Search(footing, makeup, PARTS.index(name), value, gap, check.threads(threads))
     with progress_bar(None, shown=check.flag("progress", progress), unit="analyses") as report:
         directions = search.start()

@@ -12,7 +12,13 @@ from bearcap import _core
 from bearcap._progress import closing_bracket
 from bearcap.methods.base import PLAIN, Method, Rows, Solution, batch_table, share_warning
 from bearcap.methods.collapse import collapse_field
-from bearcap.methods.diagnosis import has_no_capacity, refusal, too_little_doubts
+from bearcap.methods.diagnosis import (
+    check_slope_stands,
+    floating_doubts,
+    has_no_capacity,
+    refusal,
+    too_little_doubts,
+)
 from bearcap.methods.questions import NONE, Growing, Question
 from bearcap.methods.task import Task
 from bearcap.methods.walls import may_hide_a_failure, wall_doubts
@@ -69,6 +75,7 @@ class LimitAnalysis(Method):
 
     def _solve(self, task: Task) -> Solution:
         footing, makeup, question = task.footing, makeup_of(task.ground), question_of(self, task)
+        check_slope_stands(footing, makeup)
         with closing_bracket("" if task.actions else " kPa") as progress:
             ground = core_ground(makeup, footing.width)
             answer = _core.limit_analysis.solve(footing, ground, question, progress)
@@ -79,6 +86,7 @@ class LimitAnalysis(Method):
         gap = (upper - lower) / (upper + lower) if upper - lower > NEGLIGIBLE else 0.0
         doubts = [f"the gap is {gap:.2%}: {WIDE}"] if gap > self.gap else []
         doubts += _wall_doubts(task, makeup, question, found)
+        doubts += floating_doubts(task, makeup)
         multiplier = None
         if task.actions:
             doubts += too_little_doubts(task, makeup, lower)
@@ -118,7 +126,10 @@ class LimitAnalysis(Method):
             table = table.with_columns(
                 multiplier_lower=lower,
                 multiplier_upper=upper,
-                lower=pl.min_horizontal(ends),
+                # Where the held actions collapse the footing, not even they are carried.
+                lower=pl.when("collapses")
+                .then(pl.min_horizontal(0.0, *ends))
+                .otherwise(pl.min_horizontal(ends)),
                 upper=pl.max_horizontal(ends),
             )
         table = table.with_columns(pressure=(lower + upper) / 2, wide=pl.col("gap") > self.gap)

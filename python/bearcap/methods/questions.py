@@ -47,7 +47,6 @@ class Question:
     expects_more: bool = False
     """With `decide`, try the lower bound first."""
     degree: int | None = None
-    by_clarabel: bool = False
 
 
 def triple(values: Array | Sequence[float]) -> Triple:

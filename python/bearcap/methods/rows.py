@@ -11,7 +11,7 @@ from bearcap.methods.questions import Question, ask
 from bearcap.methods.task import Task
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid, row_edges
-from bearcap.model.makeup import QUANTITIES, Layers, Makeup, joined_layers, layer_values
+from bearcap.model.makeup import QUANTITIES, Layers, Makeup, Trend, joined_layers, layer_values
 from bearcap.model.profiles import Piecewise, means_between
 from bearcap.model.soil import Soil
 from bearcap.model.strata import makeup_of
@@ -30,6 +30,7 @@ def row_doubts(method: Method, footing: Footing, makeup: Makeup) -> list[str]:
     """Where there is one, the method's answer is no bound for the ground that was described."""
     if (grid := makeup.grid) is None:
         return []
+    makeup = _at_mean_factors(makeup) if len(makeup.bands) > 1 else makeup
     cohesion, friction = (Piecewise(tuple(joined_layers(makeup, name))) for name in QUANTITIES)
     weight = makeup.bands[0].unit_weight
     exact = Soil(cohesion, friction=friction, unit_weight=weight, surcharge=makeup.surcharge)
@@ -42,6 +43,20 @@ def row_doubts(method: Method, footing: Footing, makeup: Makeup) -> list[str]:
         "Use LimitAnalysis(), which takes the profile exactly, or smaller cells with any step on "
         "an edge"
     ]
+
+
+def _at_mean_factors(makeup: Makeup) -> Makeup:
+    """Layers with one trend may still differ in a realisation, and meet within a row."""
+
+    def scaled(trend: Trend) -> Trend:
+        factor = 1.0 if trend.factors is None else float(trend.factors[-1].mean())
+        return Trend([(top, factor * value, factor * rise) for top, value, rise in trend.layers])
+
+    bands = (
+        dataclasses.replace(at, cohesion=scaled(at.cohesion), friction=scaled(at.friction))
+        for at in makeup.bands
+    )
+    return dataclasses.replace(makeup, bands=tuple(bands))
 
 
 @functools.lru_cache(maxsize=64)

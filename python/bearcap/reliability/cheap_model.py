@@ -51,6 +51,9 @@ class CheapModel:
         np.fill_diagonal(prices[:, : len(solved)], np.inf)
         known, least = _features(design, scores, prices), prices.min(axis=1)
         margins = np.array([pilot[k].margin for k in solved])
+        if not space.is_friction.any():
+            # Every price is then that of an admissible flow, and a probe may have missed a lower.
+            margins = np.minimum(margins, least)
         is_telling = (margins < least + OTHER_FAILURE) & (
             abs(margins) < max(NEAR, np.median(abs(margins)))
         )

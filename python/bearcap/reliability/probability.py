@@ -41,6 +41,10 @@ CRITICAL = 1.96
 # What is reported of an event too rare to find: a thousand times what the search resolves.
 LIMIT = 1e-9
 WIDE = 10.0
+SLOPE_UNSEARCHED = (
+    "a failure of the random slope away from the footing counts where it is drawn, but is not "
+    "searched for, so a rare one may be missing from this probability. Check the slope by itself too"
+)
 # The gap g puts the two bounds' probabilities about exp(2 g β / slope) apart, where the slope is
 # the margin's in β. By default it is as wide as leaves this exponent, within these limits.
 GAP_EXPONENT, GAPS = 0.55, (0.01, 0.03)
@@ -193,6 +197,7 @@ def assess(footing: Footing, soil: Model, grid: Grid | None, options: Options) -
             *slips_of(footing, soil, grid),
             *case_doubts(case).messages,
             *_doubts(outcome, ends),
+            *([SLOPE_UNSEARCHED] if scores.has_slope and varies(soil) else []),
         ),
         importance=importance(scores, design, outcome.shares),
         mode=design.found[likeliest].mode,

@@ -2,8 +2,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use bearcap_core::limit::{Analysis, Bracket, Collapse, Mode, Settings, Step};
-use bearcap_core::{self as core, Footing, Interrupt, Result};
+use bearcap_core::limit::{Analysis, Bracket, Collapse, Mode, Settings, Solver, Step};
+use bearcap_core::{self as core, Error, Footing, Interrupt, Result};
 use ndarray::Array3;
 use numpy::{IntoPyArray, PyArray1, PyArray3};
 use pyo3::prelude::*;
@@ -14,7 +14,7 @@ use crate::batch::{Batch, Rows};
 use crate::ground::{Ground, footing};
 use crate::question::Question;
 use crate::record::{Record, record};
-use crate::runtime::run_watched;
+use crate::runtime::{run, run_watched};
 
 const MODES: [(Mode, &str); 6] = [
     (Mode::Bearing, "bearing"),
@@ -203,6 +203,34 @@ fn solve_each(
     run_watched(py, threads, |_| Ok(()), work)
 }
 
+/// The seconds that each solver takes over the same two programmes.
+#[derive(IntoPyObject)]
+struct Race {
+    own: f64,
+    clarabel: f64,
+}
+
+/// On the last mesh of an analysis, for benchmarks.
+#[pyfunction]
+fn race(
+    py: Python<'_>,
+    #[pyo3(from_py_with = footing)] footing: Footing,
+    ground: &Ground,
+    question: Question,
+) -> PyResult<Race> {
+    let loading = question.loading(&footing, &ground.0);
+    let by = |solver| {
+        Analysis::new(footing, &ground.0, &loading, Settings { solver, ..question.settings() })
+    };
+    run(py, |interrupt| {
+        let start = by(Solver::Own).run(interrupt)?.start;
+        let start = start.ok_or_else(|| Error::Solver("the last mesh gave no flow".into()))?;
+        let [own, clarabel] =
+            [Solver::Own, Solver::Clarabel].map(|at| by(at).seconds_on(&start, interrupt));
+        Ok(Race { own: own?, clarabel: clarabel? })
+    })
+}
+
 /// A summary for each realisation.
 #[pyfunction]
 fn solve_batch<'py>(
@@ -220,6 +248,7 @@ fn solve_batch<'py>(
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("MODES", MODES.map(|mode| mode.1))?;
+    module.add_function(wrap_pyfunction!(race, module)?)?;
     module.add_function(wrap_pyfunction!(solve, module)?)?;
     module.add_function(wrap_pyfunction!(solve_each, module)?)?;
     module.add_function(wrap_pyfunction!(solve_batch, module)?)

@@ -1,6 +1,6 @@
 //! What is asked of limit analysis, from `bearcap.methods.questions` to the core's terms.
 
-use bearcap_core::limit::{Settings, Solver};
+use bearcap_core::limit::Settings;
 use bearcap_core::problem::{Actions, Loading, Motion};
 use bearcap_core::{Footing, Ground};
 use pyo3::prelude::*;
@@ -23,14 +23,12 @@ pub struct Question {
     decide: Option<f64>,
     expects_more: bool,
     degree: Option<usize>,
-    by_clarabel: bool,
 }
 
 impl Question {
     pub fn settings(&self) -> Settings {
         let Self { gap, max_elements, decide, expects_more, degree, .. } = *self;
-        let solver = if self.by_clarabel { Solver::Clarabel } else { Solver::Own };
-        Settings { decide, expects_more, degree, solver, ..Settings::new(gap, max_elements) }
+        Settings { decide, expects_more, degree, ..Settings::new(gap, max_elements) }
     }
 
     pub fn loading(&self, footing: &Footing, ground: &Ground) -> Loading {

@@ -186,8 +186,11 @@ impl Ground {
         total
     }
 
-    pub fn pore_pressure(&self, point: Point) -> f64 {
-        let below = |table: f64| (point.z - table.max(self.surface(point.x))).max(0.0);
+    /// It jumps under a vertical face, and `inside` then says from which side it is taken.
+    fn pore_pressure(&self, inside: Point, point: Point) -> f64 {
+        let is_cliff = self.slope.is_some_and(|slope| slope.crest == slope.toe);
+        let surface = self.surface(if is_cliff { inside.x } else { point.x });
+        let below = |table: f64| (point.z - table.max(surface)).max(0.0);
         self.water_table.map_or(0.0, |table| WATER * below(table))
     }
 
@@ -218,7 +221,7 @@ impl Ground {
             cohesion: stratum.cohesion.at(inside.z, point.z, cell),
             friction: stratum.friction.at(inside.z, point.z, cell),
             overburden: self.overburden(point.z),
-            pore_pressure: self.pore_pressure(point),
+            pore_pressure: self.pore_pressure(inside, point),
         }
     }
 

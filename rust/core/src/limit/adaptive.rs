@@ -35,7 +35,7 @@ const WIDEST_GUIDING_GAP: f64 = 0.1;
 const LOOSEST_TOLERANCE: f64 = 0.01;
 /// The capacity is about this many typical stresses.
 const BEARING_FACTOR: f64 = 5.0;
-/// A capacity under this share of the first guess at it is none.
+/// A capacity under this share of the problem's own pressures is none.
 const NEGLIGIBLE: f64 = 1e-5;
 /// Bounds may cross by this share of the typical stress.
 const ROUNDING: f64 = 1e-6;
@@ -127,6 +127,17 @@ impl<'a> Analysis<'a> {
         settings: Settings,
     ) -> Self {
         Self { footing, ground, loading, settings, start: None, watch: None }
+    }
+
+    /// The seconds that both bounds take on a start's mesh, from nothing: to compare solvers.
+    pub fn seconds_on(&self, start: &Start, interrupt: &Interrupt) -> Result<f64> {
+        let mut search = Search::new(self, interrupt);
+        let (problem, _) = search.resume(start)?;
+        let request = search.request(TOLERANCE[0] * self.settings.gap);
+        let clock = Instant::now();
+        lower::solve(&problem, &request, None)?;
+        upper::solve(&problem, &request, None)?;
+        Ok(clock.elapsed().as_secs_f64())
     }
 
     pub fn run(&self, interrupt: &Interrupt) -> Result<Bracket> {
@@ -235,7 +246,7 @@ impl<'a> Search<'a> {
     }
 
     fn carries_nothing(&self) -> bool {
-        self.best.upper - self.datum() <= NEGLIGIBLE * self.setting.bearing
+        self.best.upper - self.datum() <= NEGLIGIBLE * self.setting.least_pressure()
     }
 
     fn is_answered(&self) -> bool {
@@ -278,6 +289,16 @@ impl<'a> Search<'a> {
         self.is_answered()
     }
 
+    fn request(&self, tolerance: f64) -> Request<'a> {
+        Request {
+            tolerance: tolerance.min(LOOSEST_TOLERANCE),
+            datum: self.datum(),
+            decide: self.settings.decide.map(|value| self.pressure(value)),
+            solver: self.settings.solver,
+            interrupt: self.interrupt,
+        }
+    }
+
     /// Both bounds on one mesh, or the first alone if that answers the question.
     fn solve(
         &mut self,
@@ -285,13 +306,7 @@ impl<'a> Search<'a> {
         fields: Option<&Fields>,
     ) -> Result<(Option<LowerSolve>, Option<UpperSolve>)> {
         let guiding = TOLERANCE[1] * self.gap().min(WIDEST_GUIDING_GAP);
-        let request = Request {
-            tolerance: (TOLERANCE[0] * self.settings.gap).max(guiding).min(LOOSEST_TOLERANCE),
-            datum: self.datum(),
-            decide: self.settings.decide.map(|value| self.pressure(value)),
-            solver: self.settings.solver,
-            interrupt: self.interrupt,
-        };
+        let request = self.request((TOLERANCE[0] * self.settings.gap).max(guiding));
         let solve_upper = || upper::solve(problem, &request, fields);
         let solve_lower = || lower::solve(problem, &request, fields);
         let (mut early_lower, mut early_upper) = (None, None);
@@ -380,7 +395,7 @@ impl<'a> Search<'a> {
         }
         if let Some(collapse) = &self.best.collapse {
             self.stress = (collapse.typical_pressure / BEARING_FACTOR)
-                .max(NEGLIGIBLE.sqrt() * self.setting.bearing);
+                .max(NEGLIGIBLE.sqrt() * self.setting.least_pressure());
         }
         let fields = fields.map(|fields| fields.on(&problem.mesh, &mesh));
         Ok((self.problem(mesh, fields.as_ref())?, fields))

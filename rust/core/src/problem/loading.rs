@@ -98,7 +98,7 @@ impl Loading {
     /// is the distance of a tangent to the envelope from `held`.
     pub fn tangent(driven: Motion, part: usize, held: Actions) -> Self {
         let free = vec![Motion(std::array::from_fn(|other| f64::from(other == part)))];
-        let is_symmetric = driven.0[1..] == [0.0; 2] && held.0[part] == 0.0;
+        let is_symmetric = driven.0[1..] == [0.0; 2] && held.0[1..] == [0.0; 2];
         Self { driven, free, held, datum: 0.0, is_symmetric }
     }
 

@@ -190,6 +190,15 @@ impl<'a> Setting<'a> {
         Actions::vertical(width * (self.ground.overburden(depth) - unit_weight * depth))
     }
 
+    /// The rough capacity, or the pressure of any held actions if that is less: on rock, what resists
+    /// sliding or overturning is a light load, and not the rock.
+    pub fn least_pressure(&self) -> f64 {
+        let width = self.footing.width;
+        let weight = self.footing.unit_weight * self.footing.depth;
+        let held = self.loading.held.size(width) / width + weight;
+        if held > 0.0 { self.bearing.min(held) } else { self.bearing }
+    }
+
     /// The loading's value for each kPa of a [`Problem`]'s.
     pub fn value_per_pressure(&self) -> f64 {
         self.loading.driven.size(self.footing.width) * self.footing.width

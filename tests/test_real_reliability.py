@@ -1,0 +1,114 @@
+"""Reliability of real footings where each layer is one variable, so that the answer is exact."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+import bearcap as bc
+
+ENDLESS = bc.SquaredExponential(1e6)
+QUICK = {"seed": 1, "analyses": 40, "gap": 0.015, "grid": bc.Grid(8, 4, 1, open=True)}
+
+
+def lognormal(mean, cov):
+    return stats.lognorm(math.sqrt(math.log1p(cov**2)), scale=mean / math.hypot(1, cov))
+
+
+def clay(mean, cov):
+    return bc.Soil(bc.Lognormal(mean, cov, ENDLESS), unit_weight=18)
+
+
+def holds(result, exact):
+    low, high = result.interval
+    return low <= exact <= high < 8 * low
+
+
+@pytest.mark.parametrize("beta", [2, 3.8])
+def test_an_embedded_footing_with_a_model_factor(beta):
+    footing = bc.Footing(1, depth=1, tension=True, unit_weight=18)
+    # Its weight equals the overburden, which leaves Nc su, with Nc from the reference bracket.
+    spread = math.hypot(1, 0.25) * math.hypot(1, 0.1)
+    load = 6.6 * lognormal(1.1 * 40, math.sqrt(spread**2 - 1)).ppf(stats.norm.sf(beta))
+    result = bc.reliability(footing, clay(40, 0.25), load=load, model_factor=(1.1, 0.1), **QUICK)
+    assert holds(result, stats.norm.sf(beta))
+    shares = dict(result.importance.select("source", "share").rows())
+    assert shares["model factor"] == pytest.approx(math.log(1.01) / math.log(spread**2), abs=0.02)
+
+
+@pytest.mark.parametrize("push", [15, 27])
+def test_a_gumbel_push_on_clay_follows_green(push):
+    def greatest_push(strength):
+        def spare(h):
+            return 1 + math.pi / 2 + math.acos(h) + math.sqrt(1 - h**2) - 200 / (2 * strength)
+
+        h = 1 if spare(1) > 0 else optimize.brentq(spare, 0, 1) if spare(0) > 0 else -10
+        return max(2 * strength * h, -10)
+
+    scores = np.linspace(-7, 7, 1401)
+    strengths = lognormal(45, 0.2).ppf(stats.norm.cdf(scores))
+    scale = 0.3 * push * math.sqrt(6) / math.pi
+    chances = stats.gumbel_r(push - np.euler_gamma * scale, scale).sf(
+        [*map(greatest_push, strengths)]
+    )
+    load = [bc.Actions(200), bc.Actions(horizontal=push, scale=bc.GumbelLoad(1, 0.3))]
+    result = bc.reliability(
+        bc.Footing(2), clay(45, 0.2), load=load, **QUICK | {"gap": 0.01, "analyses": 80}
+    )
+    assert holds(result, np.trapezoid(chances * stats.norm.pdf(scores), scores))
+    assert "likeliest failure" in result.plot().to_json(validate=False)
+
+
+def test_two_layers_by_quadrature():
+    # Capacity is the crust's strength times a function of the ratio alone.
+    ratios = np.geomspace(0.1, 1, 7)
+    profiles = [bc.Profile([0, 0.7, 0.7], [1, 1, ratio]) for ratio in ratios]
+    factors = [bc.capacity(bc.Footing(1), bc.Soil(profile)).pressure for profile in profiles]
+    scores = np.linspace(-6, 6, 601)
+    crust, soft = (lognormal(*at).ppf(stats.norm.cdf(scores)) for at in ((60, 0.35), (25, 0.2)))
+    capacities = crust * np.interp(np.log(soft[:, None] / crust), np.log(ratios), factors)
+    weights = stats.norm.pdf(scores) * 0.02
+    layers = [bc.Layer(0, clay(60, 0.35), name="crust"), bc.Layer(0.7, clay(25, 0.2), name="soft")]
+    result = bc.reliability(bc.Footing(1), bc.Strata(layers), load=100, **QUICK | {"analyses": 60})
+    assert holds(result, weights @ (capacities < 100) @ weights)
+    assert len(result.importance) == 2
+
+
+def test_a_load_that_is_dangerous_because_it_is_small():
+    sand = bc.Soil(0, friction=35, unit_weight=19, surcharge=20)
+    load = [bc.Actions(100, scale=bc.NormalLoad(1, 0.15)), bc.Actions(horizontal=-20)]
+    result = bc.reliability(bc.Footing(2, base=0.5), sand, load=load, seed=1, analyses=40, gap=0.03)
+    least = 20 / (0.5 * math.tan(math.radians(35)))
+    assert holds(result, stats.norm(100, 15).cdf(least))
+    assert result.mode == "sliding"
+
+
+def test_fixed_actions_on_fixed_ground_get_a_verdict():
+    wet = bc.Strata([bc.Layer(0, bc.Soil(0, friction=32, unit_weight=19))], water_table=0)
+    verdicts = [
+        bc.reliability(bc.Footing(2, depth=2), wet, load=bc.Actions(vertical), seed=1).probability
+        for vertical in (20, 200, 20_000)
+    ]
+    assert verdicts == [1, 0, 1]
+
+
+def test_no_width_stops_sliding_on_sand():
+    sand = bc.Soil(0, friction=30, unit_weight=19)
+    with pytest.raises(bc.InputError, match=r"no width will do.*slides"):
+        bc.required_width(sand, load=bc.Actions(100, 70), beta=3, seed=1)
+
+
+def test_a_layer_draws_by_its_name_and_alone_as_its_soil():
+    soil, grid = bc.Soil(bc.Lognormal(20, 0.3, bc.Markov(4, 1))), bc.Grid(4, 3, 0.25, open=True)
+
+    def cells(*layers):
+        return bc.Strata(layers).realize(grid, seed=5).cohesion
+
+    assert np.array_equal(
+        cells(bc.Layer(0, soil, name="clay")), soil.realize(grid, seed=5).cohesion
+    )
+    cover = bc.Layer(0, bc.Soil(50))
+    two = cells(cover, bc.Layer(1.1, soil, name="clay"))
+    three = cells(cover, bc.Layer(0.3, soil), bc.Layer(0.6, soil, name="clay"))
+    assert np.array_equal(two[5:], three[5:])
