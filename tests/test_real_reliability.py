@@ -112,3 +112,14 @@ def test_a_layer_draws_by_its_name_and_alone_as_its_soil():
     two = cells(cover, bc.Layer(1.1, soil, name="clay"))
     three = cells(cover, bc.Layer(0.3, soil), bc.Layer(0.6, soil, name="clay"))
     assert np.array_equal(two[5:], three[5:])
+
+
+def test_a_cut_that_fails_far_from_the_footing_is_counted():
+    layers = [bc.Layer(0, clay(26, 0.2)), bc.Layer(3, bc.Soil(500, unit_weight=20))]
+    site = bc.Strata(layers, slope=bc.Slope(90, 3, 12))
+    with pytest.warns(bc.ModelWarning, match="fails under its own weight"):
+        result = bc.reliability(bc.Footing(1), site, load=20, **QUICK | {"analyses": 20})
+    # A vertical cut stands up to γH = 3.78 su (Martin 2011).
+    assert holds(result, lognormal(26, 0.2).cdf(18 * 3 / 3.776))
+    assert result.mode == "slope"
+    assert result.ground_failure > 0.5 * result.from_upper_bound

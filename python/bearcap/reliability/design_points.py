@@ -12,12 +12,11 @@ from bearcap.errors import SolverError
 from bearcap.methods.questions import Question
 from bearcap.reliability.flows import Flow
 from bearcap.reliability.probes import Probe, probes_for
-from bearcap.reliability.space import Directions, Points, Probed, Space
+from bearcap.reliability.slope_search import slope_points
+from bearcap.reliability.space import FARTHEST, Directions, Points, Probed, Space
 
 STEPS = 6
 COARSE = Question(gap=0.05, max_elements=4000)
-# Φ(−8) is 6e-16, and no model of soil means anything out there.
-FARTHEST = 8.0
 # A way to fail that is this much further than the nearest has a thousandth of its chance, or less.
 IRRELEVANT = 3.0
 # A search ends once a step changes its distance by less than this, and hardly turns it.
@@ -62,12 +61,12 @@ def find_design_points(space: Space) -> DesignPoints:
     for _ in range(STEPS):
         own, at = directions.take(active), distances[active].clip(-FARTHEST, FARTHEST)
         latest, rises = _linearise(space, own, at, [probes[k] for k in active])
-        steepest, slopes[active] = _normalised(space, rises)
+        steepest, slopes[active] = space.normalised(rises)
         agreement = space.covariances(own.joined(steepest)).diagonal(len(active))
         reached = np.array([each.margin for each in latest]) / slopes[active] + at * agreement
         # Half steps, since the failure may jump between mechanisms from one step to the next.
-        halfway, _ = _normalised(
-            space, Directions(own.soil + steepest.soil, own.load + steepest.load)
+        halfway, _ = space.normalised(
+            Directions(own.soil + steepest.soil, own.load + steepest.load)
         )
         is_settled = (abs(reached.clip(-FARTHEST, FARTHEST) - at) < SETTLED) & (agreement > ALIGNED)
         directions.soil[active], directions.load[active], distances[active] = *halfway, reached
@@ -76,6 +75,10 @@ def find_design_points(space: Space) -> DesignPoints:
         active = np.intersect1d(active[~is_settled], _distinct(space, directions, distances))
         if not active.size:
             break
+    for point in slope_points(space):
+        directions = directions.joined(point.direction)
+        distances, slopes = np.append(distances, point.distance), np.append(slopes, point.slope)
+        probes, found = [*probes, Probe.TOGETHER], [*found, point.found]
     kept = _distinct(space, directions, distances)
     others = [each.flow for k, each in enumerate(found) if each.flow and k not in kept]
     return DesignPoints(
@@ -100,7 +103,7 @@ def _first_guesses(space: Space) -> tuple[Directions, Array, list[Probe]]:
         for leaning in LEANINGS[1:]:
             rises = rises.joined(Directions(rises.soil[:1] * (1 + leaning * sides), rises.load[:1]))
             probes, margins = [*probes, Probe.TOGETHER], np.append(margins, margins[0])
-    directions, slopes = _normalised(space, rises)
+    directions, slopes = space.normalised(rises)
     distances = margins / slopes
     layers = sorted({source.index for source in space.sources})
     for layer in layers if len(space.model.stack.sheets) > 1 else []:
@@ -109,7 +112,7 @@ def _first_guesses(space: Space) -> tuple[Directions, Array, list[Probe]]:
             weakened.soil[0, k] = -float(source.index == layer) * _near_the_footing(
                 space, source.sheet.top
             )
-        directions = directions.joined(_normalised(space, weakened)[0])
+        directions = directions.joined(space.normalised(weakened)[0])
         probes, distances = [*probes, Probe.TOGETHER], np.append(distances, WEAKENED)
     return directions, distances, probes
 
@@ -149,11 +152,3 @@ def _linearise(
         less, more = (each.flow.margin(space.demand.at(scores + sign * steps)) for sign in (-1, 1))
         rises.soil[k], rises.load[k] = -each.flow.gradient(), (less - more) / (2 * SCORE_STEP)
     return found, rises
-
-
-def _normalised(space: Space, directions: Directions) -> tuple[Directions, Array]:
-    lengths = np.sqrt(space.covariances(directions).diagonal().clip(min=1e-24))
-    scaled = Directions(
-        directions.soil / lengths[:, None, None, None], directions.load / lengths[:, None]
-    )
-    return scaled, lengths

@@ -20,7 +20,7 @@ from bearcap.methods.task import Task, freed
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.realization import realized
-from bearcap.model.stack import sources
+from bearcap.model.stack import mean_profile, sources
 from bearcap.model.strata import Model, checked_model, makeup_of, mean_model, stack_of
 from bearcap.model.unit_slips import slips_of, without_slips
 from bearcap.reliability import design_points, space
@@ -41,9 +41,9 @@ CRITICAL = 1.96
 # What is reported of an event too rare to find: a thousand times what the search resolves.
 LIMIT = 1e-9
 WIDE = 10.0
-SLOPE_UNSEARCHED = (
-    "a failure of the random slope away from the footing counts where it is drawn, but is not "
-    "searched for, so a rare one may be missing from this probability. Check the slope by itself too"
+RAVELLING = (
+    "the slope's face is random sand with no cohesion, which can ravel wherever one cell is too "
+    "loose. Only the likeliest place is searched for, so that chance may be under-counted"
 )
 # The gap g puts the two bounds' probabilities about exp(2 g β / slope) apart, where the slope is
 # the margin's in β. By default it is as wide as leaves this exponent, within these limits.
@@ -197,7 +197,7 @@ def assess(footing: Footing, soil: Model, grid: Grid | None, options: Options) -
             *slips_of(footing, soil, grid),
             *case_doubts(case).messages,
             *_doubts(outcome, ends),
-            *([SLOPE_UNSEARCHED] if scores.has_slope and varies(soil) else []),
+            *([RAVELLING] if _may_ravel(soil) else []),
         ),
         importance=importance(scores, design, outcome.shares),
         mode=design.found[likeliest].mode,
@@ -207,13 +207,25 @@ def assess(footing: Footing, soil: Model, grid: Grid | None, options: Options) -
     )
 
 
+def _may_ravel(soil: Model) -> bool:
+    """Whether a slope's face has random sand with no cohesion."""
+    stack = stack_of(soil)
+    on_face = (
+        each for each in sources(stack) if stack.slope and each.sheet.top < stack.slope.height
+    )
+    return any(
+        each.field.cov and mean_profile(each.sheet.cohesion)(0) == 0 and each.quantity == "friction"
+        for each in on_face
+    )
+
+
 def _enough_gap(design: DesignPoints) -> float:
     gaps = GAP_EXPONENT * design.slopes / (2 * np.abs(design.distances).clip(min=3))
     return float(np.clip(gaps.min(), *GAPS))
 
 
 def _design_point(scores: Space, design: DesignPoints, which: int) -> Likeliest:
-    distances = design.distances.clip(-design_points.FARTHEST, design_points.FARTHEST)
+    distances = design.distances.clip(-space.FARTHEST, space.FARTHEST)
     points = Points.along(design.directions, distances)
     actions = scores.actions(design.directions, points)[which]
     width, is_free = scores.model.footing.width, scores.demand.is_free

@@ -20,8 +20,8 @@ import numpy as np
 from bearcap._checks import Array
 from bearcap.methods.questions import Question
 from bearcap.reliability.cheap_model import CheapModel
-from bearcap.reliability.design_points import FARTHEST, DesignPoints
-from bearcap.reliability.space import Integers, Points, Space, Verdict
+from bearcap.reliability.design_points import DesignPoints
+from bearcap.reliability.space import FARTHEST, Integers, Points, Space, Verdict
 
 # Each direction is sampled nearer and farther as well, in case its distance is wrong.
 OFFSETS, OFFSET_SHARES = np.array([-1.0, 0.0, 0.7]), np.array([0.2, 0.6, 0.2])

@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
-from bearcap.methods.questions import Growing, Question, carrying, floating
+from bearcap.methods.questions import Growing, Question, carrying, floating, triple
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
@@ -37,6 +37,12 @@ Point = tuple[int, int, float]
 
 MOST_CELLS = 1_000_000
 TASK_SIZE = 4
+# Φ(−8) is 6e-16, and no model of soil means anything out there.
+FARTHEST = 8.0
+# Whether a slope stands is asked of a modest mesh, since it only steers the sampling.
+STANDING = Question(gap=0.05, max_elements=1500, decide=0.0)
+# No mesh closes the load's bracket on a slope at its own limit. Left undecided, it "may fail".
+SLOPE_ELEMENTS = 3000
 
 
 class Directions(NamedTuple):
@@ -173,6 +179,15 @@ class Space:
         covariances: Array = of_soil + directions.load @ directions.load.T
         return covariances
 
+    def normalised(self, directions: Directions) -> tuple[Directions, Array]:
+        """And their lengths."""
+        lengths = np.sqrt(self.covariances(directions).diagonal().clip(min=1e-24))
+        soil, load = (
+            directions.soil / lengths[:, None, None, None],
+            directions.load / lengths[:, None],
+        )
+        return Directions(soil, load), lengths
+
     def library(self, flows: Sequence[Flow]) -> Library:
         return Library.of(flows, self.is_friction, has_mirror=not self.has_slope)
 
@@ -204,6 +219,17 @@ class Space:
         found = self._run(directions, jobs, starts)
         return [self._probed(*each) for each in zip(found, jobs, actions, strict=True)]
 
+    def collapse(self, direction: Directions, distance: float) -> Probed | None:
+        """How the mean ground, moved along one direction, fails with no load; None if it does not."""
+        question = dataclasses.replace(
+            STANDING, loads=Growing((1.0, 0.0, 0.0), triple(self.at_rest))
+        )
+        job = Job((-1, 0, float(distance)), question, wants_slopes=True)
+        (found,) = self._run(direction, [job], ())
+        if not (found["summary"] and found["summary"]["carries_nothing"]):
+            return None
+        return self._probed(found, job, self.at_rest)._replace(mode="slope")
+
     def _probed(self, found: _core.reliability.Outcome, job: Job, actions: Array) -> Probed:
         flow, summary = flow_of(found, self.at_rest, actions), found["summary"]
         if flow is None or summary is None:
@@ -232,6 +258,8 @@ class Space:
             carrying(own, self.at_rest, has_slope=self.has_slope, is_free=self.demand.is_free)
             for own in actions
         ]
+        if self.has_slope:
+            question = dataclasses.replace(question, max_elements=SLOPE_ELEMENTS)
         verdicts = [Verdict(False, False, False, False, None)] * len(listed)
         for way in range(len(ways[0])):
             open_ = [k for k, verdict in enumerate(verdicts) if not verdict.fails]

@@ -23,9 +23,10 @@ from bearcap.model.grid import Grid
 from bearcap.model.stack import trends
 from bearcap.model.strata import Model, checked_model, stack_of
 from bearcap.model.unit_slips import without_slips
-from bearcap.reliability.design_points import COARSE, FARTHEST, find_design_points
+from bearcap.reliability.design_points import COARSE, find_design_points
 from bearcap.reliability.probability import Options, assess, space_of, varies
 from bearcap.reliability.record import Reliability, reliability_notes, reliability_rows
+from bearcap.reliability.space import FARTHEST
 from bearcap.studies.executors import Executor
 
 if TYPE_CHECKING:
