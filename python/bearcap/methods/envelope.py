@@ -257,8 +257,8 @@ class _Search:
         inner = polygons.hull(np.array(self.points))
         if len(inner) < 3:
             raise InputError(
-                f"no range of actions with {PARTS[self.fixed]}={self.value:g} was proved safe: that "
-                "action, or the slope, is too near to failing alone"
+                f"no range of actions with {PARTS[self.fixed]}={self.value:g} was proved safe: "
+                "that action, or the slope, is too near to failing alone"
             )
         return inner, polygons.within(self.lines)
 

@@ -220,7 +220,7 @@ class Space:
         return [self._probed(*each) for each in zip(found, jobs, actions, strict=True)]
 
     def collapse(self, direction: Directions, distance: float) -> Probed | None:
-        """How the mean ground, moved along one direction, fails with no load; None if it does not."""
+        """How the mean ground, moved along one direction, fails with no load, if it does."""
         question = dataclasses.replace(
             STANDING, loads=Growing((1.0, 0.0, 0.0), triple(self.at_rest))
         )
