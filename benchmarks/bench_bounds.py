@@ -95,7 +95,7 @@ def figures() -> Iterator[Figure]:
     yield Figure("the slowest of them", max(costs), "CPU s", at_most=10)
     yield Figure(
         "those that end wide or fail",
-        sum(row.get("gap", 1) > 0.01 for row in rows),
+        sum(row.get("reached", 1) > 0.01 for row in rows),
         f"of {PROFILES}",
         at_most=0,
     )

@@ -24,6 +24,7 @@ def agree(one, other):
     return max(one[0], other[0]) <= min(one[1], other[1])
 
 
+@pytest.mark.filterwarnings("ignore:.*The footing floats without them")
 @pytest.mark.parametrize("name", REAL_FOOTINGS)
 def test_reference_brackets_overlap(name):
     case, (lower, upper) = REAL_FOOTINGS[name], bc.capacity(**real_footing(name)).multiplier
@@ -360,6 +361,13 @@ def test_a_thousand_stored_combinations_have_no_crash_and_few_end_wide():
     assert not table["status"].str.starts_with("failed").any()
     solved = table.filter(status="ok")
     assert (solved["lower"] <= solved["upper"]).all()
-    wide = solved["gap"] > 0.01
+    wide = solved["reached"] > 0.01
     assert wide.mean() < 0.01
     assert (solved["warned"] == wide).all()
+
+
+@pytest.mark.parametrize("base", ["smooth", 0])
+def test_a_smooth_base_under_a_held_load_slides_and_does_not_overturn(base):
+    loads = {"actions": bc.Actions(0, 5, 1), "held": bc.Actions(100)}
+    with pytest.raises(bc.InputError, match="slides"):
+        bc.capacity(bc.Footing(2, base=base), CLAY, method=ROUGH, **loads)

@@ -184,7 +184,7 @@ def violations(rows):
 @pytest.mark.parametrize("index", range(2000, 2012))
 def test_a_profile_on_its_default_grid_overlaps_its_half_space(index):
     exact, on_grid = runs_stress.profile_pair(index, 0.03)
-    assert max(exact["gap"], on_grid["gap"]) <= 0.03
+    assert max(exact["reached"], on_grid["reached"]) <= 0.03
     assert not violations(exact | {f"{name}_on_grid": at for name, at in on_grid.items()})
 
 
@@ -193,14 +193,14 @@ def test_a_thousand_stored_profiles_overlap_and_none_is_silently_wide():
     assert len(table) == 1000
     assert violations({column.name: column.to_numpy() for column in table}) == 0
     for ending in ("", "_on_grid"):
-        assert ((table[f"gap{ending}"] <= 0.03) | table[f"warned{ending}"]).all()
+        assert ((table[f"reached{ending}"] <= 0.03) | table[f"warned{ending}"]).all()
 
 
 def test_a_thousand_stored_random_grounds_all_solve():
     table = runs_stress.GROUNDS.table()
     assert len(table) == 1000
     assert (table["status"] == "ok").all()
-    assert (table["gap"] <= 0.03).all()
+    assert (table["reached"] <= 0.03).all()
 
 
 @pytest.mark.parametrize("soil", runs_open_ground.SOILS)
@@ -220,4 +220,5 @@ def test_the_stored_bracket_covers_brute_force(soil):
         ("characteristic", lambda at: np.quantile(at, 0.05)),
     ):
         low, high = found[name]
-        assert low <= statistic(((lower + upper) / 2).to_numpy()) <= high
+        # Brute force is a bracket too, of 3% on each side.
+        assert max(low, statistic(lower.to_numpy())) <= min(high, statistic(upper.to_numpy()))

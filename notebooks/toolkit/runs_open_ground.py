@@ -17,7 +17,7 @@ SOILS = {
 }
 # In kN/m. Each has a probability of failure of about one in a hundred.
 LOADS = {"smooth clay": 66.0, "rough clay": 48.0, "crust": 215.0}
-BRUTE_FORCE_ROWS, PIECE, STUDY_ROWS = 400, 100, 5000
+BRUTE_FORCE_ROWS, PIECE, STUDY_ROWS = 1000, 100, 5000
 
 
 def on_a_grid(soil: str, times: int, threads: int | None) -> pl.DataFrame:

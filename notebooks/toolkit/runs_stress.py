@@ -19,7 +19,7 @@ SCHEMA = {
     "status": pl.String,
     "lower": pl.Float64,
     "upper": pl.Float64,
-    "gap": pl.Float64,
+    "reached": pl.Float64,
     "warned": pl.Boolean,
     "seconds": pl.Float64,
 }
@@ -44,7 +44,7 @@ def outcome(index: int, case: Drawn, gap: float) -> dict[str, Any]:
             "status": "ok",
             "lower": lower,
             "upper": upper,
-            "gap": vars(result.mechanism)["gap"],
+            "reached": vars(result.mechanism)["gap"],
         }
         row["warned"] = any(doubt.startswith("the gap is") for doubt in result.warnings)
     except bc.InputError as error:

@@ -17,6 +17,8 @@ from bearcap.model.makeup import WATER, Makeup
 # These questions ask for a yes or a no, and not for a figure.
 ROUGH_GAP = 0.03
 FEW_ELEMENTS, FIRST_LOOK = 5000, 1500
+# The least multiplier that is carried is found to about this share of the greatest.
+UNRESOLVED = 0.01
 DEEPLY_UNSTABLE = (
     "the ground fails under its own weight, or cannot be shown to stand: far down, the last layer "
     "has a strength under a quarter of the slope's γH, and it has no end. Add the firm layer that "
@@ -105,6 +107,8 @@ def _uplift(task: Task, makeup: Makeup) -> float:
 def _reason(task: Task, makeup: Makeup, actions: np.ndarray, *, is_held: bool) -> str:
     footing, (vertical, horizontal, moment) = task.footing, actions
     uplift = _uplift(task, makeup)
+    if horizontal and footing.base in ("smooth", 0) and not footing.depth:
+        return ": the footing slides, since a smooth base on the surface takes no H"
     if uplift > max(vertical, 0) and (is_held or vertical <= 0):
         return f": the footing floats, since the water lifts it by {uplift:.4g} kN/m"
     pressing = vertical - uplift if is_held else vertical
@@ -144,9 +148,11 @@ def too_little_doubts(task: Task, makeup: Makeup, lower: float) -> list[str]:
         return []
     (found,) = ask(footing, makeup, [Question(loads=back, gap=0.005, max_elements=FEW_ELEMENTS)])
     surely, perhaps = lower - found["upper"], lower - max(found["lower"], 0)
-    if perhaps > 1 and lower > 1:
+    floats = ". The footing floats without them" if _uplift(task, makeup) > held[0] else ""
+    # Tiny actions only give a direction, and the gap of the way back is wider than they are.
+    is_resolved = surely > 1 or perhaps > UNRESOLVED * lower
+    if perhaps > 1 and lower > 1 and (is_resolved or floats):
         verdict = "fail" if surely > 1 else "are not shown to be safe"
-        floats = ". The footing floats without them" if _uplift(task, makeup) > held[0] else ""
         return [
             f"the actions as given (m = 1) {verdict}, though greater ones are carried: only "
             f"multipliers from {_rounded_up(perhaps)} to {lower:.4g} are proved safe{floats}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 
 import polars as pl
 
@@ -19,7 +19,7 @@ from bearcap.methods.diagnosis import (
     refusal,
     too_little_doubts,
 )
-from bearcap.methods.questions import NONE, Growing, Question
+from bearcap.methods.questions import NONE, Growing, Question, ask
 from bearcap.methods.task import Task
 from bearcap.methods.walls import may_hide_a_failure, wall_doubts
 from bearcap.model.actions import unscaled
@@ -83,6 +83,10 @@ class LimitAnalysis(Method):
         if has_no_capacity(task, makeup, found):
             raise refusal(task, makeup, found)
         lower, upper = found["lower"], found["upper"]
+        if found["carries_nothing"] and not footing.tension:
+            # A bonded base carries no less, and on a fluid its bound is exact.
+            (bonded,) = ask(replace(footing, tension=True), makeup, [question])
+            upper = max(lower, min(upper, bonded["upper"]))
         gap = (upper - lower) / (upper + lower) if upper - lower > NEGLIGIBLE else 0.0
         doubts = [f"the gap is {gap:.2%}: {WIDE}"] if gap > self.gap else []
         doubts += _wall_doubts(task, makeup, question, found)
