@@ -1,10 +1,11 @@
 """Bearing capacity of strip footings on soil that varies from point to point."""
 
+import importlib
+from typing import TYPE_CHECKING
+
 from bearcap import formulas
 from bearcap._core import __version__
 from bearcap.errors import InputError, ModelWarning, SolverError
-from bearcap.files.grid import read_grid
-from bearcap.files.profile import read_profile
 from bearcap.methods.broken_line import BrokenLine
 from bearcap.methods.capacity import capacity
 from bearcap.methods.envelope import Envelope, envelope
@@ -30,16 +31,31 @@ from bearcap.model.strata import Layer, Strata
 from bearcap.reliability.probability import reliability
 from bearcap.reliability.record import Reliability
 from bearcap.reliability.width import RequiredWidth, required_width
-from bearcap.site.cone.interpretation import Cone
-from bearcap.site.fit.result import SiteFit
-from bearcap.site.layers.result import LayeredFit
-from bearcap.site.reading.read_site import read_site
-from bearcap.site.site import Site
 from bearcap.studies.case import Case
 from bearcap.studies.export import export_table
 from bearcap.studies.monte_carlo import monte_carlo
 from bearcap.studies.study import Study, load_study
 from bearcap.studies.sweep import sweep
+
+if TYPE_CHECKING:
+    from bearcap.files.grid import read_grid
+    from bearcap.files.profile import read_profile
+    from bearcap.site.cone.interpretation import Cone
+    from bearcap.site.fit.result import SiteFit
+    from bearcap.site.layers.result import LayeredFit
+    from bearcap.site.reading.read_site import read_site
+    from bearcap.site.site import Site
+
+# The readers and the site fits are a third of the time to import, so they load at first use.
+_LATE = {
+    "read_grid": "bearcap.files.grid",
+    "read_profile": "bearcap.files.profile",
+    "Cone": "bearcap.site.cone.interpretation",
+    "SiteFit": "bearcap.site.fit.result",
+    "LayeredFit": "bearcap.site.layers.result",
+    "read_site": "bearcap.site.reading.read_site",
+    "Site": "bearcap.site.site",
+}
 
 __all__ = [
     "Actions",
@@ -98,3 +114,15 @@ __all__ = [
     "required_width",
     "sweep",
 ]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LATE})
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _LATE:
+            raise AttributeError(f"module 'bearcap' has no attribute {name!r}")
+        return getattr(importlib.import_module(_LATE[name]), name)
