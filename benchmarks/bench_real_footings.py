@@ -14,10 +14,11 @@ from toolkit import runs_open_ground
 
 def figures() -> Iterator[Figure]:
     references = importlib.import_module("tests.references")
-    costs = [
-        cpu_seconds(bc.capacity, **references.real_footing(name))
-        for name in references.REAL_FOOTINGS
-    ]
+    with warnings.catch_warnings(action="ignore", category=bc.ModelWarning):
+        costs = [
+            cpu_seconds(bc.capacity, **references.real_footing(name))
+            for name in references.REAL_FOOTINGS
+        ]
     yield Figure(
         f"the median of {len(costs)} reference cases", float(np.median(costs)), "CPU s", at_most=1.5
     )
