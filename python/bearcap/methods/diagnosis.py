@@ -8,10 +8,10 @@ import numpy as np
 
 from bearcap import _core
 from bearcap.errors import InputError
-from bearcap.methods.questions import NONE, Growing, Question, ask, carrying, floating, triple
+from bearcap.methods.questions import Growing, Question, ask, carrying, floating, triple
 from bearcap.methods.task import Task
 from bearcap.model.actions import unscaled
-from bearcap.model.footing import Footing
+from bearcap.model.footing import Footing, roughness_of
 from bearcap.model.makeup import WATER, Makeup
 
 # These questions ask for a yes or a no, and not for a figure.
@@ -59,7 +59,7 @@ def refusal(task: Task, makeup: Makeup, found: _core.limit_analysis.Summary) -> 
     if found["deeply_unstable"]:
         return InputError(DEEPLY_UNSTABLE)
     check_slope_stands(task.footing, makeup, must_be_shown=True)
-    held = np.array(unscaled(task.held) if task.held else NONE)
+    held = np.array(unscaled(task.held))
     has_weight = task.footing.unit_weight * task.footing.depth > 0
     if held.any() or (has_weight and _uplift(task, makeup) <= 0):
         is_carried, fails = _verdict(task.footing, makeup, held)
@@ -107,7 +107,7 @@ def _uplift(task: Task, makeup: Makeup) -> float:
 def _reason(task: Task, makeup: Makeup, actions: np.ndarray, *, is_held: bool) -> str:
     footing, (vertical, horizontal, moment) = task.footing, actions
     uplift = _uplift(task, makeup)
-    if horizontal and footing.base in ("smooth", 0) and not footing.depth:
+    if horizontal and roughness_of(footing.base) == 0 and not footing.depth:
         return ": the footing slides, since a smooth base on the surface takes no H"
     if uplift > max(vertical, 0) and (is_held or vertical <= 0):
         return f": the footing floats, since the water lifts it by {uplift:.4g} kN/m"
@@ -129,7 +129,7 @@ def too_little_doubts(task: Task, makeup: Makeup, lower: float) -> list[str]:
     """A multiplier proves nothing of the smaller ones, unless m = 0 is carried too."""
     assert task.actions is not None
     footing, live = task.footing, np.array(unscaled(task.actions))
-    held = np.array(unscaled(task.held) if task.held else NONE)
+    held = np.array(unscaled(task.held))
     is_at_rest = not makeup.slope and np.array_equal(held, floating(footing, makeup))
     if is_at_rest or not (held.any() or lower > 1):
         return []

@@ -19,7 +19,7 @@ from bearcap.methods.diagnosis import (
     refusal,
     too_little_doubts,
 )
-from bearcap.methods.questions import NONE, Growing, Question, ask
+from bearcap.methods.questions import Growing, Question, ask
 from bearcap.methods.task import Task
 from bearcap.methods.walls import may_hide_a_failure, wall_doubts
 from bearcap.model.actions import unscaled
@@ -153,7 +153,7 @@ class LimitAnalysis(Method):
 def question_of(method: LimitAnalysis, task: Task) -> Question:
     loads = None
     if task.actions:
-        loads = Growing(unscaled(task.actions), unscaled(task.held) if task.held else NONE)
+        loads = Growing(unscaled(task.actions), unscaled(task.held))
     return Question(loads=loads, gap=method.gap, max_elements=method.max_elements)
 
 

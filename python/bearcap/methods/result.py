@@ -97,7 +97,7 @@ class Result(Printable):
     def _carried(self) -> Triple | None:
         if self.actions is None or self.multiplier is None:
             return None
-        pairs = zip(unscaled(self.held) if self.held else NONE, unscaled(self.actions), strict=True)
+        pairs = zip(unscaled(self.held), unscaled(self.actions), strict=True)
         return triple([held + self.multiplier[0] * growing for held, growing in pairs])
 
     @property

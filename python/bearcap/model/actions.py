@@ -55,7 +55,9 @@ class Actions:
         return text if self.scale == 1 else f"{text}, times {self.scale:g}"
 
 
-def unscaled(actions: Actions) -> Triple:
+def unscaled(actions: Actions | None) -> Triple:
+    if actions is None:
+        return 0.0, 0.0, 0.0
     return actions.vertical, actions.horizontal, actions.moment
 
 

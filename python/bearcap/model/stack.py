@@ -1,6 +1,5 @@
 """A model of the ground as a stack of sheets, which is what a `Soil` and a `Strata` both are."""
 
-import dataclasses
 import hashlib
 import math
 from collections.abc import Iterator
@@ -161,14 +160,6 @@ def _layers(stack: Stack, sheet: Sheet, quantity: str, grid: Grid | None) -> Lay
         layers = [*kept, (level, max(float(profile(level)), 0.0), 0.0)]
     above = [(0.0, layers[0][1], 0.0)] if sheet.top else []
     return above + [(sheet.top + top, value, gradient) for top, value, gradient in layers]
-
-
-def at_its_mean(stack: Stack) -> Stack:
-    def mean(sheet: Sheet) -> Sheet:
-        cohesion, friction = mean_profile(sheet.cohesion), mean_profile(sheet.friction)
-        return dataclasses.replace(sheet, cohesion=cohesion, friction=friction, cross_correlation=0)
-
-    return dataclasses.replace(stack, sheets=tuple(map(mean, stack.sheets)))
 
 
 def reference_cohesion(stack: Stack) -> float:
