@@ -65,7 +65,7 @@ def design_points_alone(space: Space) -> Estimate:
 
 
 def joined(space: Space) -> Estimate:
-    estimate = Sampling(space, find_design_points(space)).run(ON_CLAY).possible
+    estimate = Sampling(space, find_design_points(space), None).run(ON_CLAY).possible
     assert estimate is not None
     return estimate
 

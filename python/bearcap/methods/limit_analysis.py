@@ -37,8 +37,8 @@ WIDE = (
     "that failed their check. Both bounds hold; to narrow them, raise max_elements in LimitAnalysis"
 )
 COLLAPSES = (
-    "no capacity was proved, since the ground fails under its own weight or the held actions do, "
-    "or nearly. They count as carrying nothing"
+    "no capacity was proved, since the ground fails under its own weight, or under the held actions, "
+    "or under any multiple of the others; or nearly. They count as carrying nothing"
 )
 # Bounds this close differ by rounding alone, as on soil that carries nothing.
 NEGLIGIBLE = 1e-9
@@ -111,15 +111,16 @@ class LimitAnalysis(Method):
 
     def _tabulate(self, task: Task, rows: Rows) -> pl.DataFrame:
         lower, upper = pl.col("lower"), pl.col("upper")
+        carries_nothing = pl.col("carries_nothing")
         modes = dict(enumerate(_core.limit_analysis.MODES))
         table = batch_table(rows).with_columns(
             lower.clip(0, math.inf),
             upper.clip(0, math.inf),
             pl.col("mode").replace_strict(modes, return_dtype=pl.String),
-            collapses=lower < 0,
+            collapses=(lower < 0) | (carries_nothing & (task.actions is not None)),
         )
         gap = (
-            pl.when(upper - lower <= NEGLIGIBLE)
+            pl.when(carries_nothing | (upper - lower <= NEGLIGIBLE))
             .then(0.0)
             .otherwise((upper - lower) / (upper + lower))
         )

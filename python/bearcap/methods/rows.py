@@ -24,12 +24,18 @@ TOLERATED_BY_ANALYSIS = 0.03
 EVEN_ENOUGH = 0.03
 # On linear profiles, rows whose weakest point is within this share of their mean add about 1%.
 EVEN_ENOUGH_FOR_ANALYSIS = 0.12
+AVERAGED_LAYER = (
+    "a thin layer varies over less than a cell's height, and this method takes each cell's mean, "
+    "so its answer is no bound. Use LimitAnalysis(), which takes the layer's own rows"
+)
 
 
 def row_doubts(method: Method, footing: Footing, makeup: Makeup) -> list[str]:
     """Where there is one, the method's answer is no bound for the ground that was described."""
     if (grid := makeup.grid) is None:
         return []
+    if any(band.row_height for band in makeup.bands):
+        return [AVERAGED_LAYER]
     makeup = _at_mean_factors(makeup) if len(makeup.bands) > 1 else makeup
     cohesion, friction = (Piecewise(tuple(joined_layers(makeup, name))) for name in QUANTITIES)
     weight = makeup.bands[0].unit_weight

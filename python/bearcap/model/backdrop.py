@@ -7,7 +7,7 @@ import numpy as np
 from bearcap import _checks as check
 from bearcap.model.actions import Triple
 from bearcap.model.footing import Footing
-from bearcap.model.makeup import QUANTITIES, Makeup, joined_layers, values_at
+from bearcap.model.makeup import QUANTITIES, Makeup, factor_edges, joined_layers, values_at
 from bearcap.model.slope import face_of
 from bearcap.plots.backdrop import QUANTITY_LABELS, Backdrop, CellColours, Colours, PointColours
 
@@ -46,5 +46,5 @@ def _colours(makeup: Makeup, quantity: str) -> Colours:
         x_steps=np.empty(0)
         if grid is None
         else np.append(grid.x, grid.x[-1] + grid.cell) - grid.cell / 2,
-        z_steps=steps if grid is None else np.union1d(steps, grid.z + grid.cell / 2),
+        z_steps=steps if grid is None else np.union1d(steps, factor_edges(makeup, grid)),
     )

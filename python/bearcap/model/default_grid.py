@@ -13,12 +13,21 @@ from bearcap.model.grid import Grid
 from bearcap.model.makeup import QUANTITIES
 from bearcap.model.profiles import value_range
 from bearcap.model.slope import face_of
-from bearcap.model.stack import Sheet, Stack, check_sheet, mean_profile, row_means, sources, trends
+from bearcap.model.stack import (
+    CELL_OVER_THETA,
+    MAX_CELL_OVER_THETA,
+    Sheet,
+    Stack,
+    check_sheet,
+    mean_profile,
+    own_row_height,
+    row_means,
+    sources,
+    trends,
+)
 from bearcap.model.strata import Model, checked_model, stack_of
 from bearcap.model.weak_layers import Reach, punching_reach
 
-# Ching & Phoon (2013), as Li et al. (2021) apply it.
-CELL_OVER_THETA = 0.18
 # The most that the mean may change from one row to the next, as a share of its level.
 ROW_CHANGE = 0.1
 MOST_CELLS = 40_000
@@ -30,6 +39,8 @@ CELLS_PER_WIDTH = (2, 4, 6, 8, 10, 12, 16, 20, 24, 32)
 ALLOWANCE = 1.5
 # A layer thinner than this many footing widths does not set the size of all cells.
 THIN = 0.5
+# Nor does the θz of one up to this thick, if rows of its own can resolve that.
+THIN_IN_DEPTH = 1.0
 # A slope's failure reaches this many heights past its toe, and this many down.
 SLOPE_REACH = (1.0, 2.0)
 
@@ -82,7 +93,9 @@ def _grid(footing: Footing, stack: Stack, half_width: int, depth: int, *, open: 
     counts = [count for count in CELLS_PER_WIDTH if 2 * half_width * depth * count**2 <= limit]
     sheets = [sheet for sheet in stack.sheets if sheet.top < depth * width]
     sheets = [sheet for sheet in sheets if sheet.thickness >= THIN * width]
-    fine_enough = (count for count in counts if count >= 4 and _resolves(sheets, width, count))
+    fine_enough = (
+        count for count in counts if count >= 4 and _resolves(sheets, width, depth, count)
+    )
     count = next(fine_enough, max(counts, default=2))
     return Grid(2 * half_width * width, depth * width, width / count, open=open)
 
@@ -119,16 +132,21 @@ def _other_reaches(footing: Footing, stack: Stack, depth: float) -> list[Reach]:
     return [reach for reach in reaches if reach]
 
 
-def _resolves(sheets: list[Sheet], width: float, count: int) -> bool:
+def _resolves(sheets: list[Sheet], width: float, depth: int, count: int) -> bool:
     cell = width / count
     for sheet in sheets:
+        is_thin = sheet.thickness <= THIN_IN_DEPTH * width
+        own_rows = is_thin and own_row_height(sheet, Grid(cell, depth * width, cell))
         for quantity in QUANTITIES:
             value = getattr(sheet, quantity)
             if isinstance(value, RandomField):
-                theta = min(value.correlation.theta_x, value.correlation.theta_z)
-                if cell > CELL_OVER_THETA * theta:
+                theta_x, theta_z = value.correlation.theta_x, value.correlation.theta_z
+                if own_rows and own_rows <= MAX_CELL_OVER_THETA * theta_z:
+                    theta_z = math.inf
+                if cell > CELL_OVER_THETA * min(theta_x, theta_z):
                     return False
-            rows = row_means(sheet, quantity, Grid(cell, width, cell))
+            on_the_grid = dataclasses.replace(sheet, keeps_to_the_grid=True)
+            rows = row_means(on_the_grid, quantity, Grid(cell, width, cell))
             # The median passes over steps, which no cell size would smooth.
             if np.median(np.abs(np.diff(rows))) > ROW_CHANGE * rows[: count // 2].mean():
                 return False

@@ -266,11 +266,21 @@ class Bounded(RandomField):
         return RandomProperty(field=field, rows=rows, bounds=(self.low, self.high), common=common)
 
 
-def random_property(field: RandomField, grid: Grid, means: Array, top: float) -> RandomProperty:
-    """With these means, row by row. `top` is the depth that the field's mean is measured from."""
-    readings = field._scored_readings(top).tobytes()
-    closed = dataclasses.replace(grid, open=False)
-    gaussian = _gaussian_field(field.correlation, closed, field.averaged, field.generator, readings)
+def random_property(
+    field: RandomField, grid: Grid, means: Array, top: float, row_height: float | None = None
+) -> RandomProperty:
+    """With these means, row by row. `top` is the depth that the field's mean is measured from.
+
+    With a `row_height`, the rows are that high and start at `top`. The field is then drawn with
+    its depths stretched until those rows are as high as the grid's.
+    """
+    correlation, scored = field.correlation, field._scored_readings(top)
+    if row_height:
+        stretch = grid.cell / row_height
+        correlation = dataclasses.replace(correlation, theta_z=correlation.theta_z * stretch)
+        scored[:, 1] = (scored[:, 1] - top) * stretch
+    closed, readings = dataclasses.replace(grid, open=False), scored.tobytes()
+    gaussian = _gaussian_field(correlation, closed, field.averaged, field.generator, readings)
     return field._property(gaussian, means)
 
 

@@ -5,17 +5,19 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bearcap import _core
 from bearcap._checks import Array
 from bearcap.model.anisotropy import Anisotropy
-from bearcap.model.grid import Grid, core_cells
+from bearcap.model.grid import Grid, core_cells, row_edges
 from bearcap.model.slope import Slope, face_of
 
 WATER = 9.81
 """In kN/m³."""
 QUANTITIES = ("cohesion", "friction")
 
+Integers = NDArray[np.int64]
 Layers = list[tuple[float, float, float]]
 """Each straight part's top, value at the top and gradient, from the surface down without end."""
 
@@ -37,6 +39,8 @@ class Band:
     unit_weight: float = 0.0
     anisotropy: Anisotropy | None = None
     name: str = ""
+    row_height: float | None = None
+    """A thin band's factors are in rows this high from its own top, and not in the grid's rows."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +99,22 @@ def values_at(makeup: Makeup, quantity: str, x: Array, z: Array) -> Array:
         factors, grid = getattr(band, quantity).factors, makeup.grid
         if factors is not None and grid is not None:
             within = (band.top <= z) & (z < bottom)
-            rows = (z[within] / grid.cell).clip(0, grid.shape[0]).astype(int)
-            columns = ((x + grid.width / 2) / grid.cell + 1).clip(0, grid.shape[1] + 1).astype(int)
-            values[within] *= factors[np.ix_(rows, columns)]
+            values[within] *= factors[np.ix_(*factor_indices(band, grid, x, z[within]))]
     return values
+
+
+def factor_indices(band: Band, grid: Grid, x: Array, z: Array) -> tuple[Integers, Integers]:
+    """The rows of a band's factors that hold the depths `z`, and the columns that hold `x`."""
+    rows = (z - band.top) / band.row_height if band.row_height else z / grid.cell
+    columns = (x + grid.width / 2) / grid.cell + 1
+    return rows.clip(0, grid.shape[0]).astype(int), columns.clip(0, grid.shape[1] + 1).astype(int)
+
+
+def factor_edges(makeup: Makeup, grid: Grid) -> Array:
+    """The depths at which any band's factors step."""
+    own = [
+        np.arange(band.top, bottom - band.row_height / 2, band.row_height)
+        for band, bottom in zip(makeup.bands, makeup.bottoms, strict=True)
+        if band.row_height
+    ]
+    return np.unique(np.concatenate([row_edges(grid)[1:], *own]))

@@ -13,11 +13,13 @@ from bearcap.model.makeup import QUANTITIES, core_ground
 from bearcap.model.profiles import value_range
 from bearcap.model.sampler import RandomProperty, Rows
 from bearcap.model.stack import (
+    MAX_CELL_OVER_THETA,
     Source,
     Stack,
     cannot_go_on,
     first_stream,
     mean_profile,
+    own_row_height,
     reference_cohesion,
     row_means,
     row_shares,
@@ -28,7 +30,6 @@ from bearcap.model.unit_slips import slips_of
 
 # A cell's chance of a friction angle of 90° that is worth a warning.
 NOTABLE_CHANCE = 1e-7
-MAX_CELL_OVER_THETA = 0.5
 
 
 def core_sampler(stack: Stack, grid: Grid, footing_width: float = 0.0) -> _core.field.Sampler:
@@ -54,8 +55,9 @@ def _property(stack: Stack, grid: Grid, source: Source, listed: list[Source]) ->
         pair = [k for k, other in enumerate(listed) if other.index == source.index]
         leading = pair[bool(listed[pair[1]].field.readings)]
         leader = None if listed[leading] is source else (leading, sheet.cross_correlation)
+    means = row_means(sheet, source.quantity, grid)
     return dataclasses.replace(
-        random_property(source.field, grid, row_means(sheet, source.quantity, grid), sheet.top),
+        random_property(source.field, grid, means, sheet.top, own_row_height(sheet, grid)),
         band=source.index,
         is_friction=is_friction,
         stream=first_stream(stack, source.index) + is_friction,
@@ -112,11 +114,14 @@ def realization_doubts(stack: Stack, grid: Grid) -> list[str]:
     """What makes realisations on this grid doubtful."""
     doubts = []
     for source in sources(stack):
-        field = source.field
-        theta = min(field.correlation.theta_x, field.correlation.theta_z)
-        if field.cov and grid.cell > MAX_CELL_OVER_THETA * theta and source.sheet.top < grid.depth:
+        correlation = source.field.correlation
+        height = own_row_height(source.sheet, grid) or grid.cell
+        sides = ((grid.cell, correlation.theta_x), (height, correlation.theta_z))
+        side, theta = max(sides, key=lambda pair: pair[0] / pair[1])
+        is_coarse = side > MAX_CELL_OVER_THETA * theta
+        if source.field.cov and is_coarse and source.sheet.top < grid.depth:
             doubts.append(
-                f"cells of {grid.cell:g} m are too coarse for the {source.label}'s scale of "
+                f"cells of {side:g} m are too coarse for the {source.label}'s scale of "
                 f"fluctuation θ = {theta:g} m. Use cells of about θ/5, and at most θ/2"
             )
         if (chance := _chance_of_a_right_angle(source, grid)) > NOTABLE_CHANCE:

@@ -1,5 +1,6 @@
 """A model of the ground as a stack of sheets, which is what a `Soil` and a `Strata` both are."""
 
+import dataclasses
 import hashlib
 import math
 from collections.abc import Iterator
@@ -12,7 +13,7 @@ from bearcap._checks import Array
 from bearcap.errors import InputError
 from bearcap.model.anisotropy import Anisotropy
 from bearcap.model.fields import Bounded, RandomField
-from bearcap.model.grid import Grid, row_edges
+from bearcap.model.grid import Grid
 from bearcap.model.makeup import QUANTITIES, Band, Layers, Makeup, Trend
 from bearcap.model.profiles import (
     DepthProfile,
@@ -28,6 +29,10 @@ from bearcap.model.unit_slips import Slip
 Property = float | DepthProfile | RandomField
 # A sheet's fields and site-wide factors take this many streams of random numbers.
 STREAMS = 4
+# Ching & Phoon (2013), as Li et al. (2021) apply it. Cells beyond the second are too coarse.
+CELL_OVER_THETA, MAX_CELL_OVER_THETA = 0.18, 0.5
+# Each of a sheet's own rows puts a line across the mesh.
+MOST_OWN_ROWS = 24
 
 
 def mean_profile(value: Property) -> DepthProfile:
@@ -46,6 +51,8 @@ class Sheet:
     unit_weight: float
     anisotropy: Anisotropy | None
     cross_correlation: float
+    keeps_to_the_grid: bool = False
+    """It never has rows of its own, as in stores of format 2."""
 
     @property
     def thickness(self) -> float:
@@ -110,19 +117,45 @@ def check_sheet(sheet: Sheet, depth: float) -> None:
         check_not_negative(name, mean_profile(value), depth)
 
 
+def own_row_height(sheet: Sheet, grid: Grid) -> float | None:
+    """A sheet whose θz is too short for the grid has finer rows of its own, which fill it exactly.
+
+    None where it has no need of them, or is too thick for them. Nor do they suit a dipping field.
+    """
+    values = (getattr(sheet, quantity) for quantity in QUANTITIES)
+    correlations = [at.correlation for at in values if isinstance(at, RandomField) and at.cov]
+    theta = min((each.theta_z for each in correlations), default=math.inf)
+    is_needed = grid.cell > MAX_CELL_OVER_THETA * theta and not sheet.keeps_to_the_grid
+    if not is_needed or sheet.bottom > grid.depth or any(each.dip for each in correlations):
+        return None
+    wanted = math.ceil(sheet.thickness / (CELL_OVER_THETA * theta))
+    height = sheet.thickness / min(wanted, MOST_OWN_ROWS, grid.shape[0])
+    return height if height < grid.cell else None
+
+
+def _rows(sheet: Sheet, grid: Grid) -> tuple[float, float]:
+    """The depth at which a sheet's rows begin, and their height."""
+    height = own_row_height(sheet, grid)
+    return (sheet.top, height) if height else (0.0, grid.cell)
+
+
 def row_shares(sheet: Sheet, grid: Grid) -> Array:
+    first, height = _rows(sheet, grid)
     edges = np.arange(grid.shape[0] + 1.0)
-    shares: Array = np.diff(edges.clip(sheet.top / grid.cell, sheet.bottom / grid.cell))
+    top, bottom = (sheet.top - first) / height, (sheet.bottom - first) / height
+    shares: Array = np.diff(edges.clip(top, bottom))
     return np.where(shares > 1e-9, shares, 0.0)
 
 
 def row_means(sheet: Sheet, quantity: str, grid: Grid) -> Array:
     """The exact mean over the sheet's part of each row. A row outside it has the nearest value."""
     profile = mean_profile(getattr(sheet, quantity))
-    own = (row_edges(grid) - sheet.top).clip(0, sheet.thickness * (1 - 1e-12))
+    first, height = _rows(sheet, grid)
+    edges = first + np.arange(grid.shape[0] + 1.0) * height
+    own = (edges - sheet.top).clip(0, sheet.thickness * (1 - 1e-12))
     means = profile(own[:-1])
     if (rows := np.flatnonzero(row_shares(sheet, grid))).size:
-        means[rows] = means_between(profile, own[rows[0] : rows[-1] + 2], grid.cell)
+        means[rows] = means_between(profile, own[rows[0] : rows[-1] + 2], height)
     return means.clip(min=0)
 
 
@@ -141,9 +174,9 @@ def trends(stack: Stack, grid: Grid | None) -> Makeup:
         is_cut = grid is not None and math.isinf(sheet.bottom)
         check_sheet(sheet, max(grid.depth - sheet.top, 0) if grid and is_cut else sheet.thickness)
         cohesion, friction = (Trend(_layers(stack, sheet, name, grid)) for name in QUANTITIES)
-        bands.append(
-            Band(sheet.top, cohesion, friction, sheet.unit_weight, sheet.anisotropy, sheet.name)
-        )
+        band = Band(sheet.top, cohesion, friction, sheet.unit_weight, sheet.anisotropy, sheet.name)
+        height = own_row_height(sheet, grid) if grid else None
+        bands.append(dataclasses.replace(band, row_height=height))
     return Makeup(tuple(bands), stack.surcharge, stack.water_table, stack.slope, grid)
 
 

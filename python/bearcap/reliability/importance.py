@@ -4,21 +4,20 @@ import numpy as np
 import polars as pl
 
 from bearcap._checks import Array
-from bearcap.reliability.design_points import DesignPoints
-from bearcap.reliability.space import Space
+from bearcap.reliability.space import Directions, Space
 
 
-def importance(space: Space, design: DesignPoints, shares: Array) -> pl.DataFrame:
+def importance(space: Space, directions: Directions, shares: Array) -> pl.DataFrame:
     """Each source's share of a design direction's variance, its α², averaged over the ways to fail
     by their `shares` of the risk."""
-    of_soil = np.tensordot(shares, space.model.shifted(design.directions.soil).variances(), 1)
+    of_soil = np.tensordot(shares, space.model.shifted(directions.soil).variances(), 1)
     rows = []
     for source, (scatter, site_wide) in zip(space.sources, of_soil, strict=True):
         rows += [(f"{source.label}: scatter", "scatter", scatter)] * bool(source.field.cov)
         rows += [(f"{source.label}: site-wide", "site-wide", site_wide)] * bool(
             source.field.mean_cov
         )
-    of_actions = shares @ design.directions.load**2
+    of_actions = shares @ directions.load**2
     for label, share in zip(space.demand.labels, of_actions, strict=True):
         rows.append((label, "model" if label == "model factor" else "action", share))
     return importance_table(rows)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -20,13 +21,14 @@ from bearcap.methods.task import Task, freed
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.realization import realized
-from bearcap.model.stack import mean_profile, sources
+from bearcap.model.stack import sources
 from bearcap.model.strata import Model, checked_model, makeup_of, mean_model, stack_of
 from bearcap.model.unit_slips import slips_of, without_slips
 from bearcap.reliability import design_points, space
 from bearcap.reliability.demand import Demand, checked_factor
 from bearcap.reliability.design_points import DesignPoints
 from bearcap.reliability.importance import importance, importance_table
+from bearcap.reliability.ravelling import Ravelling
 from bearcap.reliability.record import Likeliest, Reliability
 from bearcap.reliability.sampling import Effort, Estimate, Outcome, Sampling
 from bearcap.reliability.space import Points, Space
@@ -34,16 +36,15 @@ from bearcap.studies.case import Case
 from bearcap.studies.doubts import case_doubts
 from bearcap.studies.executors import Executor, checked_executor
 
-if TYPE_CHECKING:
-    pass
-
 CRITICAL = 1.96
 # What is reported of an event too rare to find: a thousand times what the search resolves.
 LIMIT = 1e-9
 WIDE = 10.0
-RAVELLING = (
-    "the slope's face is random sand with no cohesion, which can ravel wherever one cell is too "
-    "loose. Only the likeliest place is searched for, so that chance may be under-counted"
+# Ravelling is told of where it is this share of the probability.
+NOTABLE_RAVELLING = 0.01
+TOO_MANY_TO_RAVEL = (
+    "the slope's face has too many cells for each to be tried for ravelling, so that chance is "
+    "under-counted. Use larger cells"
 )
 # The gap g puts the two bounds' probabilities about exp(2 g β / slope) apart, where the slope is
 # the margin's in β. By default it is as wide as leaves this exponent, within these limits.
@@ -176,14 +177,25 @@ def assess(footing: Footing, soil: Model, grid: Grid | None, options: Options) -
         design = design_points.find_design_points(scores)
         if options.gap is None and varies(soil):
             effort = effort._replace(gap=_enough_gap(design))
-        outcome = Sampling(scores, design).run(effort)
+        ravelling = Ravelling.of(scores)
+        outcome = Sampling(scores, design, ravelling).run(effort)
 
+    ravels = Estimate(*ravelling.probability()) if ravelling else Estimate(0.0, 0.0)
+    outcome = _with_ravelling(outcome, ravels)
     if outcome.possible is None or outcome.certain is None:
         ends = [0.0, 0.0, LIMIT, LIMIT]
     else:
         ends = _ends(outcome.certain, outcome.possible)
     low, unsafe, safe, high = ends if outcome.of_failure else [1 - end for end in reversed(ends)]
     likeliest = int(outcome.shares.argmax())
+    directions, shares, of_face = (
+        design.directions,
+        outcome.shares,
+        ravels.value / max(safe, ravels.value, LIMIT),
+    )
+    if ravelling:
+        directions = directions.joined(ravelling.directions)
+        shares = np.append((1 - of_face) * shares, of_face * ravelling.shares)
     return Reliability(
         footing=case.footing,
         load=options.load,
@@ -197,25 +209,28 @@ def assess(footing: Footing, soil: Model, grid: Grid | None, options: Options) -
             *slips_of(footing, soil, grid),
             *case_doubts(case).messages,
             *_doubts(outcome, ends),
-            *([RAVELLING] if _may_ravel(soil) else []),
+            *_ravelling_doubts(ravelling, ravels.value, safe, case.grid),
         ),
-        importance=importance(scores, design, outcome.shares),
-        mode=design.found[likeliest].mode,
-        ground_failure=min(outcome.of_ground, safe),
+        importance=importance(scores, directions, shares),
+        mode="slope" if of_face > 0.5 else design.found[likeliest].mode,
+        ground_failure=min(outcome.of_ground + ravels.value, safe),
+        ravelling=min(ravels.value, safe),
         model_factor=options.model_factor,
         _likeliest=_design_point(scores, design, likeliest),
     )
 
 
-def _may_ravel(soil: Model) -> bool:
-    """Whether a slope's face has random sand with no cohesion."""
-    stack = stack_of(soil)
-    on_face = (
-        each for each in sources(stack) if stack.slope and each.sheet.top < stack.slope.height
-    )
-    return any(
-        each.field.cov and mean_profile(each.sheet.cohesion)(0) == 0 and each.quantity == "friction"
-        for each in on_face
+def _with_ravelling(outcome: Outcome, ravels: Estimate) -> Outcome:
+    """The sampling left out the grounds that ravel. They are failures, and no survivals."""
+    if not outcome.of_failure or ravels.value < LIMIT:
+        return outcome
+
+    def plus(estimate: Estimate | None) -> Estimate:
+        value, error = estimate or (0.0, LIMIT)
+        return Estimate(max(value, 0) + ravels.value, math.hypot(error, ravels.error))
+
+    return dataclasses.replace(
+        outcome, possible=plus(outcome.possible), certain=plus(outcome.certain)
     )
 
 
@@ -262,14 +277,27 @@ def _doubts(outcome: Outcome, ends: list[float]) -> list[str]:
     if outcome.of_ground:
         doubts.append(
             f"the ground fails under its own weight, with no load, with a probability of about "
-            f"{outcome.of_ground:.2g}, which is counted. On a slope of sand that may be mere "
-            "ravelling of its face, which depends on the size of the cells"
+            f"{outcome.of_ground:.2g}, which is counted"
         )
     if outcome.of_failure and outcome.possible is not None and ends[3] > WIDE * ends[0]:
         doubts.append(
             f"the interval's ends are over {WIDE:g} times apart. Raise analyses, or lower gap"
         )
     return doubts
+
+
+def _ravelling_doubts(
+    ravelling: Ravelling | None, chance: float, total: float, grid: Grid
+) -> list[str]:
+    if ravelling is None or chance < max(LIMIT, NOTABLE_RAVELLING * total):
+        return []
+    counted = (
+        f"the ground fails under its own weight, with no load, with a probability of {chance:.2g}, "
+        "which is counted. That is mere ravelling of the slope's face of sand: one loose cell of "
+        f"{grid.cell:g} m is enough, so it depends on the cell. A little cohesion in the face's "
+        "soil leaves it out"
+    )
+    return [counted, *([] if ravelling.is_complete else [TOO_MANY_TO_RAVEL])]
 
 
 def _of_fixed_soil(

@@ -58,6 +58,7 @@ class Reliability(Printable):
         mode: How the footing is likeliest to fail, as `Result.mode` names it.
         ground_failure: The part of the probability in which the ground is proved to fail with no
             load on it.
+        ravelling: The part of that in which a face of sand ravels, as one cell is too loose.
     """
 
     footing: Footing
@@ -72,6 +73,7 @@ class Reliability(Printable):
     importance: pl.DataFrame = field(compare=False)
     mode: str = ""
     ground_failure: float = 0.0
+    ravelling: float = 0.0
     model_factor: LognormalLoad | None = None
     _likeliest: Likeliest = field(compare=False)
 
@@ -107,6 +109,8 @@ class Reliability(Printable):
             overlay={},
         )
         title = f"The likeliest failure, at β = {self.beta:.2f}: {flow.mode}"
+        if self.ravelling > self.probability / 2:
+            title = f"The likeliest failure but for ravelling of the face: {flow.mode}"
         return mechanism_chart(flow, scene, view=view, **options).properties(title=title)
 
     def _describe(self) -> Summary:
@@ -136,6 +140,8 @@ def reliability_rows(result: Reliability) -> tuple[tuple[str, str], ...]:
     ]
     optional = {
         "with no load at all": result.ground_failure and _text(result.ground_failure),
+        "of which ravelling": result.ravelling > result.probability / 100
+        and _text(result.ravelling),
         "likeliest failure": result.mode,
         "risk owed to": "; ".join(shares) if len(result.importance) > 1 else "",
         "model factor": result.model_factor and Load(result.model_factor).in_words(unit=""),

@@ -16,12 +16,15 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bearcap._checks import Array
 from bearcap.methods.questions import Question
+from bearcap.model.makeup import Integers
 from bearcap.reliability.cheap_model import CheapModel
 from bearcap.reliability.design_points import DesignPoints
-from bearcap.reliability.space import FARTHEST, Integers, Points, Space, Verdict
+from bearcap.reliability.ravelling import Ravelling
+from bearcap.reliability.space import FARTHEST, Points, Space, Verdict
 
 # Each direction is sampled nearer and farther as well, in case its distance is wrong.
 OFFSETS, OFFSET_SHARES = np.array([-1.0, 0.0, 0.7]), np.array([0.2, 0.6, 0.2])
@@ -33,6 +36,8 @@ CANDIDATE_CELLS, CANDIDATES = 4e7, (3000, 40_000)
 # Under this the event is reported as a limit.
 RESOLVED = 1e-12
 PILOT_ELEMENTS = 4000
+# Where the face may ravel, pilots are picked from this many times as many.
+SPARE_PILOTS = 20
 
 
 class Estimate(NamedTuple):
@@ -93,8 +98,10 @@ class Mixture:
 
 
 class Sampling:
-    def __init__(self, space: Space, design: DesignPoints) -> None:
-        self.space, self.design, self.drawn = space, design, 0
+    """Of the grounds that do not ravel: any other has no weight."""
+
+    def __init__(self, space: Space, design: DesignPoints, ravelling: Ravelling | None) -> None:
+        self.space, self.design, self.ravelling, self.drawn = space, design, ravelling, 0
         self.random = np.random.default_rng([space.model.seed, 0x72656C])
         rows, columns = space.model.grid.shape
         self.candidates = int(np.clip(CANDIDATE_CELLS / (rows * columns), *CANDIDATES))
@@ -103,7 +110,7 @@ class Sampling:
         space, directions, count = self.space, self.design.directions, len(self.design.distances)
         shares = np.full(count, 1 / count)
         mixture = Mixture(self.design.distances.clip(-FARTHEST, FARTHEST), shares)
-        points, starts = self._draw(mixture, effort.pilots), self.design.starts
+        points, starts = self._pilots(mixture, effort.pilots), self.design.starts
         probes = [self.design.probes[direction] for direction in points.directions]
         question = Question(gap=effort.pilot_gap, max_elements=PILOT_ELEMENTS)
         pilot = space.probe(directions, points, probes, question, starts)
@@ -112,15 +119,18 @@ class Sampling:
         of_failure = bool(cheap.chances(margins, of_failure=True).mean() < 0.5)
         for _ in range(2):
             # The cross-entropy update (Rubinstein & Kroese 2004), on the cheap model alone.
-            margins, scores = cheap.margins(self._draw(mixture, self.candidates // 4))
-            masses = mixture.weights(scores) * cheap.chances(margins, of_failure=of_failure)
+            points = self._draw(mixture, self.candidates // 4)
+            margins, scores = cheap.margins(points)
+            weights = mixture.weights(scores) * self._stands(points)
+            masses = weights * cheap.chances(margins, of_failure=of_failure)
             if masses.mean() < RESOLVED:
                 return Outcome(of_failure, None, None, [], np.eye(count)[0])
             mixture = self._recentred(scores, masses, of_failure)
 
         points = self._draw(mixture, self.candidates)
         margins, scores = cheap.margins(points)
-        weights, chances = mixture.weights(scores), cheap.chances(margins, of_failure=of_failure)
+        weights = mixture.weights(scores) * self._stands(points)
+        chances = cheap.chances(margins, of_failure=of_failure)
         chosen, inclusion = choose(margins, weights, chances, effort.analyses, self.random)
         question = Question(gap=effort.gap)
         found = space.decide(directions, points.take(chosen), question, margins[chosen] > 0, starts)
@@ -133,6 +143,16 @@ class Sampling:
         owned = _owned(scores, weights * chances, of_failure).sum(axis=0)
         of_ground = float(np.sum(ground_fails * weights[chosen] / inclusion) / len(weights))
         return Outcome(of_failure, possible, certain, found, owned / (owned.sum() or 1), of_ground)
+
+    def _stands(self, points: Points) -> NDArray[np.bool_]:
+        if self.ravelling is None:
+            return np.ones(len(points.indices), bool)
+        return self.ravelling.spares(self.design.directions, points)
+
+    def _pilots(self, mixture: Mixture, count: int) -> Points:
+        """A face that ravels has no margin to learn from."""
+        points = self._draw(mixture, count * (SPARE_PILOTS if self.ravelling else 1))
+        return points.take(np.argsort(~self._stands(points), kind="stable")[:count])
 
     def _draw(self, mixture: Mixture, count: int) -> Points:
         """Candidates that have not been drawn before."""
@@ -170,7 +190,7 @@ def choose(
     for _ in range(20):
         open_ = inclusion < 1
         inclusion[open_] = np.minimum(
-            sizes[open_] * (count - (~open_).sum()) / sizes[open_].sum(), 1
+            sizes[open_] * (count - (~open_).sum()) / (sizes[open_].sum() or 1), 1
         )
     order = np.argsort(margins)
     marks = np.floor(np.append(0, np.cumsum(inclusion[order])) + random.random())

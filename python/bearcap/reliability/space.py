@@ -25,6 +25,7 @@ from bearcap.methods.questions import Growing, Question, carrying, floating, tri
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
+from bearcap.model.makeup import Integers
 from bearcap.model.realization import core_sampler, ground_of
 from bearcap.model.stack import Stack, sources, trends
 from bearcap.reliability.demand import Demand
@@ -32,7 +33,6 @@ from bearcap.reliability.flows import Flow, Library, flow_of
 from bearcap.reliability.probes import Probe
 from bearcap.studies.executors import Executor, results_in_order
 
-Integers = NDArray[np.int64]
 Point = tuple[int, int, float]
 
 MOST_CELLS = 1_000_000
@@ -198,6 +198,11 @@ class Space:
         found = self.model.shifted(directions.soil).screen(points.listed(), library.slopes)
         scores = found["projections"] + self.load_scores(directions, points) @ directions.load.T
         return scores, library.margins(found["products"], self.actions(directions, points))
+
+    def soil_scores(self, directions: Directions, points: Points) -> Array:
+        """Each point's z in each direction, from its ground alone."""
+        no_flows = np.zeros((1, len(self.sources), math.prod(self.model.grid.shape)))
+        return self.model.shifted(directions.soil).screen(points.listed(), no_flows)["projections"]
 
     def probe(
         self,

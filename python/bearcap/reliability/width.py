@@ -25,8 +25,9 @@ from bearcap.model.strata import Model, checked_model, stack_of
 from bearcap.model.unit_slips import without_slips
 from bearcap.reliability.design_points import COARSE, find_design_points
 from bearcap.reliability.probability import Options, assess, space_of, varies
-from bearcap.reliability.record import Reliability, reliability_notes, reliability_rows
-from bearcap.reliability.space import FARTHEST
+from bearcap.reliability.ravelling import Ravelling
+from bearcap.reliability.record import Reliability, index_of, reliability_notes, reliability_rows
+from bearcap.reliability.space import FARTHEST, Space
 from bearcap.studies.executors import Executor
 
 if TYPE_CHECKING:
@@ -278,6 +279,7 @@ class _Search:
         """β at the nearest design point, and about how much ln(width) one unit of β takes."""
         here = dataclasses.replace(self.options, executor=None)
         space, _ = space_of(self._footing(width), self.soil, self.grid, here, lambda _: None)
+        self._check_face_stands(space)
         design = find_design_points(space)
         beta, mode = float(design.distances[0]), design.found[0].mode
         earlier = [(at, index) for at, index, *_ in self.trials if abs(math.log(width / at)) > 0.08]
@@ -300,6 +302,15 @@ class _Search:
         near, wider = (self.factor_of_safety(width * at, COARSE.gap / 2) for at in (1, 1.5))
         growth = math.log(wider / near) / math.log(1.5) if near and wider else 1.0
         return min(beta, FARTHEST), float(design.slopes[0]) / (max(growth, 0.5) + 0.15)
+
+    def _check_face_stands(self, space: Space) -> None:
+        ravelling = Ravelling.of(space)
+        if ravelling and (beta := index_of(ravelling.probability()[0])) < self.target:
+            raise InputError(
+                f"no width will do: β stops rising at about {beta:.1f}, short of {self.target:g}, "
+                "since the slope's face of sand ravels, whatever stands on it. A little cohesion "
+                "in the face's soil leaves that out"
+            )
 
     def _assess(self, width: float) -> Reliability:
         result = assess(self._footing(width), self.soil, self.grid, self.options)

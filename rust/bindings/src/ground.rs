@@ -92,6 +92,7 @@ struct Band<'py> {
     friction: Trend<'py>,
     unit_weight: f64,
     anisotropy: Option<Anisotropy>,
+    row_height: Option<f64>,
 }
 
 #[derive(FromPyObject)]
@@ -122,12 +123,15 @@ impl Ground {
             trend: Profile::new(&layers),
             factors: factors.map(|factors| factors.as_array().as_standard_layout().into_owned()),
         };
-        let stratum = |Band { top, cohesion, friction, unit_weight, anisotropy }: Band| Stratum {
-            top,
-            cohesion: property(cohesion.layers, cohesion.factors),
-            friction: property(in_radians(friction.layers), friction.factors),
-            unit_weight,
-            locus: anisotropy.map_or(Locus::CIRCLE, |at| Locus::ellipse(at.passive, at.direct)),
+        let stratum = |band: Band| Stratum {
+            top: band.top,
+            cohesion: property(band.cohesion.layers, band.cohesion.factors),
+            friction: property(in_radians(band.friction.layers), band.friction.factors),
+            unit_weight: band.unit_weight,
+            locus: band
+                .anisotropy
+                .map_or(Locus::CIRCLE, |at| Locus::ellipse(at.passive, at.direct)),
+            row_height: band.row_height,
         };
         Self(core::Ground {
             strata: makeup.bands.into_iter().map(stratum).collect(),
@@ -138,7 +142,7 @@ impl Ground {
         })
     }
 
-    /// The depths at which anything but a cell's factor steps or bends.
+    /// The depths at which anything but the grid's cells steps or bends.
     fn breaks(&self) -> Vec<f64> {
         self.0.breaks()
     }

@@ -36,7 +36,7 @@ impl RandomProperty {
     }
 }
 
-/// A stratum in each row of cells.
+/// A stratum in each row of cells: the grid's rows, or its own if it has them.
 #[derive(Clone)]
 pub struct Rows {
     /// The share of the row that it fills.
@@ -123,13 +123,19 @@ impl Sampler {
 
     /// The same in the top `count` rows.
     fn top_means(&self, mut scores: Scores, count: usize) -> [Array2<f64>; 2] {
-        scores.iter_mut().for_each(|scores| scores.slice_collapse(s![..count, ..]));
+        let rows_of = |stratum: usize| match self.trends.strata[stratum].row_height {
+            Some(_) => self.grid.nz,
+            None => count,
+        };
+        for (scores, property) in scores.iter_mut().zip(&self.properties) {
+            scores.slice_collapse(s![..rows_of(property.stratum), ..]);
+        }
         let mut values: Vec<_> = scores.into_iter().map(Some).collect();
         [Quantity::Cohesion, Quantity::Friction].map(|quantity| {
             let mut of_stratum = |stratum: usize| {
                 let is_it = |at: &RandomProperty| (at.stratum, at.quantity) == (stratum, quantity);
                 let Some(k) = self.properties.iter().position(is_it) else {
-                    return self.in_rows(&self.rows[stratum].means(quantity)[..count]);
+                    return self.in_rows(&self.rows[stratum].means(quantity)[..rows_of(stratum)]);
                 };
                 let mut own = values[k].take().expect("a property is of one stratum");
                 self.properties[k].marginal.apply(&mut own);
@@ -138,11 +144,26 @@ impl Sampler {
             if self.rows.len() == 1 {
                 return of_stratum(0);
             }
-            let parts = self.rows.iter().enumerate();
-            let parts = parts
-                .map(|(stratum, rows)| of_stratum(stratum) * self.in_rows(&rows.shares[..count]));
+            let parts = (0..self.rows.len()).map(|at| self.part(at, of_stratum(at), count));
             parts.reduce(|sum, part| sum + part).expect("there is a stratum")
         })
+    }
+
+    /// What a stratum's values add to the means of the grid's top `count` rows.
+    fn part(&self, stratum: usize, values: Array2<f64>, count: usize) -> Array2<f64> {
+        if self.trends.strata[stratum].row_height.is_none() {
+            return values * self.in_rows(&self.rows[stratum].shares[..count]);
+        }
+        let mut part = Array2::zeros((count, self.grid.nx));
+        for (own, values) in values.rows().into_iter().enumerate() {
+            let [from, to] =
+                self.trends.row_span(stratum, own, self.grid).map(|z| z / self.grid.cell);
+            for row in from as usize..(to.ceil() as usize).min(count) {
+                let overlap = to.min(row as f64 + 1.0) - from.max(row as f64);
+                part.row_mut(row).scaled_add(overlap.max(0.0), &values);
+            }
+        }
+        part
     }
 
     fn in_rows(&self, rows: &[f64]) -> Array2<f64> {
@@ -218,11 +239,10 @@ impl Sampler {
 
     /// The greatest angle in each row that a stratum has a part of, in degrees.
     fn steepest(&self, property: &RandomProperty, ground: &Ground) -> impl Iterator<Item = f64> {
-        let (stratum, Grid { nz, cell, .. }) = (&ground.strata[property.stratum], self.grid);
-        let bottom = ground.strata.get(property.stratum + 1).map_or(f64::INFINITY, |next| next.top);
-        (0..=nz).filter_map(move |row| {
-            let from = stratum.top.max(row as f64 * cell);
-            let to = if row < nz { bottom.min((row + 1) as f64 * cell) } else { bottom };
+        let (index, grid) = (property.stratum, self.grid);
+        let stratum = &ground.strata[index];
+        (0..=grid.nz).filter_map(move |row| {
+            let [from, to] = ground.row_span(index, row, grid);
             let factors = stratum.friction.factors.as_ref()?.slice(s![row, ..]);
             let factor = factors.iter().copied().fold(0.0, f64::max);
             (from < to).then(|| (factor * stratum.friction.trend.greatest(from, to)).to_degrees())

@@ -9,7 +9,7 @@ pub use cells::{Cell, Cells, Property};
 use ndarray::Array2;
 pub use pieces::Piece;
 
-use crate::{CellGround, Locus, Point, Profile};
+use crate::{CellGround, Grid, Locus, Point, Profile};
 
 /// In kN/m³.
 pub const WATER: f64 = 9.81;
@@ -22,6 +22,8 @@ pub struct Stratum {
     pub friction: Property,
     pub unit_weight: f64,
     pub locus: Locus,
+    /// A thin stratum's factors are in rows this high from its own top, and not in the grid's rows.
+    pub row_height: Option<f64>,
 }
 
 impl Stratum {
@@ -29,7 +31,7 @@ impl Stratum {
     pub fn layered(top: f64, cohesion: Profile, friction: Profile, unit_weight: f64) -> Self {
         let [cohesion, friction] =
             [cohesion, friction].map(|trend| Property { trend, factors: None });
-        Self { top, cohesion, friction, unit_weight, locus: Locus::CIRCLE }
+        Self { top, cohesion, friction, unit_weight, locus: Locus::CIRCLE, row_height: None }
     }
 
     pub fn property(&self, quantity: Quantity) -> &Property {
@@ -125,6 +127,7 @@ impl Ground {
             friction: property(&ground.friction),
             unit_weight: ground.unit_weight,
             locus: Locus::CIRCLE,
+            row_height: None,
         };
         let cells = Some(Cells { grid: ground.grid, open });
         Self { cells, ..Self::half_space(vec![stratum], ground.surcharge) }
@@ -194,14 +197,36 @@ impl Ground {
         self.water_table.map_or(0.0, |table| WATER * below(table))
     }
 
-    /// The depths at which anything but a cell's factor steps or bends, in order, from 0.
+    pub fn bottom(&self, stratum: usize) -> f64 {
+        self.strata.get(stratum + 1).map_or(f64::INFINITY, |next| next.top)
+    }
+
+    /// The depths between a stratum's own rows, if it has them.
+    pub fn own_row_edges(&self, stratum: usize) -> impl Iterator<Item = f64> {
+        let Stratum { top, row_height, .. } = self.strata[stratum];
+        let height = row_height.unwrap_or(f64::INFINITY);
+        let rows =
+            row_height.map_or(0, |_| ((self.bottom(stratum) - top) / height).round() as usize);
+        (1..rows).map(move |row| top + row as f64 * height)
+    }
+
+    /// The depths that a row of a stratum's factors holds for. The first is the greater if none.
+    pub fn row_span(&self, stratum: usize, row: usize, grid: Grid) -> [f64; 2] {
+        let Stratum { top, row_height, .. } = self.strata[stratum];
+        let (first, height) = row_height.map_or((0.0, grid.cell), |height| (top, height));
+        let end = if row < grid.nz { first + (row + 1) as f64 * height } else { f64::INFINITY };
+        [top.max(first + row as f64 * height), self.bottom(stratum).min(end)]
+    }
+
+    /// The depths at which anything but the grid's cells steps or bends, in order, from 0.
     pub fn breaks(&self) -> Vec<f64> {
         let mut depths: Vec<f64> = self.water_table.into_iter().collect();
         for (index, stratum) in self.strata.iter().enumerate() {
-            let bottom = self.strata.get(index + 1).map_or(f64::INFINITY, |next| next.top);
+            let bottom = self.bottom(index);
             let layers = [&stratum.cohesion, &stratum.friction].map(|each| each.trend.layers());
             let tops = layers.into_iter().flatten().map(|layer| layer.top);
             depths.extend(tops.filter(|&top| stratum.top < top && top < bottom));
+            depths.extend(self.own_row_edges(index));
             depths.push(stratum.top);
         }
         depths.sort_by(f64::total_cmp);
@@ -226,7 +251,12 @@ impl Ground {
     }
 
     pub fn cell_at(&self, point: Point) -> Cell {
-        self.cells.map_or((0, 0), |cells| cells.locate(point))
+        let Some(cells) = self.cells else { return (0, 0) };
+        let (row, column) = cells.locate(point);
+        let Stratum { top, row_height, .. } = self.strata[self.stratum_at(point.z)];
+        // The nudge keeps a point on an edge in the row below it, as on a stratum's top.
+        let own = |height: f64| (((point.z - top) / height + 1e-9) as usize).min(cells.grid.nz - 1);
+        (row_height.map_or(row, own), column)
     }
 
     /// [`Soil::bearing`] of the soil at a point.

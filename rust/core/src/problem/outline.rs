@@ -2,7 +2,7 @@
 
 use super::Setting;
 use crate::Point;
-use crate::ground::Ground;
+use crate::ground::{Ground, Stratum};
 use crate::mesh::{Line, between, span};
 
 /// Breaks beyond this number cross the elements, which keeps the bounds strict.
@@ -145,6 +145,8 @@ impl Setting<'_> {
         breaks.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
         let corners: Vec<f64> = self.corners().iter().map(|corner| corner.0.z).collect();
         let mut levels: Vec<(f64, Line)> = Vec::new();
+        let own_rows = (0..self.ground.strata.len()).flat_map(|at| self.ground.own_row_edges(at));
+        let most = MOST_BREAKS + own_rows.count();
         for each in breaks {
             let near = |room: f64| move |&depth: &f64| (depth - each.depth).abs() <= room * width;
             let depth = corners.iter().copied().find(near(ROUNDING)).unwrap_or(each.depth);
@@ -152,7 +154,7 @@ impl Setting<'_> {
             let mut taken = levels.iter().map(|level| level.0).chain(others);
             let room =
                 if each.is_strict || each.contrast > SLIP_CONTRAST { ROUNDING } else { CROWDED };
-            let is_wanted = each.is_strict || (each.contrast > 0.0 && levels.len() < MOST_BREAKS);
+            let is_wanted = each.is_strict || (each.contrast > 0.0 && levels.len() < most);
             if is_wanted && depth > 0.0 && !taken.any(|other| near(room)(&other)) {
                 let slips = each.is_step && each.contrast > SLIP_CONTRAST;
                 levels.push((depth, if slips { Line::Seam } else { Line::Inner }));
@@ -176,14 +178,25 @@ fn breaks(ground: &Ground, width: f64) -> Vec<Break> {
     for row in 1..cells.grid.nz {
         let depth = row as f64 * cells.grid.cell;
         let stratum = &ground.strata[ground.stratum_at(depth)];
-        let factors = [&stratum.cohesion.factors, &stratum.friction.factors].into_iter().flatten();
-        let changes = factors.map(|all| change(all.row(row - 1).sum(), all.row(row).sum()));
-        let contrast = changes.fold(0.0, f64::max);
-        if contrast > ROW_CONTRAST {
+        let contrast = row_contrast(stratum, row);
+        if contrast > ROW_CONTRAST && stratum.row_height.is_none() {
             breaks.push(Break { depth, contrast, is_step: true, is_strict: false });
         }
     }
+    // Bisection would need elements as short as a stratum's own rows are thin, to find their edges.
+    for (index, stratum) in ground.strata.iter().enumerate().filter(|_| ground.has_factors()) {
+        for (above, depth) in ground.own_row_edges(index).enumerate() {
+            let contrast = row_contrast(stratum, above + 1);
+            breaks.push(Break { depth, contrast, is_step: true, is_strict: true });
+        }
+    }
     breaks
+}
+
+/// Between the mean factors of a row and of the one above it.
+fn row_contrast(stratum: &Stratum, row: usize) -> f64 {
+    let factors = [&stratum.cohesion.factors, &stratum.friction.factors].into_iter().flatten();
+    factors.map(|all| change(all.row(row - 1).sum(), all.row(row).sum())).fold(0.0, f64::max)
 }
 
 fn change(above: f64, below: f64) -> f64 {
@@ -193,7 +206,7 @@ fn change(above: f64, below: f64) -> f64 {
 /// The break at `depth`, under the one at `previous`.
 fn trend_break(ground: &Ground, previous: f64, depth: f64, width: f64) -> Break {
     let strata = [previous, depth].map(|inside| &ground.strata[ground.stratum_at(inside)]);
-    let layers = |of: fn(&crate::ground::Stratum) -> &crate::Profile| {
+    let layers = |of: fn(&Stratum) -> &crate::Profile| {
         [of(strata[0]).layer_at(previous), of(strata[1]).layer_at(depth)]
     };
     let (cohesion, friction) = (layers(|at| &at.cohesion.trend), layers(|at| &at.friction.trend));
