@@ -21,6 +21,7 @@ from bearcap.formulas.bilinear import (
     representative_depth,
     semicircle_capacity,
 )
+from bearcap.formulas.classical import AnnexD, BearingFactors, annex_d, bearing_factors
 from bearcap.formulas.geometry import (
     BlockMechanism,
     hill_mechanism,
@@ -40,8 +41,12 @@ from bearcap.formulas.linear import (
 from bearcap.formulas.uniform import prandtl_nc, reissner_nq
 
 __all__ = [
+    "AnnexD",
+    "BearingFactors",
     "BlockMechanism",
     "UndrainedProfile",
+    "annex_d",
+    "bearing_factors",
     "davis_christian_factor",
     "depth_coefficient",
     "directional_strength",
