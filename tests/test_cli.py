@@ -2,7 +2,6 @@ import math
 import os
 import re
 import tomllib
-from html.parser import HTMLParser
 from pathlib import Path
 
 import polars as pl
@@ -12,6 +11,7 @@ from distributed import LocalCluster
 import bearcap as bc
 from bearcap.case_file import read_case
 from bearcap.cli import main
+from pages import Page
 from toolkit.synthetic_site import SyntheticSite
 
 CASE = """
@@ -40,20 +40,6 @@ def folder(tmp_path, monkeypatch):
 def written(text, name="case.toml", encoding="utf-8"):
     Path(name).write_bytes(text.encode(encoding))
     return Path(name)
-
-
-class Page(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.tags, self.sources, self.text = set(), [], ""
-        self.feed(Path(path).read_text("utf-8"))
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.sources += [value for name, value in attributes if name in ("src", "href")]
-
-    def handle_data(self, data):
-        self.text += data
 
 
 def test_the_example_runs_and_is_never_overwritten(capsys):

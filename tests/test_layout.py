@@ -13,7 +13,7 @@ PACKAGE = Path(bc.__file__).parent
 ORDER = [
     *("_core", "errors", "_checks", "_atomic", "_display", "_progress", "plots"),
     *("model", "formulas", "files", "site", "methods", "description", "studies", "reliability"),
-    *("case_file", "report", "cli", "__init__", "__main__"),
+    *("report", "case_file", "design", "cli", "__init__", "__main__"),
 ]
 OF_THE_STANDARD_LIBRARY = {"_asdict", "_replace", "_SubParsersAction"}
 MODULES = {

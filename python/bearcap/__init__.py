@@ -19,11 +19,13 @@ from bearcap.model.actions import Actions
 from bearcap.model.anisotropy import Anisotropy
 from bearcap.model.correlations import Markov, Matern, Spherical, SquaredExponential
 from bearcap.model.default_grid import default_grid
+from bearcap.model.design_action import DesignAction
 from bearcap.model.fields import Bounded, Lognormal
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
 from bearcap.model.loads import GumbelLoad, LognormalLoad, NormalLoad
+from bearcap.model.partial_factors import APPROACHES, PartialFactors
 from bearcap.model.profiles import Bilinear, Linear, Profile
 from bearcap.model.slope import Slope
 from bearcap.model.soil import Soil
@@ -38,6 +40,9 @@ from bearcap.studies.study import Study, load_study
 from bearcap.studies.sweep import sweep
 
 if TYPE_CHECKING:
+    from bearcap.design.check import design_check
+    from bearcap.design.record import DesignCheck
+    from bearcap.design.width import LeastWidth, least_width
     from bearcap.files.grid import read_grid
     from bearcap.files.profile import read_profile
     from bearcap.site.cone.interpretation import Cone
@@ -46,8 +51,12 @@ if TYPE_CHECKING:
     from bearcap.site.reading.read_site import read_site
     from bearcap.site.site import Site
 
-# The readers and the site fits are a third of the time to import, so they load at first use.
+# These are over a third of the time to import, so they load at first use.
 _LATE = {
+    "design_check": "bearcap.design.check",
+    "DesignCheck": "bearcap.design.record",
+    "least_width": "bearcap.design.width",
+    "LeastWidth": "bearcap.design.width",
     "read_grid": "bearcap.files.grid",
     "read_profile": "bearcap.files.profile",
     "Cone": "bearcap.site.cone.interpretation",
@@ -58,6 +67,7 @@ _LATE = {
 }
 
 __all__ = [
+    "APPROACHES",
     "Actions",
     "Anisotropy",
     "Bilinear",
@@ -65,6 +75,8 @@ __all__ = [
     "BrokenLine",
     "Case",
     "Cone",
+    "DesignAction",
+    "DesignCheck",
     "Envelope",
     "ExtendedPrandtl",
     "FiniteElement",
@@ -75,6 +87,7 @@ __all__ = [
     "InputError",
     "Layer",
     "LayeredFit",
+    "LeastWidth",
     "LimitAnalysis",
     "Linear",
     "Lognormal",
@@ -84,6 +97,7 @@ __all__ = [
     "ModelWarning",
     "MultiStart",
     "NormalLoad",
+    "PartialFactors",
     "Profile",
     "Reliability",
     "RequiredWidth",
@@ -102,9 +116,11 @@ __all__ = [
     "__version__",
     "capacity",
     "default_grid",
+    "design_check",
     "envelope",
     "export_table",
     "formulas",
+    "least_width",
     "load_study",
     "monte_carlo",
     "read_grid",

@@ -18,16 +18,23 @@ from bearcap.methods.task import ActionsGiven
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
+from bearcap.model.partial_factors import checked_approach
 from bearcap.model.strata import Model
 from bearcap.model.unit_slips import slips_of
+from bearcap.report.heading import Heading
 
 FORMAT = 2
 PARTS = ("footing", "soil", "grid", "method", "actions", "held")
 SETTINGS = {
     "study": ["n", "seed", "threads", "bracket"],
     "design": ["load", "beta", "seed", "gap", "analyses", "threads", "model_factor"],
+    "check": [
+        *("permanent", "variable", "approach", "least_width"),
+        *("gap", "seed", "analyses", "with_beta", "threads"),
+    ],
 }
-KEYS = ["format", "title", "notes", "warnings", *PARTS, "strata", "ground", *SETTINGS]
+HEADING = ("title", "job", "author", "checker", "date", "notes", "warnings", "sources")
+KEYS = ["format", *HEADING, *PARTS, "strata", "ground", *SETTINGS]
 CHOICES = ("base", "sides", "generator", "mechanism")
 
 # An assignment of one plain value, with whatever follows it on the line.
@@ -42,13 +49,11 @@ _CURLY_QUOTES = re.compile(_VALUE.format(r"[“„]([^\"\\\n]*)[”“]"))
 
 @dataclass(frozen=True, kw_only=True)
 class CaseFile:
-    """What a case file holds. `notes` and `warnings` are text for the report."""
+    """What a case file holds."""
 
     path: Path
     text: str
-    title: str
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    heading: Heading
     footing: Footing
     restraint: dict[str, Any]
     """What the file itself says of the footing, besides its width."""
@@ -59,9 +64,14 @@ class CaseFile:
     method: Method | None = None
     study: dict[str, Any]
     design: dict[str, Any]
+    check: dict[str, Any]
+
+    @property
+    def title(self) -> str:
+        return self.heading.title
 
     def settings(self, name: str, *, required: list[str]) -> dict[str, Any]:
-        """The keyword arguments under [study] or [design]."""
+        """The keyword arguments under [study], [design] or [check]."""
         table: dict[str, Any] = getattr(self, name)
         for key in required:
             if key not in table:
@@ -143,14 +153,17 @@ def _case(path: Path, text: str, tables: dict[str, Any]) -> CaseFile:
         parts["design"]["model_factor"] = rebuild(
             {"type": "Lognormal", **factor}, "design.model_factor"
         )
-    for name in ("notes", "warnings"):
-        texts = tables.get(name, [])
-        parts[name] = tuple(map(str, texts if isinstance(texts, list) else [texts]))
+    for name in parts["check"].keys() & {"permanent", "variable"}:
+        parts["check"][name] = rebuild(parts["check"][name], f"check.{name}")
+    if "approach" in parts["check"]:
+        parts["check"]["approach"] = checked_approach(parts["check"]["approach"])
     restraint = {
         key: value for key, value in tables["footing"].items() if key not in ("width", "type")
     }
-    title = str(tables.get("title", path.stem))
-    return CaseFile(path=path, text=text, title=title, restraint=restraint, **parts)
+    heading = Heading(
+        **{"title": path.stem} | {key: tables[key] for key in HEADING if key in tables}
+    )
+    return CaseFile(path=path, text=text, heading=heading, restraint=restraint, **parts)
 
 
 def _table(tables: Mapping[str, Any], name: str) -> Mapping[str, Any]:

@@ -16,10 +16,12 @@ from bearcap.methods.optimizers import Optimizer
 from bearcap.model.actions import PARTS, Actions
 from bearcap.model.anisotropy import Anisotropy
 from bearcap.model.correlations import Correlation
+from bearcap.model.design_action import DesignAction
 from bearcap.model.fields import RandomField
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.loads import RandomLoad
+from bearcap.model.partial_factors import PartialFactors
 from bearcap.model.profiles import DepthProfile, Piecewise
 from bearcap.model.readings import Readings
 from bearcap.model.slope import Slope
@@ -48,9 +50,14 @@ KINDS: dict[str, tuple[type, ...]] = {
     "correlation": (Correlation,),
     "load": (RandomLoad, Actions),
     "readings": (Readings,),
+    "permanent": (DesignAction,),
+    "variable": (DesignAction,),
+    "earth_pressure": (Actions,),
+    "scatter": (RandomLoad,),
+    "approach": (PartialFactors,),
 }
 # These keys may hold a list of tables.
-LISTS = ("layers", "actions", "held", "load")
+LISTS = ("layers", "actions", "held", "load", "permanent", "variable")
 # Within another table, these keys hold nothing but tables.
 TABLES = ("layers", "soil", "long_term", "slope")
 

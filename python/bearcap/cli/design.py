@@ -6,14 +6,30 @@ import argparse
 
 from bearcap._display import summary_of
 from bearcap.case_file import CaseFile, read_case
-from bearcap.cli.outputs import add_options, cluster, output_folder, write_report
+from bearcap.cli.outputs import (
+    OF_RUN,
+    add_options,
+    check_loses_no_action,
+    cluster,
+    held_doubts,
+    inputs_table,
+    output_folder,
+    write_report,
+)
 from bearcap.errors import InputError
-from bearcap.model.actions import PARTS, Actions, listed
+from bearcap.methods.questions import triple
+from bearcap.model.actions import Actions, listed
 from bearcap.model.ground import Ground
+from bearcap.reliability.demand import Demand
 from bearcap.reliability.probability import reliability
-from bearcap.reliability.record import Reliability
+from bearcap.reliability.record import Reliability, beta_in_words
 from bearcap.reliability.width import RequiredWidth, required_width
+from bearcap.report.blocks import Picture
+from bearcap.report.package import Package
+from bearcap.report.risk import importance_blocks, likeliest_picture
 from bearcap.studies.export import export_table
+
+LOADS = "[[design.load]]"
 
 
 def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
@@ -22,46 +38,50 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
     parser.set_defaults(command=design)
 
 
-def _check_lists_actions(case: CaseFile, load: object) -> None:
-    """One file may serve both commands, but the design must not lose an action unnoticed."""
-    advice = (
-        "[actions] and [held] are for `bearcap run`, and the design does not add them. List every "
-        "action under [[design.load]]"
-    )
-    if not isinstance(load, Actions | list):
-        raise InputError(f"{case.path}: {advice}")
-    of_run = [each for at in (case.actions, case.held) if at for each in listed("actions", at)]
-    for part in PARTS:
-        is_listed = any(getattr(each, part) for each in listed("load", load))
-        if not is_listed and any(getattr(each, part) for each in of_run):
-            raise InputError(f"{case.path}: the design's load has no {part} action. {advice}")
-
-
 def design(options: argparse.Namespace) -> None:
     case = read_case(options.case)
     soil, settings = case.soil, case.settings("design", required=["load", "seed"])
     if case.actions or case.held:
-        _check_lists_actions(case, settings["load"])
+        if not isinstance(settings["load"], Actions | list):
+            raise InputError(f"{case.path}: {OF_RUN.format('design', LOADS)}")
+        check_loses_no_action(case, listed("load", settings["load"]), "design", LOADS)
     if isinstance(soil, Ground):
         raise InputError(
             f"{case.path}: design needs a [soil] model. A [ground] is for `bearcap run`"
         )
-    folder, charts = output_folder(options, "design"), {}
+    folder = output_folder(options, "design")
     answer: Reliability | RequiredWidth
     with cluster(options.scheduler) as executor:
         if "beta" in settings:
             answer = required_width(
                 soil, grid=case.grid, executor=executor, **case.restraint, **settings
             )
-            found = answer.reliability
             export_table(answer.trials, folder / "trials.csv")
-            charts["width"] = (answer.plot(), "Each width that was tried.")
         else:
-            answer = found = reliability(
-                case.footing, soil, grid=case.grid, executor=executor, **settings
-            )
+            answer = reliability(case.footing, soil, grid=case.grid, executor=executor, **settings)
     print(answer)
+    write_report(folder, case, options.line, _package(case, answer))
 
-    charts["mechanism"] = (found.plot(), "The likeliest failure: its ground, actions and flow.")
-    used = {"footing": found.footing, "soil": soil, "grid": found.grid, "design": settings}
-    write_report(folder, case, options.line, summary_of(answer), answer.warnings, charts, used)
+
+def _package(case: CaseFile, answer: Reliability | RequiredWidth) -> Package:
+    found = answer.reliability if isinstance(answer, RequiredWidth) else answer
+    verdict, search = f"The reliability index β is {beta_in_words(found)}", []
+    if isinstance(answer, RequiredWidth):
+        verdict = f"A width of {answer.width:g} m reaches β = {answer.target:g}"
+        search = [Picture("width", "Each width that was tried.", answer.plot)]
+    return Package(
+        verdict=verdict,
+        results=summary_of(answer),
+        footing=found.footing,
+        ground=case.soil,
+        grid=found.grid,
+        actions=triple(Demand(found.load).mean),
+        section_caption="The actions are the mean ones.",
+        sections={
+            "Settings": [inputs_table({"grid": found.grid, **case.design})],
+            "Required width": search,
+            "Failure": [likeliest_picture(found, "mechanism")],
+            "What the risk is owed to": importance_blocks(found),
+        },
+        warnings=(*answer.warnings, *held_doubts(case, found.footing)),
+    )

@@ -1,50 +1,72 @@
-"""What `bearcap run` and `bearcap design` share: their options, and the folder that they write."""
+"""What the commands that calculate share: their options, and the folder that they write."""
 
 from __future__ import annotations
 
 import argparse
+import dataclasses
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bearcap._atomic import replacing
-from bearcap._display import Summary
 from bearcap.case_file import CaseFile
 from bearcap.description import describe
-from bearcap.errors import InputError
-from bearcap.model.ground import Ground
-from bearcap.model.strata import Strata
+from bearcap.errors import InputError, warn
+from bearcap.model.actions import PARTS, Actions, listed
+from bearcap.model.footing import Footing
+from bearcap.report.blocks import Table
+from bearcap.report.package import Package, write_package
 from bearcap.studies.executors import Executor
 
-if TYPE_CHECKING:
-    from bearcap.plots.theme import Chart
-
-ASSUMPTIONS = (
-    "Plane strain: a long, rigid strip. Without actions, its load is central and vertical.",
-    "The soil is perfectly plastic with associated flow: Tresca, or Mohr-Coulomb with friction.",
-    "Capacities are ultimate and unfactored. Settlement is not checked.",
+OF_RUN = (
+    "[actions] and [held] are for `bearcap run`, and the {} does not add them. List every action "
+    "under {}"
 )
-ON_A_GRID = {
-    False: "Strength is its trend times a factor for each cell. The grid ends at fixed walls.",
-    True: "Strength is its trend times a factor for each cell. The soil goes on beyond the grid.",
-}
-ON_STRATA = (
-    "Layers with friction are drained, in effective stress, under water at rest. Those with none "
-    "are undrained. Capacities are gross and total."
-)
-ON_RANDOM_SOIL = (
-    "The mean and COV are those of the property at a point. θ is the area under the correlation "
-    "function of the underlying Gaussian field. No probability covers an error in this model."
+HELD = (
+    "the footing is held against sway and tilt here, as the case does not say otherwise, but it is "
+    "freed for a required width and a design check. A free one can carry less, so say which it is"
 )
 
 
-def add_options(parser: argparse.ArgumentParser) -> None:
+def add_options(parser: argparse.ArgumentParser, *, cluster: bool = True) -> None:
     parser.add_argument("case", type=Path, help="a case file; `bearcap example` writes one")
     parser.add_argument(
         "-o", "--output", type=Path, metavar="FOLDER", help="by default, beside the case file"
     )
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="of a running Dask cluster to use")
+    if cluster:
+        parser.add_argument(
+            "--scheduler", metavar="ADDRESS", help="of a running Dask cluster to use"
+        )
+
+
+def check_loses_no_action(
+    case: CaseFile, listed_here: list[Actions], command: str, place: str
+) -> None:
+    """One file may serve every command, but none must lose an action unnoticed."""
+    of_run = [each for at in (case.actions, case.held) if at for each in listed("actions", at)]
+    for part in PARTS:
+        if any(getattr(at, part) for at in of_run) and not any(
+            getattr(at, part) for at in listed_here
+        ):
+            advice = OF_RUN.format(command, place)
+            raise InputError(f"{case.path}: the {command}'s load has no {part} action. {advice}")
+
+
+def held_doubts(case: CaseFile, footing: Footing) -> tuple[str, ...]:
+    """Where the case leaves the footing held, and another command would free it. It warns."""
+    is_freed_elsewhere = (
+        case.check or "beta" in case.design or isinstance(case.design.get("load"), Actions | list)
+    )
+    if (
+        footing.sway
+        or footing.tilt
+        or case.restraint.keys() & {"sway", "tilt"}
+        or not is_freed_elsewhere
+    ):
+        return ()
+    warn(HELD)
+    return (HELD,)
 
 
 def output_folder(options: argparse.Namespace, suffix: str) -> Path:
@@ -71,47 +93,18 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
         yield client
 
 
-def write_report(
-    folder: Path,
-    case: CaseFile,
-    command: str,
-    results: Summary,
-    warnings: tuple[str, ...],
-    charts: Mapping[str, tuple[Chart, str]],
-    used: Mapping[str, Any],
-) -> None:
-    """`charts` are by file name, with their captions. `used` are the inputs, defaults filled in."""
-    from bearcap.report import Figure, report_html
-
-    if isinstance(case.soil, Strata):
-        charts = {
-            "section": (case.soil.plot(used["footing"]), "The ground, as it was given."),
-            **charts,
-        }
-    figures = {name: Figure.of(*captioned) for name, captioned in charts.items()}
-    inputs = {name: _in_words(name, value) for name, value in used.items() if value}
-    is_random = not isinstance(case.soil, Ground) and case.soil.is_random
-    assumptions = [
-        *ASSUMPTIONS,
-        *([ON_A_GRID[used["grid"].open]] if used.get("grid") else []),
-        *([ON_STRATA] if isinstance(case.soil, Strata) else []),
-        *([ON_RANDOM_SOIL] if is_random else []),
-    ]
-    page = report_html(
-        title=case.title,
-        results=results,
-        warnings=(*case.warnings, *warnings),
-        figures=figures.values(),
-        inputs=inputs,
-        assumptions=[*assumptions, *case.notes],
-        command=command,
-        case_text=case.text,
-    )
-    contents = {f"{name}.png": figure.png for name, figure in figures.items()}
-    for name, content in (contents | {"report.html": page.encode()}).items():
-        with replacing(folder / name) as file:
-            file.write(content)
+def write_report(folder: Path, case: CaseFile, command: str, package: Package) -> None:
+    """With each figure as a file beside it."""
+    package = dataclasses.replace(package, command=command, case_text=case.text)
+    for name, png in write_package(package, case.heading, folder / "report.html").items():
+        with replacing(folder / f"{name}.png") as file:
+            file.write(png)
     print(f"Wrote {folder / 'report.html'}")
+
+
+def inputs_table(used: Mapping[str, Any]) -> Table:
+    """The settings that the section and the layers do not show, with their defaults filled in."""
+    return Table([(name, _in_words(name, value)) for name, value in used.items() if value])
 
 
 def _in_words(name: str, value: Any) -> str:
@@ -125,8 +118,4 @@ def _in_words(name: str, value: Any) -> str:
         )
         return f"{item['type']}({settings})" if "type" in item else settings
 
-    return (
-        str(value)
-        if name in ("ground", "grid", "footing", "actions", "held")
-        else words(describe(value, name))
-    )
+    return str(value) if name in ("grid", "actions", "held") else words(describe(value, name))

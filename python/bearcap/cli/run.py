@@ -3,21 +3,34 @@
 from __future__ import annotations
 
 import argparse
-import contextlib
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import polars as pl
 
 from bearcap import _checks as check
 from bearcap._display import Summary, summary_of
-from bearcap.case_file import PARTS, CaseFile, read_case
-from bearcap.cli.outputs import add_options, cluster, output_folder, write_report
+from bearcap.case_file import CaseFile, read_case
+from bearcap.cli.outputs import (
+    add_options,
+    cluster,
+    held_doubts,
+    inputs_table,
+    output_folder,
+    write_report,
+)
 from bearcap.errors import InputError, SolverError, warn
 from bearcap.methods.capacity import capacity
-from bearcap.methods.result import solve
+from bearcap.methods.questions import triple
+from bearcap.methods.result import Result, solve
 from bearcap.methods.task import Task
+from bearcap.model.actions import unscaled
 from bearcap.model.ground import Ground
-from bearcap.model.strata import Model
+from bearcap.model.makeup import core_ground
+from bearcap.model.strata import Model, makeup_of
+from bearcap.report.blocks import Picture
+from bearcap.report.package import Package
 from bearcap.studies.bracket import bracket_rows
 from bearcap.studies.export import export_table
 from bearcap.studies.monte_carlo import monte_carlo
@@ -75,16 +88,55 @@ def _run_study(case: CaseFile, soil: Model, options: argparse.Namespace) -> None
         summary, warnings = _bracketed(study, summary, settings.get("threads"))
     print(summary)
     nearest = study.rows.select((pl.col(column) - target).abs().arg_min()).collect().item()
-    charts = {
-        "distribution": (study.plot(), "The distribution of capacity, by the study's method.")
-    }
-    used = {name: getattr(study.case, name) for name in PARTS} | {"study": settings}
     task = Task(study.case.footing, study.ground(nearest), study.case.actions, study.case.held)
-    # A realisation that carries nothing has no result to draw.
-    with contextlib.suppress(InputError):
-        caption = f"How realisation {nearest} fails. It is at the 5% quantile."
-        charts["mechanism"] = (solve(study.case.method, task).plot(), caption)
-    write_report(folder, case, options.line, summary, warnings, charts, used)
+    pictures = [
+        Picture("distribution", "The distribution of capacity, by the study's method.", study.plot),
+        Picture(
+            "mechanism",
+            f"How realisation {nearest} fails. It is at the 5% quantile.",
+            lambda: solve(study.case.method, task).plot(),
+        ),
+    ]
+    used = {name: getattr(study.case, name) for name in ("actions", "held", "grid", "method")}
+    verdict, used["study"] = _study_verdict(study, summary, column), settings
+    package = _package(case, task, verdict, summary, warnings, used, pictures)
+    write_report(folder, case, options.line, package)
+
+
+def _study_verdict(study: Study, summary: Summary, column: str) -> str:
+    label, value = summary.rows[0]
+    if label.startswith("safe"):
+        return f"The {label} of the gross, ultimate pressure is {value}"
+    if not gives_lower_bounds(study):
+        return "There is no safe number here: this method gives no lower bound"
+    if column == "pressure":
+        least = study.quantile(0.05, of="lower")
+        return f"95% of the {study.n:,} grounds carry a gross, ultimate {least:.4g} kPa or more"
+    least = study.quantile(0.05, of=column)
+    return f"95% of the {study.n:,} grounds carry {least:.4g} times the actions or more, unfactored"
+
+
+def _package(
+    case: CaseFile,
+    task: Task,
+    verdict: str,
+    summary: Summary,
+    warnings: tuple[str, ...],
+    used: dict[str, Any],
+    pictures: list[Picture],
+) -> Package:
+    given = np.add(unscaled(task.actions), unscaled(task.held))
+    return Package(
+        verdict=verdict,
+        results=summary,
+        footing=task.footing,
+        ground=case.soil,
+        grid=used["grid"],
+        actions=triple(given) if task.actions else None,
+        section_caption="The actions are those given, with a multiplier of 1." * bool(task.actions),
+        sections={"Settings": [inputs_table(used)], "Failure": pictures},
+        warnings=(*warnings, *held_doubts(case, task.footing)),
+    )
 
 
 def _bracketed(
@@ -125,12 +177,27 @@ def _run_once(case: CaseFile, options: argparse.Namespace) -> None:
     )
     export_table(pl.DataFrame([row]), folder / f"table.{options.table}")
     used = {
-        "footing": result.footing,
-        "ground" if isinstance(case.soil, Ground) else "soil": case.soil,
         "actions": result.actions,
         "held": result.held,
         "grid": ground.grid if isinstance(ground, Ground) else None,
         "method": result.method,
     }
-    charts = {"mechanism": (result.plot(), "How the ground fails.")}
-    write_report(folder, case, options.line, summary_of(result), result.warnings, charts, used)
+    task = Task(result.footing, ground, result.actions, result.held)
+    pictures = [Picture("mechanism", "How the ground fails.", result.plot)]
+    package = _package(
+        case, task, _verdict(result), summary_of(result), result.warnings, used, pictures
+    )
+    write_report(folder, case, options.line, package)
+
+
+def _verdict(result: Result) -> str:
+    if result.multiplier:
+        return f"The footing carries {result.multiplier[0]:.4g} times the actions, unfactored"
+    if result.lower is None:
+        return f"There is no safe number here: {result.pressure:.4g} kPa, gross, is no lower bound"
+    overburden = core_ground(makeup_of(result.ground), 0).overburden(result.footing.depth)
+    net = result.lower + result.footing.unit_weight * result.footing.depth - overburden
+    return (
+        f"The footing carries an ultimate {result.safe_load:.4g} kN/m. That is {result.lower:.4g} "
+        f"kPa gross, and {net:.4g} kPa net of the overburden"
+    )

@@ -22,6 +22,7 @@ from bearcap.errors import InputError, ModelWarning, warn
 from bearcap.files.profile import read_profile
 from bearcap.model.footing import Footing
 from bearcap.model.profiles import DepthProfile, as_profile
+from bearcap.report.pictures import drawn
 from bearcap.site.cone.interpretation import Cone, overburden
 from bearcap.site.fit.model_choice import MODELS
 from bearcap.site.fit.result import SiteFit, summary_rows
@@ -46,6 +47,13 @@ NO_LOAD = """
 # For `bearcap design`, add the load in kN/m here, and beta to ask for a width:
 # load = 100
 # beta = 3.8
+"""
+NO_CHECK = """
+# For `bearcap check`, give the characteristic actions:
+# [check]
+# seed = 1
+# permanent = { vertical = 100 }
+# variable = { vertical = 30, horizontal = 5 }
 """
 
 
@@ -165,13 +173,21 @@ def write_case(options: argparse.Namespace) -> None:
     picture, changes = (
         target.with_name(target.stem + ending) for ending in ("_fit.png", "_changes.csv")
     )
-    fitted.fit.plot().save(picture, scale_factor=2)
     export_table(site.changes, changes)
     with replacing(target) as file:
         file.write(
-            (tomli_w.dumps(case) + ("" if options.load else NO_LOAD)).encode(errors="replace")
+            (tomli_w.dumps(case) + ("" if options.load else NO_LOAD) + NO_CHECK).encode(
+                errors="replace"
+            )
         )
-    print(f"Wrote {target}, {picture} and {changes}. Next: bearcap run {target}")
+    written = f"{target}, {picture} and {changes}"
+    if isinstance(png := drawn({"fit": fitted.fit.plot})["fit"], str):
+        warn(f"there is no picture of the fit: {png}")
+        written = f"{target} and {changes}"
+    else:
+        with replacing(picture) as file:
+            file.write(png)
+    print(f"Wrote {written}. Next: bearcap run {target}")
 
 
 def _is_layered(options: argparse.Namespace) -> bool:
@@ -211,9 +227,11 @@ def _layers(
             f"the data end at {deepest:.3g} m, within {DATA_NEEDED:g} widths of the footing's "
             "base. The last layer is assumed to go on"
         )
+    strata = fit.strata(options.at)
     tables = {
+        "sources": [_sources(fit, layer.name, options) for layer in strata.layers],
         "footing": describe(footing, "footing"),
-        "strata": describe(fit.strata(options.at), "strata"),
+        "strata": describe(strata, "strata"),
     }
     notes = list(fit.notes)
     if footing.unit_weight:
@@ -221,6 +239,22 @@ def _layers(
     if options.at:
         notes.append("The layers above are the whole site's. The case has those at the footing.")
     return Fitted(fit, tables, layer_rows(fit), tuple(notes))
+
+
+def _sources(fit: LayeredFit, name: str, options: argparse.Namespace) -> dict[str, str]:
+    """Of the values of a fitted layer, whose name starts with its number."""
+    row = fit.table.row(int(name.split()[0]) - 1, named=True)
+    own = fit.readings.filter(layer=row["layer"], use="fitted")
+    fitted = f"Fitted to {len(own):,} readings in {own['sounding'].n_unique()} soundings"
+    if own["from_cone"].any():
+        fitted += (
+            ", by a correlation with qt" if row["drained"] else f", with Nkt = {options.nkt:g}"
+        )
+    fitted += f". Borrowed: {row['borrowed']}" if row["borrowed"] else ""
+    strengths = (
+        {"friction": fitted, "cohesion": "Taken as 0"} if row["drained"] else {"cohesion": fitted}
+    )
+    return strengths | {"unit_weight": "Given for the fit"}
 
 
 def _one_clay(
@@ -239,7 +273,12 @@ def _one_clay(
         notes.append(
             "The soil above the base is a surcharge. The load must hold the footing's weight."
         )
-    tables = {"footing": describe(footing, "footing"), "soil": describe(soil, "soil")}
+    sources = [{"cohesion": "Fitted to the soundings, as the assumptions describe"}]
+    tables = {
+        "sources": sources,
+        "footing": describe(footing, "footing"),
+        "soil": describe(soil, "soil"),
+    }
     return Fitted(fit, tables, summary_rows(fit), tuple(notes))
 
 

@@ -13,9 +13,14 @@ from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
 from bearcap.errors import InputError
-from bearcap.methods.mechanism import Mechanism, Scene
+from bearcap.methods.mechanism import Mechanism, Scene, mechanism_chart
+from bearcap.methods.questions import Question
+from bearcap.model.actions import Triple
 from bearcap.model.backdrop import backdrop_of
-from bearcap.model.strata import makeup_of
+from bearcap.model.footing import Footing
+from bearcap.model.ground import Ground
+from bearcap.model.makeup import Makeup, core_ground, joined_layers
+from bearcap.model.strata import Model, makeup_of
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
@@ -128,8 +133,9 @@ class CollapseField(Mechanism):
                 max(makeup.grid.width / 2, *abs(zone[:, 0])),
                 max(makeup.grid.depth, self.depth),
             )
+        has_friction = any(any(at[1:]) for at in joined_layers(makeup, "friction"))
         flow = CollapseFlow(
-            self.triangles, self.dissipation, zone, (right, depth), self.velocity_at
+            self.triangles, self.dissipation, zone, (right, depth), self.velocity_at, has_friction
         )
         has_cohesion = any(any(at[1:]) for band in makeup.bands for at in band.cohesion.layers)
         quantity = quantity or ("cohesion" if has_cohesion else "friction")
@@ -165,3 +171,30 @@ def collapse_field(answer: _core.limit_analysis.Answer, width: float, gap: float
         lifted=tuple(flow["lifted"]),
         history=pl.DataFrame(answer["history"]),
     )
+
+
+def flow_picture(
+    footing: Footing,
+    ground: Ground | Model,
+    makeup: Makeup,
+    question: Question,
+    actions: Triple,
+    options: dict[str, Any],
+) -> tuple[Chart, str]:
+    """The flow that answers a question of `makeup`, drawn on `ground` under `actions`; and its
+    mode. The chart is for its caller to title."""
+    core = core_ground(makeup, footing.width)
+    answer = _core.limit_analysis.solve(footing, core, question, None)
+    flow = collapse_field(answer, footing.width, question.gap)
+    scene = Scene(
+        footing=footing,
+        ground=ground,
+        heading="",
+        pressure=0.0,
+        lower=0.0,
+        upper=0.0,
+        multiplier=None,
+        actions=actions,
+        overlay={},
+    )
+    return mechanism_chart(flow, scene, **options), flow.mode

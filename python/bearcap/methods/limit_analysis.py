@@ -37,8 +37,8 @@ WIDE = (
     "that failed their check. Both bounds hold; to narrow them, raise max_elements in LimitAnalysis"
 )
 COLLAPSES = (
-    "no capacity was proved, since the ground fails under its own weight, or under the held actions, "
-    "or under any multiple of the others; or nearly. They count as carrying nothing"
+    "no capacity was proved, since the ground fails under its own weight, or under the held "
+    "actions, or under any multiple of the others; or nearly. They count as carrying nothing"
 )
 # Bounds this close differ by rounding alone, as on soil that carries nothing.
 NEGLIGIBLE = 1e-9

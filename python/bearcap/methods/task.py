@@ -72,6 +72,11 @@ def freed(footing: Footing) -> Footing:
 def check_setting(footing: Footing, ground: Ground | Model, grid: Grid | None = None) -> None:
     """Refuse a footing that does not fit its ground, and a slope that plainly cannot stand."""
     makeup = ground_makeup(ground) if isinstance(ground, Ground) else trends(stack_of(ground), grid)
+    check_fits(footing, makeup)
+    check_sand_stands(makeup)
+
+
+def check_fits(footing: Footing, makeup: Makeup) -> None:
     if makeup.grid:
         check_holds(makeup.grid, footing)
     slope, face = makeup.slope, face_of(makeup.slope, footing.width)
@@ -87,10 +92,12 @@ def check_setting(footing: Footing, ground: Ground | Model, grid: Grid | None = 
         raise InputError(
             "a vertical face at the footing's edge leaves its side bare. Give a setback"
         )
-    _check_sand_stands(makeup, slope.angle, slope.height, is_crest_bare=slope.setback > 0)
 
 
-def _check_sand_stands(makeup: Makeup, angle: float, height: float, *, is_crest_bare: bool) -> None:
+def check_sand_stands(makeup: Makeup) -> None:
+    if makeup.slope is None:
+        return
+    angle, height, is_crest_bare = makeup.slope.angle, makeup.slope.height, makeup.slope.setback > 0
     profiles = [joined_layers(makeup, quantity) for quantity in ("cohesion", "friction")]
     tops = sorted({top for layers in profiles for top, _, _ in layers if top < height})
     for top, bottom in zip(tops, [*tops[1:], height], strict=True):

@@ -199,17 +199,21 @@ def reference_cohesion(stack: Stack) -> float:
     return float(mean_profile(stack.sheets[0].cohesion)(0))
 
 
+def trend_words(value: Property, unit: str, thickness: float) -> str:
+    """A property's mean within a sheet, such as "35 kPa +2 per m"."""
+    layers = [each for each in layers_of(mean_profile(value)) if each[0] < thickness]
+    if len(layers) > 1:
+        low, high = value_range(mean_profile(value), min(thickness, layers[-1][0] + 1))
+        return f"{low:.3g} to {high:.3g}{unit}"
+    _, first, gradient = layers[0]
+    return f"{first:.4g}{unit}" + (f" {gradient:+.3g} per m" if gradient else "")
+
+
 def sheet_caption(sheet: Sheet) -> str:
     """Its strength and weight in a few words."""
 
     def words(value: Property, unit: str) -> str:
-        layers = [each for each in layers_of(mean_profile(value)) if each[0] < sheet.thickness]
-        if len(layers) > 1:
-            low, high = value_range(mean_profile(value), min(sheet.thickness, layers[-1][0] + 1))
-            text = f"{low:.3g} to {high:.3g}{unit}"
-        else:
-            _, first, gradient = layers[0]
-            text = f"{first:.4g}{unit}" + (f" {gradient:+.3g} per m" if gradient else "")
+        text = trend_words(value, unit, sheet.thickness)
         return f"{text} (COV {value.cov:g})" if isinstance(value, RandomField) else text
 
     if sheet.has_friction:

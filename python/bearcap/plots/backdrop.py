@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from bearcap._checks import Array
 
 QUANTITY_LABELS = {"cohesion": "Cohesion (kPa)", "friction": "Friction angle (°)"}
+WATER_BLUE, CONCRETE = "#0b7fd4", "#b4b4b4"
+EARTH = ["#ecdcb0", "#c9d6c0", "#e3c3a8", "#c4cfdc", "#dcd3a0", "#d8c4d0"]
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,6 +27,7 @@ class CollapseFlow:
     whole: tuple[float, float]
     """The half-width and the depth of all that there is to show."""
     velocity_at: Callable[[Array, Array], Array]
+    has_friction: bool
 
 
 def collapse_chart(
@@ -49,7 +50,9 @@ def collapse_chart(
     x, z = np.moveaxis(field.triangles, 2, 0)
     seen = (x.min(1) < section.right) & (x.max(1) > section.left) & (z.min(1) < section.depth)
     if view == "dissipation":
-        label = ["Dissipation", "(kPa/m)"]
+        # Sand with no cohesion dissipates nothing: its flow works by lifting the soil above.
+        name = ["Work against", "strength and", "weight"] if field.has_friction else ["Dissipation"]
+        label = [*name, "(kPa/m)"]
         layers = [triangles.shaded(section, field.triangles[seen], field.dissipation[seen], label)]
     elif view == "mesh":
         layers = [triangles.outlined(section, field.triangles[seen])]

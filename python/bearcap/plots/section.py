@@ -10,7 +10,7 @@ import polars as pl
 
 from bearcap._checks import Array
 from bearcap.plots import drawing
-from bearcap.plots.backdrop import Backdrop, CellColours, Colours
+from bearcap.plots.backdrop import CONCRETE, WATER_BLUE, Backdrop, CellColours, Colours
 from bearcap.plots.theme import BLACK, BLUE, GREY, OVERLAID, RED, chart_of
 
 MOST_CELLS_DRAWN = 8000
@@ -18,7 +18,6 @@ PROFILE_ROWS = 80
 MOST_STEPS_DRAWN = 110
 # In pixels: above the surface, for the footing alone or with its actions; and a line of text.
 HEADROOM, ACTION_HEADROOM, LINE = 14, 56, 13
-WATER_BLUE, CONCRETE = "#0b7fd4", "#b4b4b4"
 
 LineGroups = Mapping[str, Sequence[Array]]
 """Polylines, each an array (points, 2), by their entry in the legend."""

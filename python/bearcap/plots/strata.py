@@ -5,11 +5,9 @@ import dataclasses
 import altair as alt
 import polars as pl
 
-from bearcap.plots.backdrop import Backdrop
+from bearcap.plots.backdrop import EARTH, Backdrop
 from bearcap.plots.section import ACTION_HEADROOM, Section
 from bearcap.plots.theme import chart_of
-
-EARTH = ["#ecdcb0", "#c9d6c0", "#e3c3a8", "#c4cfdc", "#dcd3a0", "#d8c4d0"]
 
 
 def strata_chart(backdrop: Backdrop, captions: list[str], pixels: int) -> alt.LayerChart:

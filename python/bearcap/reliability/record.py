@@ -9,17 +9,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import polars as pl
 
-from bearcap import _core
 from bearcap._display import ULTIMATE, Printable, Summary
-from bearcap.methods.collapse import collapse_field
-from bearcap.methods.mechanism import Scene, mechanism_chart
+from bearcap.methods.collapse import flow_picture
 from bearcap.methods.questions import Growing, Question
 from bearcap.model.actions import Triple
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
 from bearcap.model.loads import Load, LognormalLoad
-from bearcap.model.makeup import core_ground
 from bearcap.model.strata import Model, makeup_of
 from bearcap.reliability.demand import Demand
 
@@ -92,26 +89,14 @@ class Reliability(Printable):
         The options are those of a result of limit analysis.
         """
         ground, actions, loads = self._likeliest
-        core = core_ground(makeup_of(ground), self.footing.width)
-        answer = _core.limit_analysis.solve(
-            self.footing, core, Question(loads=loads, gap=0.03), None
+        question = Question(loads=loads, gap=0.03)
+        chart, mode = flow_picture(
+            self.footing, ground, makeup_of(ground), question, actions, {"view": view, **options}
         )
-        flow = collapse_field(answer, self.footing.width, gap=0.03)
-        scene = Scene(
-            footing=self.footing,
-            ground=ground,
-            heading="",
-            pressure=0.0,
-            lower=0.0,
-            upper=0.0,
-            multiplier=None,
-            actions=actions,
-            overlay={},
-        )
-        title = f"The likeliest failure, at β = {self.beta:.2f}: {flow.mode}"
+        title = f"The likeliest failure, at β = {self.beta:.2f}: {mode}"
         if self.ravelling > self.probability / 2:
-            title = f"The likeliest failure but for ravelling of the face: {flow.mode}"
-        return mechanism_chart(flow, scene, view=view, **options).properties(title=title)
+            title = f"The likeliest failure but for ravelling of the face: {mode}"
+        return chart.properties(title=title)
 
     def _describe(self) -> Summary:
         return Summary(
@@ -125,14 +110,18 @@ def _text(probability: float) -> str:
     return f"1 − {1 - probability:.2g}" if 0.995 < probability < 1 else f"{probability:.3g}"
 
 
+def beta_in_words(result: Reliability) -> str:
+    least, greatest = result.beta_interval
+    if result.is_limit:
+        return f"over {least:.1f}" if result.probability < 0.5 else f"under {greatest:.1f}"
+    return f"{result.beta:.2f} ({least:.2f} to {greatest:.2f})"
+
+
 def reliability_rows(result: Reliability) -> tuple[tuple[str, str], ...]:
     low, high = (_text(end) for end in result.interval)
     value = f"{_text(result.probability)} (95% interval {low} to {high})"
-    beta = "{:.2f} ({:.2f} to {:.2f})".format(result.beta, *result.beta_interval)
     if result.is_limit:
         value = f"under {high}" if result.probability < 0.5 else f"over {low}"
-        least, greatest = result.beta_interval
-        beta = f"over {least:.1f}" if result.probability < 0.5 else f"under {greatest:.1f}"
     shares = [
         f"{source} {share:.0%}"
         for source, _, share in result.importance.head(4).rows()
@@ -148,7 +137,7 @@ def reliability_rows(result: Reliability) -> tuple[tuple[str, str], ...]:
     }
     return (
         ("failure probability", value),
-        ("reliability index β", beta),
+        ("reliability index β", beta_in_words(result)),
         *((name, str(text)) for name, text in optional.items() if text),
         ("footing", str(result.footing)),
         ("load", Demand(result.load).words),

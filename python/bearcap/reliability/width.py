@@ -182,6 +182,13 @@ def required_width(
     )
 
 
+def rounded_width(width: float) -> float:
+    """Up to three digits, and within the widths that are tried."""
+    digits = 2 - math.floor(math.log10(width))
+    rounded = round(math.ceil(width * 10.0**digits - 1e-9) / 10.0**digits, digits)
+    return min(max(rounded, WIDTHS[0]), WIDTHS[1])
+
+
 @dataclass
 class _Search:
     soil: Model
@@ -251,17 +258,12 @@ class _Search:
         return dataclasses.replace(self.footing, width=width)
 
     def _moved(self, width: float, step: float) -> float:
-        """By a step in ln(width) of limited size, rounded up to three digits."""
+        """By a step in ln(width) of limited size."""
         if width >= WIDTHS[1] and step > 0:
             raise InputError(
                 f"no footing up to {WIDTHS[1]:g} m wide carries this load on this soil"
             )
-        moved = width * math.exp(min(max(step, -2), 2))
-        digits = 2 - math.floor(math.log10(moved))
-        return min(
-            max(round(math.ceil(moved * 10.0**digits - 1e-9) / 10.0**digits, digits), WIDTHS[0]),
-            WIDTHS[1],
-        )
+        return rounded_width(width * math.exp(min(max(step, -2), 2)))
 
     def _width_carrying(self, factor: float, gap: float) -> float:
         """This multiple of the mean load. Capacity is near a power of the width."""

@@ -41,6 +41,15 @@ UNITS = {"pressure": " kPa", "lower": " kPa", "upper": " kPa", "load": " kN/m", 
 MULTIPLIERS = ("multiplier_lower", "multiplier_upper")
 UNITS |= dict.fromkeys(MULTIPLIERS, "")
 
+FLAG_MEANINGS = {
+    "at_limit": "the failure reaches the edge of what the method can follow, and may go further",
+    "weight_dominates": "the soil's weight gives over half of the capacity",
+    "coarse_mesh": "the mesh has not converged",
+    "in_tension": "the base pulls on the soil",
+    "wide": "the bounds are further apart than was asked for",
+    "collapses": "nothing is proved to be carried",
+}
+
 
 @dataclass(frozen=True, repr=False)
 class StudySummary(Summary):
@@ -198,7 +207,7 @@ class Study(Printable):
             *((name, str(at)) for name in ("actions", "held") if (at := getattr(case, name))),
             ("grid", str(case.grid)),
             ("realisations", f"{self.n:,} with seed {self.seed}; {self.failed:,} solves failed"),
-            *((flag.name, f"in {flag.sum():,} realisations") for flag in self._flags if flag.any()),
+            *((flag.name, _flag_words(flag)) for flag in self._flags if flag.any()),
         ]
         notes = [
             ULTIMATE,
@@ -317,3 +326,8 @@ def load_study(path: str | PathLike[str]) -> Study:
     for message in first_rules_warnings(store.case):
         warn(message)
     return Study(store.case, store.seed, store.count, store.rows())
+
+
+def _flag_words(flag: pl.Series) -> str:
+    meaning = FLAG_MEANINGS.get(flag.name)
+    return f"in {flag.sum():,} realisations" + (f": {meaning}" if meaning else "")

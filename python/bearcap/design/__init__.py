@@ -1,0 +1,1 @@
+"""A check to a design code, on the lower bound."""

@@ -1,0 +1,125 @@
+"""Limit analysis of design actions: bounds on their multiplier, and proof that they are carried."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from bearcap import _core
+from bearcap.design.base import Base
+from bearcap.errors import InputError
+from bearcap.methods.diagnosis import DEEPLY_UNSTABLE, FEW_ELEMENTS, ROUGH_GAP, check_slope_stands
+from bearcap.methods.questions import Growing, Question, ask, floating, triple
+from bearcap.methods.task import check_sand_stands
+from bearcap.model.actions import Triple
+
+# Beside a slope at its own limit no mesh closes a bracket, and this one is given up.
+SLOPE_ELEMENTS = 8000
+
+
+class Bounds(NamedTuple):
+    """On the greatest multiple of some actions that is carried, beside the held uplift."""
+
+    lower: float
+    upper: float
+    mode: str
+    zone_depth: float = 0.0
+    reason: str = ""
+    """Why nothing is carried."""
+    at_wall: bool = False
+
+    @property
+    def gap(self) -> float:
+        return (self.upper - self.lower) / (self.upper + self.lower) if self.upper else 0.0
+
+
+@dataclass(eq=False)
+class Analyses:
+    """On one design ground. Actions in one direction share an analysis."""
+
+    base: Base
+    threads: int | None
+    _found: dict[Triple, Bounds] = field(default_factory=dict)
+    _reached: dict[Triple, float] = field(default_factory=dict)
+
+    @cached_property
+    def collapse(self) -> str:
+        """Why the ground fails with no load on it, if it is not shown to stand."""
+        try:
+            check_sand_stands(self.base.makeup)
+            check_slope_stands(self.base.footing, self.base.makeup, must_be_shown=True)
+        except InputError as error:
+            return str(error)
+        return ""
+
+    def direction(self, actions: Triple) -> tuple[Triple, float]:
+        """Of the part that grows, and its size."""
+        live = np.subtract(actions, self.base.held)
+        size = float(np.linalg.norm(live / [1, 1, self.base.footing.width]))
+        # Level ground with no cells is its own mirror image.
+        if not (self.base.makeup.slope or self.base.makeup.grid) and tuple(live[1:]) < (0, 0):
+            live *= [1, -1, -1]
+        return triple((live / (size or 1)).round(12)), size
+
+    def solve(self, several: Iterable[Triple], gap: float) -> None:
+        """Those that are not known to this gap yet."""
+        directions = dict.fromkeys(self.direction(actions)[0] for actions in several)
+        due = [at for at in directions if any(at) and self._reached.get(at, 1.0) > gap]
+        if not due or self.collapse:
+            return
+        most = SLOPE_ELEMENTS if self.base.makeup.slope else Question.max_elements
+        questions = [
+            Question(loads=Growing(direction, self.base.held), gap=gap, max_elements=most)
+            for direction in due
+        ]
+        answers = ask(self.base.footing, self.base.makeup, questions, self.threads)
+        for direction, found in zip(due, answers, strict=True):
+            self._found[direction] = self._bounds_of(found)
+            self._reached[direction] = min(gap, self._found[direction].gap)
+
+    def _bounds_of(self, found: _core.limit_analysis.Summary) -> Bounds:
+        mode = _core.limit_analysis.MODES[found["mode"]]
+        reason = DEEPLY_UNSTABLE if found["deeply_unstable"] else ""
+        if found["carries_nothing"]:
+            return Bounds(0.0, 0.0, mode, reason=reason)
+        at_wall = found["at_limit"] and not self.base.makeup.open
+        return Bounds(
+            max(found["lower"], 0.0), found["upper"], mode, found["depth"], reason, at_wall
+        )
+
+    def bounds(self, actions: Triple) -> Bounds:
+        direction, size = self.direction(actions)
+        if self.collapse:
+            return Bounds(0.0, 0.0, "slope", reason=self.collapse)
+        if not size:
+            return Bounds(0.0, 0.0, "uplift", reason="the actions only just balance the uplift")
+        found = self._found[direction]
+        return found._replace(lower=found.lower / size, upper=found.upper / size)
+
+    def least_multipliers(self, several: Sequence[Triple]) -> list[float]:
+        """For each, a multiplier that is proved to be carried: one under 1, or else the least.
+
+        Too little can fail as well, as when the soil under a light footing heaves. What is carried
+        is convex, so the very actions are carried if both a smaller and a greater multiple are.
+        """
+        footing, makeup = self.base.footing, self.base.makeup
+        if not makeup.slope and np.array_equal(self.base.held, floating(footing, makeup)):
+            return [0.0] * len(several)
+        lives = [np.subtract(actions, self.base.held) for actions in several]
+        questions = [
+            Question(
+                loads=Growing(triple(-live), triple(actions + live)),
+                gap=ROUGH_GAP / 3,
+                decide=1.0,
+                expects_more=True,
+                max_elements=FEW_ELEMENTS,
+            )
+            for actions, live in zip(several, lives, strict=True)
+        ]
+        found = ask(footing, makeup, questions, self.threads)
+        return [2 - each["lower"] if math.isfinite(each["lower"]) else math.inf for each in found]

@@ -1,0 +1,158 @@
+"""Everything that a design check is asked."""
+
+import dataclasses
+from dataclasses import dataclass
+
+from bearcap import _checks as check
+from bearcap.errors import InputError
+from bearcap.methods.limit_analysis import LimitAnalysis
+from bearcap.methods.task import checked_task, freed
+from bearcap.model.design_action import DesignAction, design_actions
+from bearcap.model.footing import Footing
+from bearcap.model.grid import Grid
+from bearcap.model.ground import Ground
+from bearcap.model.partial_factors import FOR_SLOPES, PartialFactors, checked_approach
+from bearcap.model.profiles import layers_of
+from bearcap.model.stack import mean_profile
+from bearcap.model.strata import Model, Strata, makeup_of, stack_of
+from bearcap.reliability.probability import varies
+
+SHORT_TERM, LONG_TERM = "short term", "long term"
+OWN_WEIGHT = "footing"
+ANALYSES = 60
+
+
+@dataclass(frozen=True, kw_only=True)
+class Brief:
+    """The checked arguments of `design_check`."""
+
+    footing: Footing
+    ground: Ground | Model
+    permanent: tuple[DesignAction, ...]
+    variable: tuple[DesignAction, ...]
+    approach: tuple[PartialFactors, ...]
+    gap: float
+    seed: int | None
+    grid: Grid | None
+    analyses: int
+    with_beta: bool
+    threads: int | None
+    progress: bool
+
+    @property
+    def block(self) -> Footing:
+        """As limit analysis takes it: its weight is among the actions, to be factored."""
+        return dataclasses.replace(self.footing, unit_weight=0.0)
+
+    @property
+    def own_weight(self) -> DesignAction:
+        footing = self.footing
+        return DesignAction(footing.width * footing.depth * footing.unit_weight, name=OWN_WEIGHT)
+
+    @property
+    def all_permanent(self) -> tuple[DesignAction, ...]:
+        """Named, and with the footing's own weight."""
+        return (*_named(self.permanent, "G"), *[self.own_weight] * bool(self.own_weight.vertical))
+
+    @property
+    def all_variable(self) -> tuple[DesignAction, ...]:
+        return _named(self.variable, "Q")
+
+    @property
+    def has_scatter(self) -> bool:
+        return any(each.scatter is not None for each in (*self.permanent, *self.variable))
+
+    @property
+    def has_slope(self) -> bool:
+        ground = self.ground
+        return bool((makeup_of(ground) if isinstance(ground, Ground) else stack_of(ground)).slope)
+
+    @property
+    def sets(self) -> tuple[PartialFactors, ...]:
+        """Factors on actions and resistances alone would pass a slope on the point of failing."""
+        is_there = any(
+            dataclasses.replace(each, name=FOR_SLOPES.name) == FOR_SLOPES for each in self.approach
+        )
+        if is_there or not self.has_slope:
+            return self.approach
+        return (*self.approach, dataclasses.replace(FOR_SLOPES, name="DA1-2, for the slope"))
+
+    @property
+    def terms(self) -> dict[str, Ground | Model]:
+        """The ground as given, and its clays drained where they say how."""
+        ground = self.ground
+        if not isinstance(ground, Strata) or not any(each.long_term for each in ground.layers):
+            return {"": ground}
+        drained = [
+            dataclasses.replace(layer, soil=layer.long_term or layer.soil, long_term=None)
+            for layer in ground.layers
+        ]
+        return {SHORT_TERM: ground, LONG_TERM: dataclasses.replace(ground, layers=drained)}
+
+    @property
+    def never_drained(self) -> list[str]:
+        """The clays that have no long-term soil."""
+        ground = [*self.terms.values()][-1]
+        if isinstance(ground, Ground):
+            return ["the clay"] if (ground.friction == 0).any() else []
+        sheets = stack_of(ground).sheets
+        return [
+            sheet.name or (f"layer {index + 1}" if len(sheets) > 1 else "the clay")
+            for index, sheet in enumerate(sheets)
+            if any(
+                top < sheet.thickness and not (value or gradient)
+                for top, value, gradient in layers_of(mean_profile(sheet.friction))
+            )
+        ]
+
+
+def _named(actions: tuple[DesignAction, ...], letter: str) -> tuple[DesignAction, ...]:
+    return tuple(
+        dataclasses.replace(each, name=each.name or letter + (str(k + 1) if actions[1:] else ""))
+        for k, each in enumerate(actions)
+    )
+
+
+def is_random(ground: Ground | Model) -> bool:
+    return not isinstance(ground, Ground) and varies(ground)
+
+
+def checked_brief(
+    footing: Footing,
+    ground: Ground | Model,
+    *,
+    permanent: object,
+    variable: object = None,
+    approach: object = "DA1",
+    gap: float = 0.01,
+    seed: int | None = None,
+    grid: Grid | None = None,
+    analyses: int | None = None,
+    with_beta: bool = True,
+    threads: int | None = None,
+    progress: bool = True,
+) -> Brief:
+    checked_task(footing, ground)
+    count = ANALYSES if analyses is None else analyses
+    brief = Brief(
+        footing=freed(footing),
+        ground=ground,
+        permanent=design_actions("permanent", permanent),
+        variable=design_actions("variable", () if variable is None else variable),
+        approach=checked_approach(approach),
+        gap=LimitAnalysis(gap).gap,
+        seed=None if seed is None else check.seed(seed),
+        grid=None if grid is None else check.instance("grid", grid, Grid),
+        analyses=check.integer("analyses", count, at_least=20, at_most=2000),
+        with_beta=check.flag("with_beta", with_beta),
+        threads=check.threads(threads),
+        progress=check.flag("progress", progress),
+    )
+    if any(each.psi0 != 1 for each in brief.permanent):
+        raise InputError("psi0 is for a variable action, and a permanent one always acts in full")
+    if brief.has_scatter and brief.with_beta and isinstance(ground, Ground):
+        raise InputError("β needs a Soil or a Strata. On a Ground, give no scatter")
+    samples = any(map(is_random, brief.terms.values())) or (brief.has_scatter and brief.with_beta)
+    if samples and seed is None:
+        raise InputError("random ground or actions are sampled, so the check needs a seed")
+    return brief

@@ -1,0 +1,106 @@
+"""The table of the layers, with the source of each value."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from bearcap.model.fields import Bounded, RandomField
+from bearcap.model.ground import Ground
+from bearcap.model.soil import Soil, sheet_of
+from bearcap.model.stack import Property, Sheet, trend_words
+from bearcap.model.strata import Layer, Model, stack_of
+from bearcap.report.blocks import Block, Table
+from bearcap.report.heading import Source
+
+NO_SOURCE = "Given; no source is stated"
+TRENDS = "A trend is measured from its layer's top. Unit weights are total."
+# A label, the name of its source, and the value in words.
+Value = tuple[str, str, str]
+
+
+def layer_blocks(
+    ground: Ground | Model,
+    sources: Sequence[Source],
+    computed: Mapping[tuple[int, bool], Soil],
+) -> list[Block]:
+    """`computed` has characteristic soils, by the layer and by whether it is for the long term."""
+    if isinstance(ground, Ground):
+        return [f"The ground is given cell by cell: {ground}.", *map(str, sources)]
+    stack, rows = stack_of(ground), []
+    layers = [Layer(0, Soil(0))] if isinstance(ground, Soil) else ground.layers
+    for k, (sheet, layer) in enumerate(zip(stack.sheets, layers, strict=True)):
+        source, labels = sources[k] if k < len(sources) else "", [_place(k, sheet)]
+        for is_long, own in ((False, sheet), (True, layer.long_term and sheet_of(layer.long_term))):
+            if not own:
+                continue
+            soil = computed.get((k, is_long))
+            found = (
+                {at[1]: at[2] for at in _strengths(sheet_of(soil), sheet.thickness)} if soil else {}
+            )
+            for label, key, words in _values(own, sheet.thickness):
+                cells = [
+                    label + ", long term" * is_long,
+                    words,
+                    *[found.get(key, "")] * bool(computed),
+                ]
+                origin = _source(source, "long_term" if is_long else key)
+                rows.append([labels.pop() if labels else "", *cells, origin])
+    header = ["Layer", "Property", "Value", *["Characteristic"] * bool(computed), "Source"]
+    facts = [
+        "The ground is dry."
+        if stack.water_table is None
+        else f"The water table is {stack.water_table:g} m deep, and at rest.",
+        f"The surcharge is {stack.surcharge:g} kPa."
+        if stack.surcharge
+        else "There is no surcharge.",
+        f"The slope is {stack.slope}." if stack.slope else "The surface is level.",
+    ]
+    return [Table(rows, header), " ".join([*facts, TRENDS])]
+
+
+def _source(source: Source, key: str) -> str:
+    return (source if isinstance(source, str) else source.get(key, "")) or NO_SOURCE
+
+
+def _place(index: int, sheet: Sheet) -> str:
+    depths = f"{sheet.top:g} to {sheet.bottom:g} m"
+    depths = depths if math.isfinite(sheet.bottom) else f"from {sheet.top:g} m down"
+    drainage = "drained" if sheet.has_friction else "undrained"
+    return f"{index + 1}  {sheet.name}".strip() + f"\n{depths}, {drainage}"
+
+
+def _strengths(sheet: Sheet, thickness: float) -> list[Value]:
+    cohesion = _words(sheet.cohesion, " kPa", thickness)
+    if not sheet.has_friction:
+        return [("su", "cohesion", cohesion)]
+    return [
+        ("φ′", "friction", _words(sheet.friction, "°", thickness)),
+        ("c′", "cohesion", cohesion),
+    ]
+
+
+def _values(sheet: Sheet, thickness: float) -> list[Value]:
+    values = _strengths(sheet, thickness)
+    if ratios := sheet.anisotropy:
+        words = f"passive {ratios.passive:g} and direct {ratios.direct:g} of the active su"
+        values.append(("anisotropy", "anisotropy", words))
+    if sheet.cross_correlation:
+        values.append(("c′ with φ′", "correlation", f"correlation {sheet.cross_correlation:g}"))
+    return [*values, ("γ", "unit_weight", f"{sheet.unit_weight:.4g} kN/m³")]
+
+
+def _words(value: Property, unit: str, thickness: float) -> str:
+    trend = trend_words(value, unit, thickness)
+    if not isinstance(value, RandomField):
+        return trend
+    correlation = value.correlation
+    scales = f"θx {correlation.theta_x:.3g} m, θz {correlation.theta_z:.3g} m"
+    parts = [
+        f"mean {trend}",
+        f"from {value.low:g} to {value.high:g}" if isinstance(value, Bounded) else "lognormal",
+        f"COV {value.cov:.3g}"
+        + (f", and {value.mean_cov:.3g} site-wide" if value.mean_cov else ""),
+        f"{type(correlation).__name__}, {scales}",
+        f"dipping {correlation.dip:g}°" if correlation.dip else "",
+        f"conditioned on {len(value.readings.z):,} readings" if value.readings else "",
+    ]
+    return "; ".join(filter(None, parts))
