@@ -54,3 +54,11 @@ impl Noise {
         self.0 = state;
     }
 }
+
+/// The top 53 bits of xoshiro256++, worked out without the library. The fields' normals are pinned
+/// by tests/test_streams.py.
+#[test]
+fn the_uniform_stream_never_changes() {
+    let mut noise = Noise::new(1, 2, 3);
+    assert_eq!([(); 3].map(|()| noise.uniform()), [0.21303343886713477, 0.01957895771901197, 0.6025676242332442]);
+}
