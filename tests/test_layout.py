@@ -11,7 +11,8 @@ import bearcap as bc
 PACKAGE = Path(bc.__file__).parent
 # Each may import those before it.
 ORDER = [
-    *("_core", "errors", "_checks", "_atomic", "_display", "_progress", "plots"),
+    *("_core", "errors", "_checks", "_atomic", "_display", "_forking", "_progress", "_stopping"),
+    "plots",
     *("model", "formulas", "files", "site", "methods", "description", "studies", "reliability"),
     *("report", "case_file", "design", "cli", "__init__", "__main__"),
 ]

@@ -18,6 +18,7 @@ __all__ = [
     "PlainGround",
     "__version__",
     "broken_line",
+    "default_threads",
     "extended_prandtl",
     "field",
     "finite_element",
@@ -26,6 +27,8 @@ __all__ = [
     "slip_circle",
 ]
 __version__: str
+
+def default_threads() -> int: ...
 
 @final
 class Ground:

@@ -2,7 +2,7 @@ from typing import Self, TypedDict, final, type_check_only
 
 from . import Batch, PlainGround, Rows
 
-__all__ = ["RepeatedSearch", "evaluate", "search"]
+__all__ = ["RepeatedSearch", "check_fits", "evaluate", "search"]
 
 @type_check_only
 class Summary(TypedDict):
@@ -32,6 +32,7 @@ class Sides(TypedDict):
     left: Side
     right: Side
 
+def check_fits(cells: tuple[int, int, float], width: float, method: object) -> None: ...
 def search(ground: PlainGround, width: float, method: object) -> Summary: ...
 def evaluate(
     ground: PlainGround, width: float, tip: tuple[float, float], left_exit: float, right_exit: float

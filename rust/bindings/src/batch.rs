@@ -62,7 +62,7 @@ impl Batch {
     ) -> PyResult<Rows<'py>> {
         let sampler = &self.sampler.get().0;
         self.solve_groups(py, 1, |indices, interrupt| {
-            let ground = PlainGround::Cells(sampler.realize(self.seed, indices[0])?);
+            let ground = PlainGround::Cells(sampler.realize(self.seed, indices[0], interrupt)?);
             Ok(vec![solve(&ground, interrupt)?])
         })
     }

@@ -63,6 +63,17 @@ fn search(
     })
 }
 
+/// Refuses a grid that holds no mechanism, with no need of its values.
+#[pyfunction]
+fn check_fits(
+    py: Python<'_>,
+    cells: field::Cells,
+    width: f64,
+    #[pyo3(from_py_with = search_range)] method: SearchRange,
+) -> PyResult<()> {
+    run(py, |_| Lattice::new(width, method, Some(&field::grid(cells))).map(drop))
+}
+
 /// One term of the dissipation.
 #[derive(IntoPyObject)]
 struct Part {
@@ -140,7 +151,9 @@ impl RepeatedSearch {
         // Enough at a time to spread the cost of the workspace.
         let groups = (8192 / sampler.grid.cell_count()).max(1);
         batch.solve_groups(py, groups * core::RepeatedSearch::GROUP, |indices, interrupt| {
-            let grounds = indices.iter().map(|&index| sampler.realize_top(batch.seed, index, rows));
+            let grounds = indices
+                .iter()
+                .map(|&index| sampler.realize_top(batch.seed, index, rows, interrupt));
             let minima = self.0.minima(grounds, interrupt)?;
             Ok(minima.iter().map(|minimum| summary(minimum, sampler.trends.surcharge)).collect())
         })
@@ -148,6 +161,7 @@ impl RepeatedSearch {
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(check_fits, module)?)?;
     module.add_function(wrap_pyfunction!(search, module)?)?;
     module.add_function(wrap_pyfunction!(evaluate, module)?)?;
     module.add_class::<RepeatedSearch>()

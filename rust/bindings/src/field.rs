@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bearcap_core::field::{self as core, Covariance, Distribution, Marginal, Method, Model};
 use bearcap_core::ground::Quantity;
-use bearcap_core::{Grid, Point, Result};
+use bearcap_core::{Grid, Interrupt, Point, Result};
 use ndarray::{Array3, Zip};
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyArray3, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::exceptions::PyValueError;
@@ -12,7 +12,7 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::ground::Ground;
-use crate::runtime::{run, run_watched, to_python};
+use crate::runtime::{run, run_watched};
 
 /// Rows, columns and the side of a cell.
 pub type Cells = (usize, usize, f64);
@@ -55,9 +55,9 @@ impl Correlation {
         py: Python<'py>,
         cells: Cells,
         averaged: bool,
-    ) -> Bound<'py, PyArray2<f64>> {
+    ) -> PyResult<Bound<'py, PyArray2<f64>>> {
         let covariance = Covariance { correlation: self.0.clone(), grid: grid(cells), averaged };
-        py.detach(|| covariance.lags((cells.0, cells.1))).into_pyarray(py)
+        Ok(run(py, |interrupt| covariance.lags((cells.0, cells.1), interrupt))?.into_pyarray(py))
     }
 }
 
@@ -130,17 +130,22 @@ pub struct Realization<'py> {
     factors: Vec<Bound<'py, PyArray2<f64>>>,
 }
 
+/// The realisation whose scores `draw` gives.
 pub fn realization<'py>(
     py: Python<'py>,
     sampler: &core::Sampler,
-    scores: core::Scores,
-) -> Result<Realization<'py>> {
-    let mut ground = sampler.ground(&sampler.factors(scores.clone()))?;
+    draw: impl FnOnce(&Interrupt) -> Result<core::Scores> + Send,
+) -> PyResult<Realization<'py>> {
+    let (mut ground, means) = run(py, |interrupt| {
+        let scores = draw(interrupt)?;
+        let ground = sampler.ground(&sampler.factors(scores.clone(), interrupt)?, interrupt)?;
+        Ok((ground, sampler.cell_means(scores, interrupt)?))
+    })?;
     let mut factors = |at: &core::RandomProperty| {
         let own = ground.strata[at.stratum].property_mut(at.quantity).factors.take();
         own.expect("it is random").into_pyarray(py)
     };
-    let [cohesion, friction] = sampler.cell_means(scores).map(|values| values.into_pyarray(py));
+    let [cohesion, friction] = means.map(|values| values.into_pyarray(py));
     Ok(Realization {
         cohesion,
         friction,
@@ -187,8 +192,19 @@ impl Sampler {
     }
 
     fn realize<'py>(&self, py: Python<'py>, seed: u64, index: u64) -> PyResult<Realization<'py>> {
-        let scores = run(py, |_| Ok(self.0.scores(seed, index)))?;
-        realization(py, &self.0, scores).map_err(to_python)
+        realization(py, &self.0, |interrupt| self.0.scores(seed, index, interrupt))
+    }
+
+    /// Each random property's values over its trend, even of a ground that `realize` refuses.
+    fn factors<'py>(
+        &self,
+        py: Python<'py>,
+        seed: u64,
+        index: u64,
+    ) -> PyResult<Vec<Bound<'py, PyArray2<f64>>>> {
+        let draw =
+            |interrupt: &_| self.0.factors(self.0.scores(seed, index, interrupt)?, interrupt);
+        Ok(run(py, draw)?.into_iter().map(|factors| factors.into_pyarray(py)).collect())
     }
 
     /// The cohesion of realisations 0 to `count` − 1.
@@ -202,11 +218,12 @@ impl Sampler {
         let (sampler, grid) = (&self.0, self.0.grid);
         let mut fields = Array3::zeros((count, grid.nz, grid.nx));
         let flat = fields.as_slice_mut().expect("new arrays are row-major");
-        let fill = |interrupt: &bearcap_core::Interrupt| {
+        let fill = |interrupt: &Interrupt| {
             flat.par_chunks_mut(grid.cell_count()).enumerate().try_for_each(|(index, out)| {
-                let [cohesion, _] = sampler.cell_means(sampler.scores(seed, index as u64));
+                let scores = sampler.scores(seed, index as u64, interrupt)?;
+                let [cohesion, _] = sampler.cell_means(scores, interrupt)?;
                 out.copy_from_slice(cohesion.as_slice().expect("fields are row-major"));
-                interrupt.check()
+                Ok(())
             })
         };
         run_watched(py, threads, |_| Ok(()), fill)?;

@@ -33,6 +33,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<ground::Ground>()?;
     module.add_class::<ground::PlainGround>()?;
     module.add_class::<batch::Batch>()?;
+    module.add_function(wrap_pyfunction!(runtime::default_threads, module)?)?;
     let loaded = module.py().import("sys")?.getattr("modules")?;
     for (name, register) in SUBMODULES {
         let path = format!("bearcap._core.{name}");

@@ -226,7 +226,7 @@ fn race(
         let start = by(Solver::Own).run(interrupt)?.start;
         let start = start.ok_or_else(|| Error::Solver("the last mesh gave no flow".into()))?;
         let [own, clarabel] =
-            [Solver::Own, Solver::Clarabel].map(|at| by(at).seconds_on(&start, interrupt));
+            [Solver::Unaided, Solver::Clarabel].map(|at| by(at).seconds_on(&start, interrupt));
         Ok(Race { own: own?, clarabel: clarabel? })
     })
 }
@@ -241,7 +241,8 @@ fn solve_batch<'py>(
 ) -> PyResult<Rows<'py>> {
     let sampler = &batch.sampler.get().0;
     batch.solve_groups(py, 1, |indices, interrupt| {
-        let ground = sampler.ground(&sampler.factors(sampler.scores(batch.seed, indices[0])))?;
+        let scores = sampler.scores(batch.seed, indices[0], interrupt)?;
+        let ground = sampler.ground(&sampler.factors(scores, interrupt)?, interrupt)?;
         Ok(vec![answer(footing, &ground, &question, interrupt)?])
     })
 }

@@ -16,7 +16,7 @@ use crate::field::{self, Realization, realization};
 use crate::ground::footing;
 use crate::limit_analysis::{Summary, summary};
 use crate::question::Question;
-use crate::runtime::{report_count, run_watched, to_python, without_panic};
+use crate::runtime::{report_count, run_watched, without_panic};
 
 /// The most cells of grounds that a thread screens at once.
 const GROUP_CELLS: usize = 1 << 19;
@@ -84,9 +84,13 @@ impl Shifted {
         &self.sampler.get().0
     }
 
-    fn scores(&self, &(index, direction, distance): &Point) -> Scores {
+    fn scores(
+        &self,
+        &(index, direction, distance): &Point,
+        interrupt: &Interrupt,
+    ) -> Result<Scores> {
         let shift = Shift { index: index.try_into().ok(), direction, distance };
-        self.directions.scores(self.sampler(), self.seed, shift)
+        self.directions.scores(self.sampler(), self.seed, shift, interrupt)
     }
 
     fn stacked(&self, arrays: &Scores) -> Array3<f64> {
@@ -104,8 +108,8 @@ impl Shifted {
         interrupt: &Interrupt,
     ) -> Result<Found> {
         let sampler = self.sampler();
-        let factors = sampler.factors(self.scores(&job.point));
-        let ground = sampler.ground(&factors)?;
+        let factors = sampler.factors(self.scores(&job.point, interrupt)?, interrupt)?;
+        let ground = sampler.ground(&factors, interrupt)?;
         let mut loading = job.question.loading(&footing, &ground);
         // Realisations are not symmetric, so neither may their start be.
         loading.is_symmetric &= !job.wants_start || factors.is_empty();
@@ -143,7 +147,7 @@ impl Shifted {
             all.outer_iter().map(|cells| cells.as_standard_layout().into_owned()).collect()
         };
         let weights = given.outer_iter().map(of_direction).collect();
-        let prepare = |_: &Interrupt| Ok(Directions::new(core, weights));
+        let prepare = |interrupt: &_| Directions::new(core, weights, interrupt);
         let directions = run_watched(directions.py(), threads, |_| Ok(()), prepare)?;
         Ok(Self { sampler, seed, directions, threads })
     }
@@ -159,7 +163,7 @@ impl Shifted {
     }
 
     fn realize<'py>(&self, py: Python<'py>, point: Point) -> PyResult<Realization<'py>> {
-        realization(py, self.sampler(), self.scores(&point)).map_err(to_python)
+        realization(py, self.sampler(), |interrupt| self.scores(&point, interrupt))
     }
 
     /// `slopes` is (flows, properties, cells).
@@ -170,14 +174,17 @@ impl Shifted {
     ) -> PyResult<Screened<'py>> {
         let (py, slopes, sampler) = (slopes.py(), slopes.as_array(), self.sampler());
         let group = (GROUP_CELLS / sampler.grid.cell_count()).clamp(1, 64);
-        let screen = |points: &[_]| {
-            let scores: Vec<_> = points.iter().map(|point| self.scores(point)).collect();
-            let along: Vec<_> = scores.iter().map(|at| self.directions.projections(at)).collect();
-            let grounds: Vec<_> = scores.into_iter().map(|at| sampler.factors(at)).collect();
-            (along, products(sampler, slopes, &grounds))
+        let screen = |points: &[_], interrupt: &Interrupt| {
+            let (mut along, mut grounds) = (Vec::new(), Vec::new());
+            for point in points {
+                let scores = self.scores(point, interrupt)?;
+                along.push(self.directions.projections(&scores));
+                grounds.push(sampler.factors(scores, interrupt)?);
+            }
+            Ok((along, products(sampler, slopes, &grounds)))
         };
         let work = |interrupt: &Interrupt| {
-            points.par_chunks(group).map(|at| interrupt.check().map(|()| screen(at))).collect()
+            points.par_chunks(group).map(|at| screen(at, interrupt)).collect()
         };
         let (projections, parts): (Vec<_>, Vec<_>) =
             run_watched(py, self.threads, |_| Ok(()), work)?;

@@ -52,6 +52,18 @@ fn pool(_py: Python<'_>, threads: Option<usize>) -> PyResult<Arc<ThreadPool>> {
     Ok(pools.entry(key).or_insert(Arc::new(pool)).clone())
 }
 
+/// The threads that a call takes by default: the cores that this process is allowed.
+#[pyfunction]
+pub fn default_threads(py: Python<'_>) -> PyResult<usize> {
+    Ok(pool(py, None)?.current_num_threads())
+}
+
+/// Ctrl-C reaches the main thread alone. A task on an executor is stopped by its caller instead.
+fn check_stopped(py: Python<'_>) -> PyResult<()> {
+    py.check_signals()?;
+    py.import("bearcap._stopping")?.call_method0("raise_if_stopped").map(drop)
+}
+
 /// Calls `progress`, if there is one, with the count so far.
 pub fn report_count(
     py: Python<'_>,
@@ -90,7 +102,7 @@ pub fn run_watched<T: Send>(
                     Ok(outcome) => return outcome.map_err(to_python),
                     Err(RecvTimeoutError::Disconnected) => unreachable!("the worker always sends"),
                     Err(RecvTimeoutError::Timeout) => {
-                        Python::attach(|py| py.check_signals().and_then(|()| watch(py)))
+                        Python::attach(|py| check_stopped(py).and_then(|()| watch(py)))
                             .inspect_err(|_| interrupt.raise())?;
                     }
                 }

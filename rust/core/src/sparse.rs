@@ -2,6 +2,9 @@
 //!
 //! The pattern is analysed once for a mesh, and only the numbers change.
 
+use std::mem::take;
+use std::sync::Arc;
+
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::sparse::linalg::SupernodalThreshold;
 use faer::sparse::linalg::cholesky::supernodal::{
@@ -16,24 +19,43 @@ use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
 use faer::{Par, Side};
 use multiversion::multiversion;
 
-use crate::{Error, Result};
+use crate::{Error, Interrupt, Result};
+
+/// With more entries than this, ordering or factorising may take over a tenth of a second.
+const MANY_ENTRIES: usize = 1_000_000;
 
 pub struct SparseSymmetric {
     /// Where in `values` each part's upper triangle goes, column by column and part by part.
     pub places: Vec<u32>,
     /// The lower triangle in the order of elimination, so that no factorisation has to permute it.
     pub values: Vec<f64>,
-    pattern: SymbolicSparseColMat<u32>,
+    pattern: Arc<SymbolicSparseColMat<u32>>,
     diagonal: Vec<u32>,
-    symbolic: SymbolicCholesky<u32>,
+    symbolic: Arc<SymbolicCholesky<u32>>,
     factor: Vec<f64>,
-    scratch: MemBuffer,
+    /// `None` once an interrupted factorisation has kept it, with the values and the factor.
+    scratch: Option<MemBuffer>,
+    interrupt: Interrupt,
 }
 
 impl SparseSymmetric {
     /// Each of the `parts` lists its unknowns in increasing order.
-    pub fn new<'a>(size: usize, parts: impl Iterator<Item = &'a [usize]>) -> Result<Self> {
-        let (upper, mut places) = upper_triangle(size, parts);
+    pub fn new<'a>(
+        size: usize,
+        parts: impl Iterator<Item = &'a [usize]>,
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
+        let (upper, places) = upper_triangle(size, parts, interrupt)?;
+        let (is_long, kept) = (upper.row_idx().len() > MANY_ENTRIES, interrupt.clone());
+        interrupt.abandoning(is_long, move || Self::ordered(upper, places, kept))?
+    }
+
+    fn ordered(
+        upper: SymbolicSparseColMat<u32>,
+        mut places: Vec<u32>,
+        interrupt: Interrupt,
+    ) -> Result<Self> {
+        let size = upper.ncols();
         let parameters = CholeskySymbolicParams {
             supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
             ..Default::default()
@@ -68,26 +90,35 @@ impl SparseSymmetric {
         values.fill(0.0);
         let factor = vec![0.0; symbolic.len_val()];
         let pattern = SymbolicSparseColMat::new_unsorted_checked(size, size, starts, None, rows);
-        Ok(Self { places, values, pattern, diagonal, symbolic, factor, scratch })
+        let (pattern, symbolic, scratch) = (Arc::new(pattern), Arc::new(symbolic), Some(scratch));
+        Ok(Self { places, values, pattern, diagonal, symbolic, factor, scratch, interrupt })
     }
 
     /// Raises the diagonal by the share `shift`, and factorises. An unknown that no part uses gets
-    /// the equation u = 0. `None` if a pivot is not positive.
-    pub fn factorise(&mut self, shift: f64) -> Option<()> {
+    /// the equation u = 0. False if a pivot is not positive.
+    pub fn factorise(&mut self, shift: f64) -> Result<bool> {
+        let mut scratch = self.scratch.take().ok_or(Error::Interrupted)?;
         for &place in &self.diagonal {
             let entry = &mut self.values[place as usize];
             *entry = if *entry == 0.0 { 1.0 } else { *entry * (1.0 + shift) };
         }
-        let outcome = factorize_supernodal_numeric_llt(
-            &mut self.factor,
-            SparseColMatRef::new(self.pattern.as_ref(), &self.values),
-            Default::default(),
-            supernodes(&self.symbolic),
-            Par::Seq,
-            MemStack::new(&mut self.scratch),
-            Default::default(),
-        );
-        outcome.ok().map(drop)
+        let (values, mut factor) = (take(&mut self.values), take(&mut self.factor));
+        let (pattern, symbolic) = (self.pattern.clone(), self.symbolic.clone());
+        let (is_positive, values, factor, scratch) =
+            self.interrupt.abandoning(values.len() > MANY_ENTRIES, move || {
+                let outcome = factorize_supernodal_numeric_llt(
+                    &mut factor,
+                    SparseColMatRef::new((*pattern).as_ref(), &values),
+                    Default::default(),
+                    supernodes(&symbolic),
+                    Par::Seq,
+                    MemStack::new(&mut scratch),
+                    Default::default(),
+                );
+                (outcome.is_ok(), values, factor, scratch)
+            })?;
+        (self.values, self.factor, self.scratch) = (values, factor, Some(scratch));
+        Ok(is_positive)
     }
 
     /// Replaces `right` by the solution.
@@ -110,7 +141,8 @@ fn supernodes(symbolic: &SymbolicCholesky<u32>) -> &SymbolicSupernodalCholesky<u
 fn upper_triangle<'a>(
     size: usize,
     parts: impl Iterator<Item = &'a [usize]>,
-) -> (SymbolicSparseColMat<u32>, Vec<u32>) {
+    interrupt: &Interrupt,
+) -> Result<(SymbolicSparseColMat<u32>, Vec<u32>)> {
     let mut entered = vec![Vec::new(); size];
     let mut count = 0;
     for unknowns in parts {
@@ -122,6 +154,7 @@ fn upper_triangle<'a>(
     let (mut starts, mut rows, mut places) = (vec![0], Vec::new(), vec![0; count]);
     let (mut seen_in, mut place_of) = (vec![usize::MAX; size], vec![0; size]);
     for (column, parts) in entered.iter().enumerate() {
+        interrupt.check()?;
         let start = rows.len();
         for &row in parts.iter().flat_map(|part| part.0).chain([&column]) {
             if std::mem::replace(&mut seen_in[row], column) != column {
@@ -135,7 +168,7 @@ fn upper_triangle<'a>(
         }
         starts.push(rows.len() as u32);
     }
-    (SymbolicSparseColMat::new_checked(size, size, starts, None, rows), places)
+    Ok((SymbolicSparseColMat::new_checked(size, size, starts, None, rows), places))
 }
 
 /// x ← (L Lᵀ)⁻¹ x. Most supernodes have a few columns, where faer's own solve is mostly dispatch.
@@ -187,7 +220,8 @@ fn it_solves_what_a_dense_product_gives() {
     let size = 300;
     let parts: Vec<Vec<usize>> =
         (0..280).map(|k| vec![k, k + 1 + k % 3, k + 5 + k * k % 13]).collect();
-    let mut sparse = SparseSymmetric::new(size, parts.iter().map(Vec::as_slice)).unwrap();
+    let slices = parts.iter().map(Vec::as_slice);
+    let mut sparse = SparseSymmetric::new(size, slices, &Interrupt::default()).unwrap();
     let expected: Vec<f64> = (0..size).map(|k| (k as f64).sin()).collect();
     let (mut right, mut places) = (vec![0.0; size], sparse.places.iter());
     for part in &parts {
@@ -200,7 +234,7 @@ fn it_solves_what_a_dense_product_gives() {
             }
         }
     }
-    sparse.factorise(0.0).unwrap();
+    assert_eq!(sparse.factorise(0.0), Ok(true));
     sparse.solve(&mut right);
     for (unknown, (found, expected)) in right.iter().zip(expected).enumerate() {
         let used = parts.iter().any(|part| part.contains(&unknown));

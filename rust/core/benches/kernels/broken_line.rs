@@ -7,8 +7,9 @@ use criterion::Criterion;
 use crate::soils::frictional;
 
 pub fn bench(criterion: &mut Criterion) {
-    let ground =
-        PlainGround::Cells(frictional(Grid { nx: 200, nz: 50, cell: 0.1 }).realize(1, 0).unwrap());
+    let ground = PlainGround::Cells(
+        frictional(Grid { nx: 200, nz: 50, cell: 0.1 }).realize(1, 0, &Default::default()).unwrap(),
+    );
     let mut group = criterion.benchmark_group("broken line");
     group.sample_size(10);
     for (name, kind) in [

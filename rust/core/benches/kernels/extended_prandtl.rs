@@ -10,10 +10,11 @@ pub fn bench(criterion: &mut Criterion) {
     let (sampler, interrupt) = (clay(LI_GRID), &Interrupt::default());
     let range = SearchRange { step: 0.025, tip_width: 1.0, tip_depth: 1.0, reach: 3.0 };
     let lattice = || Lattice::new(1.0, range, Some(&LI_GRID)).unwrap();
-    let ground = PlainGround::Cells(sampler.realize(1, 0).unwrap());
+    let ground = PlainGround::Cells(sampler.realize(1, 0, &Default::default()).unwrap());
     let set_up = || RepeatedSearch::new(lattice(), &LI_GRID, interrupt).unwrap();
     let repeated = set_up();
-    let many = || repeated.minima((0..256).map(|index| sampler.realize(1, index)), interrupt);
+    let many =
+        || repeated.minima((0..256).map(|index| sampler.realize(1, index, interrupt)), interrupt);
 
     let mut group = criterion.benchmark_group("extended Prandtl");
     group.sample_size(20);

@@ -1,7 +1,7 @@
 //! One draw from each generator.
 
-use bearcap_core::Grid;
 use bearcap_core::field::{Correlation, Method, Model, Noise};
+use bearcap_core::{Grid, Interrupt};
 use criterion::Criterion;
 
 use crate::soils::{LI_GRID, gaussian};
@@ -19,11 +19,11 @@ pub fn bench(criterion: &mut Criterion) {
     ];
     for (name, method, model, grid) in cases {
         let field = gaussian(Correlation::new(model, 1.5, 1.5), grid, method);
-        let mut noise = Noise::new(1, 0, 0);
+        let (mut noise, interrupt) = (Noise::new(1, 0, 0), Interrupt::default());
         criterion.bench_function(
             &format!("field/{name}, {} cells", grid.cell_count()),
             |bencher| {
-                bencher.iter(|| field.sample(&mut noise));
+                bencher.iter(|| field.sample(&mut noise, &interrupt));
             },
         );
     }

@@ -7,7 +7,7 @@ use criterion::Criterion;
 use crate::soils::{LI_GRID, clay};
 
 pub fn bench(criterion: &mut Criterion) {
-    let ground = PlainGround::Cells(clay(LI_GRID).realize(1, 0).unwrap());
+    let ground = PlainGround::Cells(clay(LI_GRID).realize(1, 0, &Default::default()).unwrap());
     let mut group = criterion.benchmark_group("finite elements");
     group.sample_size(10);
     for elements in [400, 800] {

@@ -9,7 +9,7 @@ use criterion::Criterion;
 use crate::soils::{LI_GRID, clay};
 
 pub fn bench(criterion: &mut Criterion) {
-    let clay = Ground::of_cells(&clay(LI_GRID).realize(1, 0).unwrap(), false);
+    let clay = Ground::of_cells(&clay(LI_GRID).realize(1, 0, &Default::default()).unwrap(), false);
     let sand =
         Stratum::layered(0.0, Profile::uniform(0.0), Profile::uniform(30f64.to_radians()), 18.0);
     let sand = Ground::half_space(vec![sand], 0.0);

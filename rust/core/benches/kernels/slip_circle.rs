@@ -13,7 +13,7 @@ pub fn bench(criterion: &mut Criterion) {
         unit_weight: 0.0,
         surcharge: 0.0,
     });
-    let cells = PlainGround::Cells(clay(LI_GRID).realize(1, 0).unwrap());
+    let cells = PlainGround::Cells(clay(LI_GRID).realize(1, 0, &Default::default()).unwrap());
     let anisotropic = Anisotropy { ratio: 0.7, psi: 34f64.to_radians() };
     let interrupt = &Interrupt::default();
 

@@ -69,7 +69,7 @@ pub struct Survey {
 
 fn start<'a>(model: &'a Model, interrupt: &'a Interrupt) -> Result<(Newton<'a>, Step)> {
     let mut newton = Newton::new(model, interrupt)?;
-    let elastic = newton.elastic().filter(|step| step.load > 0.0 && step.load.is_finite());
+    let elastic = newton.elastic()?.filter(|step| step.load > 0.0 && step.load.is_finite());
     let cause = "the stiffness matrix is singular: strengths or lengths are too far apart";
     Ok((newton, elastic.ok_or_else(|| Error::Solver(cause.into()))?))
 }

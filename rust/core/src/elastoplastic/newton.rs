@@ -42,21 +42,24 @@ fn add_scaled(sum: &mut [f64], scale: f64, term: &[f64]) {
 impl<'a> Newton<'a> {
     pub fn new(model: &'a Model, interrupt: &'a Interrupt) -> Result<Self> {
         let stresses = vec![Stress::default(); 3 * model.elements.len()];
-        Ok(Self { model, stresses, iterations: 0, stiffness: Stiffness::new(model)?, interrupt })
+        let stiffness = Stiffness::new(model, interrupt)?;
+        Ok(Self { model, stresses, iterations: 0, stiffness, interrupt })
     }
 
     /// The response to a unit settlement of soil that never yields.
-    pub fn elastic(&mut self) -> Option<Step> {
+    pub fn elastic(&mut self) -> Result<Option<Step>> {
         let mut step = self.guess(vec![0.0; self.model.unknowns], 1.0);
         let mut unknowns = self.residual(&step.trials);
         let model = self.model;
         let unstressed = |at: &GaussPoint| at.material.tangent(&Stress::default(), [0.0; 3]);
         let tangents: Vec<_> = model.points().map(unstressed).collect();
-        self.stiffness.solve(model, &tangents, &mut unknowns)?;
+        if !self.stiffness.solve(model, &tangents, &mut unknowns)? {
+            return Ok(None);
+        }
         step = self.guess(unknowns, 1.0);
         let work = model.points().zip(&step.trials).zip(&step.strains);
         step.load = work.map(|((at, stress), by)| at.area * dot(&stress.in_plane(), by)).sum();
-        Some(step)
+        Ok(Some(step))
     }
 
     /// Settles by `settlement`, starting from `like` scaled to it. `None` if it does not converge.
@@ -79,7 +82,7 @@ impl<'a> Newton<'a> {
                 .collect();
             let residual = self.residual(&stresses);
             let mut correction = residual.clone();
-            if self.stiffness.solve(model, &tangents, &mut correction).is_none() {
+            if !self.stiffness.solve(model, &tangents, &mut correction)? {
                 return Ok(None);
             }
             let energy = dot(&residual, &correction);

@@ -4,8 +4,8 @@ use multiversion::multiversion;
 
 use super::material::Tangent;
 use super::model::{Element, Model};
-use crate::Result;
 use crate::sparse::SparseSymmetric;
+use crate::{Interrupt, Result};
 
 pub struct Stiffness {
     matrix: SparseSymmetric,
@@ -27,7 +27,7 @@ fn free(element: &Element) -> impl Iterator<Item = (u8, usize, f64)> {
 }
 
 impl Stiffness {
-    pub fn new(model: &Model) -> Result<Self> {
+    pub fn new(model: &Model, interrupt: &Interrupt) -> Result<Self> {
         let distinct = |element| {
             let mut unknowns: Vec<usize> = free(element).map(|(_, unknown, _)| unknown).collect();
             unknowns.sort_unstable();
@@ -35,7 +35,8 @@ impl Stiffness {
             unknowns
         };
         let parts: Vec<_> = model.elements.iter().map(distinct).collect();
-        let matrix = SparseSymmetric::new(model.unknowns, parts.iter().map(Vec::as_slice))?;
+        let matrix =
+            SparseSymmetric::new(model.unknowns, parts.iter().map(Vec::as_slice), interrupt)?;
         let (mut scatter, mut places) = (Vec::new(), &matrix.places[..]);
         for (element, unknowns) in model.elements.iter().zip(&parts) {
             let rank = |unknown| unknowns.partition_point(|&other| other < unknown);
@@ -54,12 +55,19 @@ impl Stiffness {
     }
 
     /// Replaces `forces` by the displacements that they cause, given each Gauss point's tangent.
-    /// `None` if rounding has made the matrix indefinite.
-    pub fn solve(&mut self, model: &Model, tangents: &[Tangent], forces: &mut [f64]) -> Option<()> {
+    /// False if rounding has made the matrix indefinite.
+    pub fn solve(
+        &mut self,
+        model: &Model,
+        tangents: &[Tangent],
+        forces: &mut [f64],
+    ) -> Result<bool> {
         assemble(model, tangents, &self.scatter, &mut self.matrix.values);
-        self.matrix.factorise(0.0)?;
-        self.matrix.solve(forces);
-        Some(())
+        let is_definite = self.matrix.factorise(0.0)?;
+        if is_definite {
+            self.matrix.solve(forces);
+        }
+        Ok(is_definite)
     }
 }
 

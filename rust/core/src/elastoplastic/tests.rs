@@ -34,7 +34,7 @@ fn patch_stresses(material: Material, gradient: [[f64; 2]; 2]) -> Vec<Stress> {
     let model = Model::new(&patch(), |_| [material; 3], supports);
     let interrupt = Interrupt::default();
     let mut newton = Newton::new(&model, &interrupt).unwrap();
-    let elastic = newton.elastic().unwrap();
+    let elastic = newton.elastic().unwrap().unwrap();
     let step = newton.solve(&elastic, 1.0, 1e-12).unwrap().unwrap();
     step.trials.iter().map(|trial| material.returned(trial)).collect()
 }
@@ -80,7 +80,7 @@ fn the_surface_beside_a_smooth_punch_follows_the_elastic_solution() {
     }
     let problem = Problem { domain, ground, settings: &SETTINGS, interrupt };
     let model = problem.model(&mesh, Average::Geometric);
-    let step = Newton::new(&model, interrupt).unwrap().elastic().unwrap();
+    let step = Newton::new(&model, interrupt).unwrap().elastic().unwrap().unwrap();
     let mut compared = 0;
     for (number, element) in model.elements.iter().enumerate() {
         let nodal = element.gather(&step.unknowns, 1.0);

@@ -34,7 +34,7 @@ impl Cholesky {
     pub fn new(
         size: usize,
         split: usize,
-        fill: impl Fn(usize, &mut [f64]),
+        fill: impl Fn(usize, &mut [f64]) -> Result<()>,
         interrupt: &Interrupt,
     ) -> Result<Option<Self>> {
         // Narrow panels store fewer zeros, and wide ones multiply faster.
@@ -47,7 +47,7 @@ impl Cholesky {
                 let mut values = Mat::zeros(size - ends[0], ends[1] - ends[0]);
                 for k in 0..values.ncols() {
                     interrupt.check()?;
-                    fill(ends[0] + k, &mut values.col_as_slice_mut(k)[k..]);
+                    fill(ends[0] + k, &mut values.col_as_slice_mut(k)[k..])?;
                     values[(k, k)] += nugget;
                 }
                 if !factor.append(Panel { start: ends[0], values }, interrupt)? {

@@ -41,10 +41,12 @@ pub(super) fn joint_factor(
             grid.cell_count()
         )));
     }
-    let lags = with_cells.then(|| covariance.signed_lags((grid.nz, grid.nx)));
+    let lags =
+        with_cells.then(|| covariance.signed_lags((grid.nz, grid.nx), interrupt)).transpose()?;
     let fill = |column: usize, out: &mut [f64]| {
         let Some(reading) = readings.get(column) else {
-            return lags.iter().for_each(|lags| fill_column(lags, column - count, out));
+            lags.iter().for_each(|lags| fill_column(lags, column - count, out));
+            return Ok(());
         };
         let (with_readings, with_grid) = out.split_at_mut(count - column);
         for (value, other) in with_readings.iter_mut().zip(&readings[column..]) {
@@ -53,9 +55,10 @@ pub(super) fn joint_factor(
         }
         with_readings[0] += reading.noise * reading.noise;
         if with_cells {
-            let values = covariance.with_point(reading.point);
+            let values = covariance.with_point(reading.point, interrupt)?;
             with_grid.iter_mut().zip(values).for_each(|(out, value)| *out = value);
         }
+        Ok(())
     };
     let factor = Cholesky::new(count + cells, count, fill, interrupt)?.ok_or_else(inconsistent)?;
 

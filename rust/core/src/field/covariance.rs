@@ -1,11 +1,12 @@
 //! The covariance of a stationary field of unit variance, as a grid of cells sees it.
 
-use ndarray::{Array1, Array2, Zip};
+use ndarray::{Array1, Array2};
 
 use super::averaging::{Order, Window, rule};
+use super::blocks::{product, tabulated};
 use super::correlation::{Axis, Correlation, Term};
 use super::dipping::Averager;
-use crate::{Grid, Point};
+use crate::{Grid, Interrupt, Point, Result};
 
 /// The covariance of cells `[rows apart, columns apart]`, on both diagonals.
 pub(super) struct Lags {
@@ -36,35 +37,42 @@ pub struct Covariance {
 }
 
 impl Covariance {
-    pub(super) fn signed_lags(&self, shape: (usize, usize)) -> Lags {
-        let mirrored = || Self { correlation: self.correlation.mirrored(), ..*self }.lags(shape);
-        Lags { falling: self.lags(shape), rising: self.correlation.dips().then(mirrored) }
+    pub(super) fn signed_lags(&self, shape: (usize, usize), interrupt: &Interrupt) -> Result<Lags> {
+        let mirrored = || Self { correlation: self.correlation.mirrored(), ..*self };
+        let rising = self.correlation.dips().then(|| mirrored().lags(shape, interrupt));
+        Ok(Lags { rising: rising.transpose()?, falling: self.lags(shape, interrupt)? })
     }
 
     /// The covariance of cells `[rows apart, columns apart]`, with the lower one on the right.
-    pub fn lags(&self, shape: (usize, usize)) -> Array2<f64> {
+    pub fn lags(&self, shape: (usize, usize), interrupt: &Interrupt) -> Result<Array2<f64>> {
         match self.correlation.terms(self.grid.cell) {
-            Some(terms) => self.lags_of(&terms, shape),
+            Some(terms) => self.lags_of(&terms, shape, interrupt),
             None => {
                 let apart = |count: usize| (0..count).map(|lag| lag as f64).collect::<Vec<_>>();
-                self.table(&apart(shape.0), &apart(shape.1), Window::Tent)
+                self.table(&apart(shape.0), &apart(shape.1), Window::Tent, interrupt)
             }
         }
     }
 
     /// The part of [`Self::lags`] that these terms give.
-    pub(super) fn lags_of(&self, terms: &[Term], (rows, columns): (usize, usize)) -> Array2<f64> {
+    pub(super) fn lags_of(
+        &self,
+        terms: &[Term],
+        (rows, columns): (usize, usize),
+        interrupt: &Interrupt,
+    ) -> Result<Array2<f64>> {
         let mut down = Array2::zeros((terms.len(), rows));
         let mut across = Array2::zeros((terms.len(), columns));
         for (k, term) in terms.iter().enumerate() {
+            interrupt.check()?;
             down.row_mut(k).assign(&(Array1::from(term.z.lags(rows, self.averaged)) * term.weight));
             across.row_mut(k).assign(&Array1::from(term.x.lags(columns, self.averaged)));
         }
-        down.t().dot(&across).as_standard_layout().into_owned()
+        product(down.t(), across.view(), interrupt)
     }
 
     /// The covariance of the value at `point` with each cell.
-    pub(super) fn with_point(&self, point: Point) -> Array2<f64> {
+    pub(super) fn with_point(&self, point: Point, interrupt: &Interrupt) -> Result<Array2<f64>> {
         let grid = &self.grid;
         let first = grid.centre(0, 0);
         let apart = |count: usize, offset: f64| {
@@ -72,7 +80,7 @@ impl Covariance {
         };
         let (down, across) = (apart(grid.nz, first.z - point.z), apart(grid.nx, first.x - point.x));
         let Some(term) = self.correlation.separable(grid.cell) else {
-            return self.table(&down, &across, Window::Box);
+            return self.table(&down, &across, Window::Box, interrupt);
         };
         let along = |axis: Axis, lags: &[f64]| -> Vec<f64> {
             let at =
@@ -80,15 +88,22 @@ impl Covariance {
             lags.iter().map(at).collect()
         };
         let (down, across) = (along(term.z, &down), along(term.x, &across));
-        Array2::from_shape_fn((grid.nz, grid.nx), |(row, column)| down[row] * across[column])
+        tabulated((grid.nz, grid.nx), interrupt, |(row, column)| down[row] * across[column])
     }
 
     /// Any model at each pair of lags, which are in cells and a cell apart.
-    fn table(&self, down: &[f64], across: &[f64], window: Window) -> Array2<f64> {
+    fn table(
+        &self,
+        down: &[f64],
+        across: &[f64],
+        window: Window,
+        interrupt: &Interrupt,
+    ) -> Result<Array2<f64>> {
         let (correlation, cell) = (&self.correlation, self.grid.cell);
         if self.averaged && correlation.dips() {
             let shape = (down.len(), across.len());
-            return Averager::new(correlation, cell).table((down[0], across[0]), shape, window);
+            let averager = Averager::new(correlation, cell);
+            return averager.table((down[0], across[0]), shape, window, interrupt);
         }
         let range = correlation.range();
         let rules = |lags: &[f64], theta: f64, other_theta: f64| -> Vec<Vec<(f64, f64)>> {
@@ -104,14 +119,14 @@ impl Covariance {
         };
         let down = rules(down, correlation.theta_z, correlation.theta_x);
         let across = rules(across, correlation.theta_x, correlation.theta_z);
-        let mut table = Array2::zeros((down.len(), across.len()));
-        Zip::indexed(&mut table).for_each(|(row, column), sum| {
+        tabulated((down.len(), across.len()), interrupt, |(row, column)| {
+            let mut sum = 0.0;
             for &(z, weight_z) in &down[row] {
                 for &(x, weight_x) in &across[column] {
-                    *sum += weight_x * weight_z * correlation.at(x * cell, z * cell);
+                    sum += weight_x * weight_z * correlation.at(x * cell, z * cell);
                 }
             }
-        });
-        table
+            sum
+        })
     }
 }

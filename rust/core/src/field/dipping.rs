@@ -6,7 +6,9 @@
 use ndarray::Array2;
 
 use super::averaging::{Order, Window};
+use super::blocks::tabulated;
 use super::correlation::{Correlation, Model};
+use crate::{Interrupt, Result};
 
 /// The smallest panel, as a share of a cell or of θ. A cusp's error goes as its square or better.
 const FINEST: f64 = 1e-4;
@@ -91,18 +93,24 @@ impl<'a> Averager<'a> {
 
     /// The mean correlation over the window about each of `shape` lags, a cell apart from `first`.
     /// Both are (down, across).
-    pub fn table(&self, first: (f64, f64), shape: (usize, usize), window: Window) -> Array2<f64> {
+    pub fn table(
+        &self,
+        first: (f64, f64),
+        shape: (usize, usize),
+        window: Window,
+        interrupt: &Interrupt,
+    ) -> Result<Array2<f64>> {
         let squares = |offset: f64, shape: (usize, usize)| {
-            Array2::from_shape_fn(shape, |(row, column)| {
+            tabulated(shape, interrupt, |(row, column)| {
                 self.square(first.1 + column as f64 - offset, first.0 + row as f64 - offset)
             })
         };
         if window == Window::Box {
-            return squares(0.5, shape).mapv(|corners| corners.as_flattened().iter().sum());
+            return Ok(squares(0.5, shape)?.mapv(|corners| corners.as_flattened().iter().sum()));
         }
         // A tent is four squares, each weighted towards the corner that they share.
-        let squares = squares(1.0, (shape.0 + 1, shape.1 + 1));
-        Array2::from_shape_fn(shape, |(row, column)| {
+        let squares = squares(1.0, (shape.0 + 1, shape.1 + 1))?;
+        tabulated(shape, interrupt, |(row, column)| {
             let part = |i: usize, j: usize| squares[(row + i, column + j)][1 - i][1 - j];
             part(0, 0) + part(0, 1) + part(1, 0) + part(1, 1)
         })

@@ -1,6 +1,6 @@
 //! A Gaussian field on a grid: zero mean and unit variance at a point, before any conditioning.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use ndarray::{Array2, ArrayView2};
 
@@ -16,6 +16,7 @@ pub struct GaussianField {
     generator: Generator,
     conditioning: Conditioning,
     torus: OnceLock<Torus>,
+    making_torus: Mutex<()>,
 }
 
 enum Conditioning {
@@ -58,7 +59,8 @@ impl GaussianField {
                     .into(),
             ));
         };
-        Ok(Self { covariance, generator, conditioning, torus: OnceLock::new() })
+        let (torus, making_torus) = Default::default();
+        Ok(Self { covariance, generator, conditioning, torus, making_torus })
     }
 
     pub fn is_conditioned(&self) -> bool {
@@ -66,30 +68,40 @@ impl GaussianField {
     }
 
     /// One draw, row-major `(nz, nx)`.
-    pub fn sample(&self, noise: &mut Noise) -> Array2<f64> {
-        let field = self.generator.sample(noise);
-        self.conditioned(field, |reading| reading.score + reading.noise * noise.normal())
+    pub fn sample(&self, noise: &mut Noise, interrupt: &Interrupt) -> Result<Array2<f64>> {
+        let field = self.generator.sample(noise, interrupt)?;
+        self.conditioned(field, |reading| reading.score + reading.noise * noise.normal(), interrupt)
     }
 
     /// The mean of each cell, which is zero unless the field is conditioned.
-    pub fn mean(&self) -> Array2<f64> {
+    pub fn mean(&self, interrupt: &Interrupt) -> Result<Array2<f64>> {
         let grid = self.covariance.grid;
-        self.conditioned(Array2::zeros((grid.nz, grid.nx)), |reading| reading.score)
+        self.conditioned(Array2::zeros((grid.nz, grid.nx)), |reading| reading.score, interrupt)
     }
 
     /// The cells' covariance matrix, after any conditioning, times `weights`.
-    pub fn covariance_times(&self, weights: ArrayView2<f64>) -> Array2<f64> {
+    pub fn covariance_times(
+        &self,
+        weights: ArrayView2<f64>,
+        interrupt: &Interrupt,
+    ) -> Result<Array2<f64>> {
         if let (Conditioning::Mean(_), Generator::Dense(factor, grid)) =
             (&self.conditioning, &self.generator)
         {
+            interrupt.check()?;
             let weights: Vec<f64> = weights.iter().copied().collect();
-            return on_grid(grid, factor.times(&factor.transpose_times(&weights)));
+            return Ok(on_grid(grid, factor.times(&factor.transpose_times(&weights))));
         }
-        self.conditioned(self.torus().multiply(weights), |_| 0.0)
+        self.conditioned(self.torus(interrupt)?.multiply(weights, interrupt)?, |_| 0.0, interrupt)
     }
 
-    fn conditioned(&self, field: Array2<f64>, mut aim: impl FnMut(&Reading) -> f64) -> Array2<f64> {
-        match &self.conditioning {
+    fn conditioned(
+        &self,
+        field: Array2<f64>,
+        mut aim: impl FnMut(&Reading) -> f64,
+        interrupt: &Interrupt,
+    ) -> Result<Array2<f64>> {
+        Ok(match &self.conditioning {
             Conditioning::None => field,
             Conditioning::Mean(mean) => field + mean,
             Conditioning::Update { readings, cells, factor } => {
@@ -99,15 +111,24 @@ impl GaussianField {
                 factor.solve_upper(&mut weights);
                 let mut spikes = Array2::zeros(field.dim());
                 cells.iter().zip(weights).for_each(|(&cell, weight)| spikes[cell] += weight);
-                field + self.torus().multiply(spikes.view())
+                field + self.torus(interrupt)?.multiply(spikes.view(), interrupt)?
             }
-        }
+        })
     }
 
-    fn torus(&self) -> &Torus {
+    /// Made at first use, by one thread while the others wait.
+    fn torus(&self, interrupt: &Interrupt) -> Result<&Torus> {
+        if let Some(torus) = self.torus.get() {
+            return Ok(torus);
+        }
+        let _turn = self.making_torus.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(torus) = self.torus.get() {
+            return Ok(torus);
+        }
         let grid = self.covariance.grid;
         let half = |cells: usize| fast_period(2 * cells) / 2 + 1;
-        let shape = (half(grid.nz), half(grid.nx));
-        self.torus.get_or_init(|| Torus::new(self.covariance.signed_lags(shape)))
+        let lags = self.covariance.signed_lags((half(grid.nz), half(grid.nx)), interrupt)?;
+        let torus = Torus::new(lags, interrupt)?;
+        Ok(self.torus.get_or_init(|| torus))
     }
 }

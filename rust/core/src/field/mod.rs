@@ -3,6 +3,7 @@
 //! A [`GaussianField`] is drawn first, and a [`Marginal`] turns it into a soil property.
 
 mod averaging;
+mod blocks;
 mod cholesky;
 mod conditioning;
 mod correlation;

@@ -60,5 +60,8 @@ impl Noise {
 #[test]
 fn the_uniform_stream_never_changes() {
     let mut noise = Noise::new(1, 2, 3);
-    assert_eq!([(); 3].map(|()| noise.uniform()), [0.21303343886713477, 0.01957895771901197, 0.6025676242332442]);
+    assert_eq!(
+        [(); 3].map(|()| noise.uniform()),
+        [0.21303343886713477, 0.01957895771901197, 0.6025676242332442]
+    );
 }

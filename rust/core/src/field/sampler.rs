@@ -6,7 +6,7 @@ use ndarray::{Array2, Axis, s};
 
 use super::{GaussianField, Marginal, Noise};
 use crate::ground::{Property, Quantity};
-use crate::{CellGround, Error, Grid, Ground, Result};
+use crate::{CellGround, Error, Grid, Ground, Interrupt, Result};
 
 /// Gaussian scores (nz, nx), or any other array, for each random property.
 pub type Scores = Vec<Array2<f64>>;
@@ -65,21 +65,21 @@ pub struct Sampler {
 impl Sampler {
     /// The Gaussian scores of realisation `index` of the series `seed`. They depend on nothing else
     /// but the model.
-    pub fn scores(&self, seed: u64, index: u64) -> Scores {
+    pub fn scores(&self, seed: u64, index: u64, interrupt: &Interrupt) -> Result<Scores> {
         let noise = |stream: u64| Noise::new(seed, index, stream);
-        let fields = self.properties.iter().map(|at| at.field.sample(&mut noise(at.stream)));
-        self.combine(fields.collect(), |k| {
-            noise(self.properties[k].stream + COMMON_STREAM).normal()
-        })
+        let draw = |at: &RandomProperty| at.field.sample(&mut noise(at.stream), interrupt);
+        let fields = self.properties.iter().map(draw).collect::<Result<_>>()?;
+        Ok(self.combine(fields, |k| noise(self.properties[k].stream + COMMON_STREAM).normal()))
     }
 
     /// The mean of [`Self::scores`].
-    pub fn mean_scores(&self) -> Scores {
-        self.combine(self.properties.iter().map(|at| at.field.mean()).collect(), |_| 0.0)
+    pub fn mean_scores(&self, interrupt: &Interrupt) -> Result<Scores> {
+        let means = self.properties.iter().map(|at| at.field.mean(interrupt));
+        Ok(self.combine(means.collect::<Result<_>>()?, |_| 0.0))
     }
 
     /// The covariance matrix of [`Self::scores`] times `weights`.
-    pub fn covariance_times(&self, weights: &Scores) -> Scores {
+    pub fn covariance_times(&self, weights: &Scores, interrupt: &Interrupt) -> Result<Scores> {
         let mut on_fields: Scores =
             weights.iter().zip(&self.properties).map(|(given, at)| given * at.own()).collect();
         for (follower, leader, correlation) in self.followers() {
@@ -90,8 +90,9 @@ impl Sampler {
         let fields = on_fields
             .iter()
             .zip(&self.properties)
-            .map(|(on, at)| at.field.covariance_times(on.view()));
-        self.combine(fields.collect(), |k| self.properties[k].common * weights[k].sum())
+            .map(|(on, at)| at.field.covariance_times(on.view(), interrupt))
+            .collect::<Result<_>>()?;
+        Ok(self.combine(fields, |k| self.properties[k].common * weights[k].sum()))
     }
 
     fn followers(&self) -> impl Iterator<Item = (usize, usize, f64)> {
@@ -117,12 +118,17 @@ impl Sampler {
     }
 
     /// Each cell's mean cohesion in kPa, and its mean friction in degrees.
-    pub fn cell_means(&self, scores: Scores) -> [Array2<f64>; 2] {
-        self.top_means(scores, self.grid.nz)
+    pub fn cell_means(&self, scores: Scores, interrupt: &Interrupt) -> Result<[Array2<f64>; 2]> {
+        self.top_means(scores, self.grid.nz, interrupt)
     }
 
     /// The same in the top `count` rows.
-    fn top_means(&self, mut scores: Scores, count: usize) -> [Array2<f64>; 2] {
+    fn top_means(
+        &self,
+        mut scores: Scores,
+        count: usize,
+        interrupt: &Interrupt,
+    ) -> Result<[Array2<f64>; 2]> {
         let rows_of = |stratum: usize| match self.trends.strata[stratum].row_height {
             Some(_) => self.grid.nz,
             None => count,
@@ -131,7 +137,7 @@ impl Sampler {
             scores.slice_collapse(s![..rows_of(property.stratum), ..]);
         }
         let mut values: Vec<_> = scores.into_iter().map(Some).collect();
-        [Quantity::Cohesion, Quantity::Friction].map(|quantity| {
+        let mut means = |quantity| {
             let mut of_stratum = |stratum: usize| {
                 let is_it = |at: &RandomProperty| (at.stratum, at.quantity) == (stratum, quantity);
                 let Some(k) = self.properties.iter().position(is_it) else {
@@ -141,12 +147,19 @@ impl Sampler {
                 self.properties[k].marginal.apply(&mut own);
                 own
             };
+            interrupt.check()?;
             if self.rows.len() == 1 {
-                return of_stratum(0);
+                return Ok(of_stratum(0));
             }
-            let parts = (0..self.rows.len()).map(|at| self.part(at, of_stratum(at), count));
-            parts.reduce(|sum, part| sum + part).expect("there is a stratum")
-        })
+            let mut sum = Array2::zeros((count, self.grid.nx));
+            for stratum in 0..self.rows.len() {
+                let values = of_stratum(stratum);
+                interrupt.check()?;
+                sum += &self.part(stratum, values, count);
+            }
+            Ok(sum)
+        };
+        Ok([means(Quantity::Cohesion)?, means(Quantity::Friction)?])
     }
 
     /// What a stratum's values add to the means of the grid's top `count` rows.
@@ -175,13 +188,20 @@ impl Sampler {
     }
 
     /// A realisation as the mechanisms take it, with one value in each cell.
-    pub fn realize(&self, seed: u64, index: u64) -> Result<CellGround> {
-        self.realize_top(seed, index, self.grid.nz)
+    pub fn realize(&self, seed: u64, index: u64, interrupt: &Interrupt) -> Result<CellGround> {
+        self.realize_top(seed, index, self.grid.nz, interrupt)
     }
 
     /// Its top `count` rows, for a mechanism that reaches no deeper.
-    pub fn realize_top(&self, seed: u64, index: u64, count: usize) -> Result<CellGround> {
-        let [cohesion, mut friction] = self.top_means(self.scores(seed, index), count);
+    pub fn realize_top(
+        &self,
+        seed: u64,
+        index: u64,
+        count: usize,
+        interrupt: &Interrupt,
+    ) -> Result<CellGround> {
+        let [cohesion, mut friction] =
+            self.top_means(self.scores(seed, index, interrupt)?, count, interrupt)?;
         if self.rows.iter().flat_map(|rows| &rows.friction).any(|&angle| angle != 0.0) {
             check_friction(friction.iter().copied())?;
             friction.mapv_inplace(f64::to_radians);
@@ -196,11 +216,12 @@ impl Sampler {
     }
 
     /// Each property's values over its trend.
-    pub fn factors(&self, mut scores: Scores) -> Scores {
+    pub fn factors(&self, mut scores: Scores, interrupt: &Interrupt) -> Result<Scores> {
         for (scores, property) in scores.iter_mut().zip(&self.properties) {
+            interrupt.check()?;
             property.marginal.apply_as_factors(scores, self.means(property));
         }
-        scores
+        Ok(scores)
     }
 
     /// d factor / d score, at these factors.
@@ -222,9 +243,10 @@ impl Sampler {
     }
 
     /// The ground with these factors. It fails where a friction angle reaches 90°.
-    pub fn ground(&self, factors: &Scores) -> Result<Ground> {
+    pub fn ground(&self, factors: &Scores, interrupt: &Interrupt) -> Result<Ground> {
         let mut ground = self.trends.clone();
         for (factors, property) in factors.iter().zip(&self.properties) {
+            interrupt.check()?;
             let sums = factors.sum_axis(Axis(1));
             let outside =
                 sums.iter().zip(self.outside_weights(property)).map(|(sum, by)| sum * by).sum();

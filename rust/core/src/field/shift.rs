@@ -3,6 +3,7 @@
 use ndarray::{Array2, Array3};
 
 use super::{Sampler, Scores};
+use crate::{Interrupt, Result};
 
 /// A realisation, or the mean if it has no index, moved some distance along one direction.
 #[derive(Clone, Copy, Debug)]
@@ -25,9 +26,10 @@ fn dot(a: &Scores, b: &Scores) -> f64 {
 }
 
 impl Directions {
-    pub fn new(sampler: &Sampler, weights: Vec<Scores>) -> Self {
-        let moves = weights.iter().map(|weights| sampler.covariance_times(weights)).collect();
-        Self { weights, moves, mean: sampler.mean_scores() }
+    pub fn new(sampler: &Sampler, weights: Vec<Scores>, interrupt: &Interrupt) -> Result<Self> {
+        let moves = weights.iter().map(|weights| sampler.covariance_times(weights, interrupt));
+        let moves = moves.collect::<Result<_>>()?;
+        Ok(Self { weights, moves, mean: sampler.mean_scores(interrupt)? })
     }
 
     /// a_i·C·a_j
@@ -49,15 +51,23 @@ impl Directions {
         )
     }
 
-    pub fn scores(&self, sampler: &Sampler, seed: u64, shift: Shift) -> Scores {
-        let mut scores =
-            shift.index.map_or_else(|| self.mean.clone(), |index| sampler.scores(seed, index));
+    pub fn scores(
+        &self,
+        sampler: &Sampler,
+        seed: u64,
+        shift: Shift,
+        interrupt: &Interrupt,
+    ) -> Result<Scores> {
+        let mut scores = match shift.index {
+            Some(index) => sampler.scores(seed, index, interrupt)?,
+            None => self.mean.clone(),
+        };
         let moves = &self.moves[shift.direction];
         scores
             .iter_mut()
             .zip(moves)
             .for_each(|(scores, moved)| scores.scaled_add(shift.distance, moved));
-        scores
+        Ok(scores)
     }
 
     /// a·(g − mean) for each direction.

@@ -23,6 +23,7 @@ fn covariances(rows: &[Point], columns: &[Point]) -> Mat<f64> {
 #[test]
 fn a_dipping_field_has_the_kriged_mean_and_covariance() {
     let centre = |cell: usize| GRID.centre(cell / GRID.nx, cell % GRID.nx);
+    let interrupt = &Interrupt::default();
     let cells: Vec<Point> = (0..GRID.cell_count()).map(centre).collect();
     let anywhere = vec![Point::new(-0.4, 0.2), Point::new(1.6, 0.9)];
     for points in [Vec::new(), vec![cells[8], cells[26]], anywhere] {
@@ -30,18 +31,18 @@ fn a_dipping_field_has_the_kriged_mean_and_covariance() {
         let readings: Vec<Reading> = points.iter().map(reading).collect();
         let correlation = Correlation::new(Model::Markov, 6.0, 0.8).dipping(DIP);
         let covariance = Covariance { correlation, grid: GRID, averaged: false };
-        let field = GaussianField::new(covariance, Method::Auto, &readings, &Interrupt::default());
-        let field = field.unwrap();
+        let field = GaussianField::new(covariance, Method::Auto, &readings, interrupt).unwrap();
 
         let with_cells = covariances(&points, &cells);
         let kriging = covariances(&points, &points).llt(Side::Lower).unwrap().solve(&with_cells);
         let expected = covariances(&cells, &cells) - with_cells.transpose() * &kriging;
-        for (cell, mean) in field.mean().iter().enumerate() {
+        for (cell, mean) in field.mean(interrupt).unwrap().iter().enumerate() {
             let scores = readings.iter().enumerate().map(|(k, at)| kriging[(k, cell)] * at.score);
             assert!((mean - scores.sum::<f64>()).abs() < 1e-9);
             let mut spike = Array2::zeros((GRID.nz, GRID.nx));
             spike[(cell / GRID.nx, cell % GRID.nx)] = 1.0;
-            for (other, value) in field.covariance_times(spike.view()).iter().enumerate() {
+            let column = field.covariance_times(spike.view(), interrupt).unwrap();
+            for (other, value) in column.iter().enumerate() {
                 assert!((value - expected[(other, cell)]).abs() < 1e-9);
             }
         }

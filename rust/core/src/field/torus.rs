@@ -7,6 +7,7 @@ use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
 use super::covariance::Lags;
+use crate::{Interrupt, Result};
 
 /// The least even period of at least `cells` that has only small prime factors.
 pub fn fast_period(cells: usize) -> usize {
@@ -37,30 +38,36 @@ pub fn folded(k: usize, period: usize, stored: usize) -> usize {
 
 impl Torus {
     /// From the covariance at lags up to half of each period.
-    pub fn new(lags: Lags) -> Self {
-        if lags.rising.is_some() { Self::dipping(&lags) } else { Self::even(lags.falling) }
+    pub fn new(lags: Lags, interrupt: &Interrupt) -> Result<Self> {
+        if lags.rising.is_some() {
+            Self::dipping(&lags, interrupt)
+        } else {
+            Self::even(lags.falling, interrupt)
+        }
     }
 
-    fn even(mut lags: Array2<f64>) -> Self {
+    fn even(mut lags: Array2<f64>, interrupt: &Interrupt) -> Result<Self> {
         let mut planner = FftPlanner::new();
-        let [down, across] = [0, 1].map(|axis| {
+        let mut transform = |axis| {
             let period = 2 * (lags.len_of(Axis(axis)) - 1);
             let fft = planner.plan_fft_forward(period);
             let mut line = vec![Complex64::ZERO; period];
             for mut lane in lags.lanes_mut(Axis(axis)) {
+                interrupt.check()?;
                 for (k, value) in line.iter_mut().enumerate() {
                     *value = lane[folded(k, period, lane.len())].into();
                 }
                 fft.process(&mut line);
                 lane.iter_mut().zip(&line).for_each(|(out, value)| *out = value.re / period as f64);
             }
-            fft
-        });
-        Self { spectrum: lags, down, across }
+            Ok(fft)
+        };
+        let (down, across) = (transform(0)?, transform(1)?);
+        Ok(Self { spectrum: lags, down, across })
     }
 
     /// Taking real parts averages the two covariances that meet at half a period.
-    fn dipping(lags: &Lags) -> Self {
+    fn dipping(lags: &Lags, interrupt: &Interrupt) -> Result<Self> {
         let (rows, columns) = lags.falling.dim();
         let (height, width) = (2 * (rows - 1), 2 * (columns - 1));
         let mut planner = FftPlanner::new();
@@ -69,6 +76,7 @@ impl Torus {
         let mut half = Array2::<Complex64>::zeros((rows, columns));
         let mut line = vec![Complex64::ZERO; width];
         for (row, mut out) in half.outer_iter_mut().enumerate() {
+            interrupt.check()?;
             for (k, value) in line.iter_mut().enumerate() {
                 *value = lags.between(row, if k < columns { 0 } else { width }, k).into();
             }
@@ -81,6 +89,7 @@ impl Torus {
         let mut line = vec![Complex64::ZERO; height];
         let cells = (height * width) as f64;
         for (column, mut out) in half.columns().into_iter().zip(spectrum.columns_mut()) {
+            interrupt.check()?;
             // C(−τ) = C(τ), so the rows above are the conjugates of those below.
             for (k, value) in line.iter_mut().enumerate() {
                 *value = if k < rows { column[k] } else { column[height - k].conj() };
@@ -88,7 +97,7 @@ impl Torus {
             down.process(&mut line);
             out.iter_mut().zip(&line).for_each(|(out, value)| *out = value.re / cells);
         }
-        Self { spectrum, down, across }
+        Ok(Self { spectrum, down, across })
     }
 
     fn eigenvalue(&self, kz: usize, kx: usize) -> f64 {
@@ -105,14 +114,15 @@ impl Torus {
     }
 
     /// The covariance matrix times `cells`, which must span less than half of each period.
-    pub fn multiply(&self, cells: ArrayView2<f64>) -> Array2<f64> {
+    pub fn multiply(&self, cells: ArrayView2<f64>, interrupt: &Interrupt) -> Result<Array2<f64>> {
         let (rows, columns) = cells.dim();
         let (height, width) = (self.down.len(), self.across.len());
         let mut work = Array2::<Complex64>::zeros((rows, width));
         work.slice_mut(s![.., ..columns]).zip_mut_with(&cells, |out, &value| out.re = value);
-        self.across.process(work.as_slice_mut().expect("new arrays are row-major"));
+        self.transform_rows(&mut work, interrupt)?;
         let mut line = vec![Complex64::ZERO; height];
         for (kx, mut column) in work.columns_mut().into_iter().enumerate() {
+            interrupt.check()?;
             line.fill(Complex64::ZERO);
             line.iter_mut().zip(&column).for_each(|(out, value)| *out = *value);
             self.down.process(&mut line);
@@ -123,7 +133,17 @@ impl Torus {
             self.down.process(&mut line);
             column.iter_mut().zip(&line).for_each(|(out, value)| *out = *value);
         }
-        self.across.process(work.as_slice_mut().expect("new arrays are row-major"));
-        work.slice(s![.., ..columns]).mapv(|value| value.re)
+        self.transform_rows(&mut work, interrupt)?;
+        Ok(work.slice(s![.., ..columns]).mapv(|value| value.re))
+    }
+
+    fn transform_rows(&self, work: &mut Array2<Complex64>, interrupt: &Interrupt) -> Result<()> {
+        let mut scratch = vec![Complex64::ZERO; self.across.get_inplace_scratch_len()];
+        for mut row in work.outer_iter_mut() {
+            interrupt.check()?;
+            let row = row.as_slice_mut().expect("new arrays are row-major");
+            self.across.process_with_scratch(row, &mut scratch);
+        }
+        Ok(())
     }
 }

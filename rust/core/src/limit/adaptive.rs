@@ -153,6 +153,7 @@ impl<'a> Analysis<'a> {
         }
         loop {
             let (lower, upper) = search.solve(&problem, fields.as_ref())?;
+            interrupt.check()?;
             history.push(search.step(&problem, &lower, &upper, &mut clock));
             self.watch.inspect(|watch| watch(&history[history.len() - 1]));
             let flow = upper.and_then(|solve| solve.bound);
@@ -169,6 +170,7 @@ impl<'a> Analysis<'a> {
                 }
                 _ => indicator::coarseness(&search.setting, &problem),
             };
+            interrupt.check()?;
             (problem, fields) = search.refined(&problem, &errors, fields)?;
         }
         search.into_bracket(problem, fields, history)

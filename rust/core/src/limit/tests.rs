@@ -188,7 +188,7 @@ fn every_degree_and_both_solvers_hold_prandtls_value() {
     let clay = Stratum::layered(0.0, Profile::uniform(1.0), Profile::uniform(0.0), 0.0);
     let ground = Ground::half_space(vec![clay], 0.0);
     for (degree, solver) in
-        [(1, Solver::Own), (2, Solver::Own), (3, Solver::Own), (1, Solver::Clarabel)]
+        [(1, Solver::Unaided), (2, Solver::Unaided), (3, Solver::Unaided), (1, Solver::Clarabel)]
     {
         let found =
             analysed(FREE, &ground, Settings { degree: Some(degree), solver, ..SETTINGS }, None);

@@ -12,6 +12,7 @@ use rustfft::num_complex::Complex64;
 use super::axis::AxisFactor;
 use super::product::Product;
 use super::waves::Waves;
+use crate::field::blocks::row_major;
 use crate::field::correlation::Term;
 use crate::field::covariance::Lags;
 use crate::field::torus::{Torus, fast_period, folded};
@@ -76,9 +77,8 @@ impl Circulant {
         let affordable = limit.min(PADDING * cells(smallest));
         let mut periods = smallest;
         loop {
-            interrupt.check()?;
-            let lags = covariance.signed_lags(quarter(periods));
-            if let Some(plain) = Self::embed(grid, lags, Vec::new()) {
+            let lags = covariance.signed_lags(quarter(periods), interrupt)?;
+            if let Some(plain) = Self::embed(grid, lags, Vec::new(), interrupt)? {
                 return Ok(Some(plain));
             }
             let padded = padded(periods, thetas);
@@ -88,60 +88,71 @@ impl Circulant {
             periods = padded;
         }
 
-        interrupt.check()?;
         let Some(terms) = correlation.terms(grid.cell) else {
             // A model with a finite range embeds in any torus that holds twice the range.
             let periods = [0, 1].map(|k| smallest[k].max(2 * ranges[k]));
-            let lags = || covariance.signed_lags(quarter(periods.map(fast_period)));
-            return Ok((cells(periods) <= limit)
-                .then(|| Self::embed(grid, lags(), vec![]))
-                .flatten());
+            if cells(periods) > limit {
+                return Ok(None);
+            }
+            let lags = covariance.signed_lags(quarter(periods.map(fast_period)), interrupt)?;
+            return Self::embed(grid, lags, Vec::new(), interrupt);
         };
         let fits = |term: &Term| {
             2.0 * term.z.range() <= periods[0] as f64 && 2.0 * term.x.range() <= periods[1] as f64
         };
         let (short, long): (Vec<Term>, Vec<Term>) = terms.into_iter().partition(fits);
         let product = |term: &Term| {
-            interrupt.check()?;
-            let x = AxisFactor::cheapest(term.x, grid.nx, averaged);
-            let z = AxisFactor::cheapest(term.z, grid.nz, averaged);
+            let x = AxisFactor::cheapest(term.x, grid.nx, averaged, interrupt)?;
+            let z = AxisFactor::cheapest(term.z, grid.nz, averaged, interrupt)?;
             Ok(LongRange::Product { deviation: term.weight.sqrt(), product: Product { x, z } })
         };
         let long_range = long.iter().map(product).collect::<Result<_>>()?;
-        Ok(Self::embed(grid, Lags::even(covariance.lags_of(&short, quarter(periods))), long_range))
+        let lags = covariance.lags_of(&short, quarter(periods), interrupt)?;
+        Self::embed(grid, Lags::even(lags), long_range, interrupt)
     }
 
     /// `None` if the lags have negative eigenvalues on their torus.
-    pub fn embed(grid: Grid, lags: Lags, long_range: Vec<LongRange>) -> Option<Self> {
-        let mut torus = Torus::new(lags);
+    pub fn embed(
+        grid: Grid,
+        lags: Lags,
+        long_range: Vec<LongRange>,
+        interrupt: &Interrupt,
+    ) -> Result<Option<Self>> {
+        let mut torus = Torus::new(lags, interrupt)?;
         if torus.negative_variance() > TOLERANCE {
-            return None;
+            return Ok(None);
         }
         torus.spectrum.mapv_inplace(|variance| variance.max(0.0).sqrt());
-        torus.spectrum = torus.spectrum.t().as_standard_layout().into_owned();
-        Some(Self { grid, torus, long_range })
+        torus.spectrum = row_major(torus.spectrum.t(), interrupt)?;
+        Ok(Some(Self { grid, torus, long_range }))
     }
 
-    pub fn sample(&self, noise: &mut Noise) -> Array2<f64> {
-        let mut field = self.transform_rows(&self.transform_columns(noise));
+    pub fn sample(&self, noise: &mut Noise, interrupt: &Interrupt) -> Result<Array2<f64>> {
+        let mut field =
+            self.transform_rows(&self.transform_columns(noise, interrupt)?, interrupt)?;
         for term in &self.long_range {
             match term {
                 LongRange::Product { deviation, product } => {
-                    field.scaled_add(*deviation, &product.sample(noise));
+                    field.scaled_add(*deviation, &product.sample(noise, interrupt)?);
                 }
-                LongRange::Waves(waves) => field += &waves.sample(noise),
+                LongRange::Waves(waves) => field += &waves.sample(noise, interrupt)?,
             }
         }
-        field
+        Ok(field)
     }
 
     /// `[row, kx]` for kx up to half the width: a real field's other half is the conjugate.
-    fn transform_columns(&self, noise: &mut Noise) -> Array2<Complex64> {
+    fn transform_columns(
+        &self,
+        noise: &mut Noise,
+        interrupt: &Interrupt,
+    ) -> Result<Array2<Complex64>> {
         let Torus { spectrum, down, .. } = &self.torus;
         let mut half = Array2::zeros((self.grid.nz, spectrum.nrows()));
         let mut line = vec![Complex64::ZERO; down.len()];
         let mut scratch = vec![Complex64::ZERO; down.get_inplace_scratch_len()];
         for (deviations, mut column) in spectrum.outer_iter().zip(half.columns_mut()) {
+            interrupt.check()?;
             for (kz, value) in line.iter_mut().enumerate() {
                 let white = Complex64::new(noise.normal(), noise.normal());
                 *value = white * deviations[folded(kz, down.len(), deviations.len())];
@@ -149,17 +160,22 @@ impl Circulant {
             down.process_with_scratch(&mut line, &mut scratch);
             column.iter_mut().zip(&line).for_each(|(out, value)| *out = *value);
         }
-        half
+        Ok(half)
     }
 
     /// Two real rows from each complex transform.
-    fn transform_rows(&self, half: &Array2<Complex64>) -> Array2<f64> {
+    fn transform_rows(
+        &self,
+        half: &Array2<Complex64>,
+        interrupt: &Interrupt,
+    ) -> Result<Array2<f64>> {
         let (across, Grid { nx, nz, .. }) = (&self.torus.across, self.grid);
         let width = across.len();
         let mut field = Array2::zeros((nz, nx));
         let mut line = vec![Complex64::ZERO; width];
         let mut scratch = vec![Complex64::ZERO; across.get_inplace_scratch_len()];
         for upper in (0..nz).step_by(2) {
+            interrupt.check()?;
             let lower = (upper + 1).min(nz - 1);
             for (kx, (a, b)) in half.row(upper).iter().zip(half.row(lower)).enumerate() {
                 if kx == 0 || 2 * kx == width {
@@ -173,6 +189,6 @@ impl Circulant {
             field.row_mut(lower).iter_mut().zip(&line).for_each(|(out, value)| *out = value.im);
             field.row_mut(upper).iter_mut().zip(&line).for_each(|(out, value)| *out = value.re);
         }
-        field
+        Ok(field)
     }
 }

@@ -41,8 +41,8 @@ pub fn embed(
         let [down, across] = [0, 1].map(|k| (periods[k] / 2 - 1) as f64 / extents[k]);
         let seam = down.min(across);
         if correlation.on_axes(seam * correlation.theta_x, 0.0) < MOST_AT_SEAM {
-            let lags = covariance.signed_lags(quarter(periods));
-            if let Some(whole) = Circulant::embed(grid, lags, Vec::new()) {
+            let lags = covariance.signed_lags(quarter(periods), interrupt)?;
+            if let Some(whole) = Circulant::embed(grid, lags, Vec::new(), interrupt)? {
                 return Ok(Some(whole));
             }
         }
@@ -53,12 +53,12 @@ pub fn embed(
         let size: f64 = long.iter().map(|harmonics| harmonics.size(&grid)).sum();
         let affordable = (WAVES_PER_CELL * (periods[0] * periods[1]) as f64).min(limit as f64);
         if !long.is_empty() && size <= affordable {
-            let waves = |harmonics| {
-                interrupt.check().map(|()| LongRange::Waves(Waves::new(harmonics, &grid, averaged)))
-            };
+            let waves =
+                |harmonics| Waves::new(harmonics, &grid, averaged, interrupt).map(LongRange::Waves);
             let long_range = long.iter().map(waves).collect::<Result<_>>()?;
             let rest = Covariance { correlation: correlation.part(short), grid, averaged };
-            let split = Circulant::embed(grid, rest.signed_lags(quarter(periods)), long_range);
+            let lags = rest.signed_lags(quarter(periods), interrupt)?;
+            let split = Circulant::embed(grid, lags, long_range, interrupt)?;
             if split.is_some() {
                 return Ok(split);
             }

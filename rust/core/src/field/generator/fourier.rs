@@ -9,14 +9,20 @@ use std::f64::consts::{PI, TAU};
 use faer::Mat;
 
 use super::axis::AxisFactor;
+use crate::field::blocks::tabulated;
 use crate::field::correlation::{Axis, Shape};
-use crate::{Error, Result};
+use crate::{Error, Interrupt, Result};
 
 const MAX_CELLS: usize = 2500;
 /// Beyond this many aliases of each frequency, what variance remains is white.
 const ALIASES: usize = 1000;
 
-pub fn series(axis: Axis, cells: usize, averaged: bool) -> Result<AxisFactor> {
+pub fn series(
+    axis: Axis,
+    cells: usize,
+    averaged: bool,
+    interrupt: &Interrupt,
+) -> Result<AxisFactor> {
     if cells > MAX_CELLS {
         return Err(Error::Input(format!(
             "generator='fourier' serves at most {MAX_CELLS} cells along an axis, and this grid \
@@ -48,10 +54,11 @@ pub fn series(axis: Axis, cells: usize, averaged: bool) -> Result<AxisFactor> {
             *variance += white / if m % (period / 2) == 0 { period as f64 } else { half_period };
         }
     }
-    Ok(AxisFactor::Dense(Mat::from_fn(cells, 2 * variances.len(), |cell, column| {
+    let waves = tabulated((2 * variances.len(), cells), interrupt, |(column, cell)| {
         let (sin, cos) = (TAU * (column / 2 * cell) as f64 / period as f64).sin_cos();
         variances[column / 2].sqrt() * if column % 2 == 0 { cos } else { sin }
-    })))
+    })?;
+    Ok(AxisFactor::Dense(Mat::from_fn(cells, waves.nrows(), |cell, column| waves[(column, cell)])))
 }
 
 /// (1 / 2H) ∫ ρ(τ) cos(π m τ / H) dτ over −H..H.

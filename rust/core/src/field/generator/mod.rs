@@ -45,12 +45,14 @@ impl Generator {
         let refuse = |reason: &str| Err(Error::Input(reason.to_owned()));
         match (method, separable) {
             (Method::Auto | Method::Factor, Some(term)) => {
-                let x = AxisFactor::new(term.x, grid.nx, averaged);
-                Ok(Self::Product(Product { x, z: AxisFactor::new(term.z, grid.nz, averaged) }))
+                let x = AxisFactor::new(term.x, grid.nx, averaged, interrupt)?;
+                let z = AxisFactor::new(term.z, grid.nz, averaged, interrupt)?;
+                Ok(Self::Product(Product { x, z }))
             }
             (Method::Fourier, Some(term)) => {
-                let x = fourier::series(term.x, grid.nx, averaged)?;
-                Ok(Self::Product(Product { x, z: fourier::series(term.z, grid.nz, averaged)? }))
+                let x = fourier::series(term.x, grid.nx, averaged, interrupt)?;
+                let z = fourier::series(term.z, grid.nz, averaged, interrupt)?;
+                Ok(Self::Product(Product { x, z }))
             }
             (Method::Factor | Method::Fourier, None) => refuse(
                 "generator='factor' and generator='fourier' need a separable correlation: \
@@ -88,22 +90,27 @@ impl Generator {
 
     fn dense(covariance: &Covariance, interrupt: &Interrupt) -> Result<Self> {
         let grid = covariance.grid;
-        let lags = covariance.signed_lags((grid.nz, grid.nx));
-        let fill = |cell, out: &mut [f64]| fill_column(&lags, cell, out);
+        let lags = covariance.signed_lags((grid.nz, grid.nx), interrupt)?;
+        let fill = |cell, out: &mut [f64]| {
+            fill_column(&lags, cell, out);
+            Ok(())
+        };
         let factor = Cholesky::new(grid.cell_count(), 0, fill, interrupt)?.ok_or_else(|| {
             Error::Input("the covariance has no Cholesky factor. Use generator='circulant'".into())
         })?;
         Ok(Self::Dense(factor, grid))
     }
 
-    pub fn sample(&self, noise: &mut Noise) -> Array2<f64> {
+    pub fn sample(&self, noise: &mut Noise, interrupt: &Interrupt) -> Result<Array2<f64>> {
+        interrupt.check()?;
         match self {
             Self::Dense(factor, grid) => {
                 let white = noise.normals((grid.nz, grid.nx));
-                on_grid(grid, factor.times(white.as_slice().expect("new arrays are row-major")))
+                let white = white.as_slice().expect("new arrays are row-major");
+                Ok(on_grid(grid, factor.times(white)))
             }
-            Self::Product(product) => product.sample(noise),
-            Self::Circulant(circulant) => circulant.sample(noise),
+            Self::Product(product) => product.sample(noise, interrupt),
+            Self::Circulant(circulant) => circulant.sample(noise, interrupt),
         }
     }
 }

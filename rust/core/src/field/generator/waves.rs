@@ -8,9 +8,10 @@ use std::f64::consts::{PI, TAU};
 
 use ndarray::{Array2, Zip, s};
 
-use crate::Grid;
 use crate::field::Noise;
+use crate::field::blocks::{product, tabulated};
 use crate::field::dipping::Metric;
+use crate::{Grid, Interrupt, Result};
 
 /// The covariance that a term may lose to its images, or to the harmonics left out.
 const TOLERANCE: f64 = 1e-12;
@@ -84,7 +85,8 @@ impl Waves {
         &Harmonics { weight, slope, x, w }: &Harmonics,
         grid: &Grid,
         averaged: bool,
-    ) -> Self {
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
         let (count_w, count_x) = (w.highest + 1, 2 * x.highest + 1);
         let signed = |n: usize| n as f64 - x.highest as f64;
         let (omega, nu) = (|m: usize| w.frequency(m as f64), |n: usize| x.frequency(signed(n)));
@@ -95,22 +97,22 @@ impl Waves {
             variance.sqrt() * sinc(omega(m)) * sinc(nu(n) - slope * omega(m))
         };
         let part = |is_real: bool, phase: f64| if is_real { phase.cos() } else { phase.sin() };
-        Self {
-            deviations: Array2::from_shape_fn((count_w, count_x), deviation),
-            across: Array2::from_shape_fn((2 * count_x, grid.nx), |(n, column)| {
+        Ok(Self {
+            deviations: tabulated((count_w, count_x), interrupt, deviation)?,
+            across: tabulated((2 * count_x, grid.nx), interrupt, |(n, column)| {
                 part(n < count_x, nu(n % count_x) * column as f64)
-            }),
-            shear: Array2::from_shape_fn((count_w, grid.nx), |(m, column)| {
+            })?,
+            shear: tabulated((count_w, grid.nx), interrupt, |(m, column)| {
                 (-slope * omega(m) * column as f64).sin_cos()
-            }),
-            down: Array2::from_shape_fn((grid.nz, 2 * count_w), |(row, m)| {
+            })?,
+            down: tabulated((grid.nz, 2 * count_w), interrupt, |(row, m)| {
                 part(m < count_w, -omega(m % count_w) * row as f64)
-            }),
-        }
+            })?,
+        })
     }
 
     /// Row-major, `(nz, nx)`.
-    pub fn sample(&self, noise: &mut Noise) -> Array2<f64> {
+    pub fn sample(&self, noise: &mut Noise, interrupt: &Interrupt) -> Result<Array2<f64>> {
         let (count_w, count_x) = self.deviations.dim();
         let mut amplitudes = Array2::zeros((2 * count_w, 2 * count_x));
         for ((m, n), deviation) in self.deviations.indexed_iter() {
@@ -120,12 +122,12 @@ impl Waves {
             amplitudes[(count_w + m, n)] = imaginary;
             amplitudes[(count_w + m, count_x + n)] = real;
         }
-        let mut columns = amplitudes.dot(&self.across);
+        let mut columns = product(amplitudes.view(), self.across.view(), interrupt)?;
         let (real, imaginary) = columns.multi_slice_mut((s![..count_w, ..], s![count_w.., ..]));
         Zip::from(real).and(imaginary).and(&self.shear).for_each(|re, im, &(sin, cos)| {
             (*re, *im) = (*re * cos - *im * sin, *re * sin + *im * cos);
         });
-        self.down.dot(&columns)
+        product(self.down.view(), columns.view(), interrupt)
     }
 }
 
@@ -133,15 +135,18 @@ impl Waves {
 fn waves_have_the_covariance_that_quadrature_gives() {
     use crate::field::{Correlation, Covariance, Model};
     let grid = Grid { nx: 9, nz: 6, cell: 0.25 };
+    let interrupt = &Interrupt::default();
     for (theta_x, theta_z, dip) in [(4.0, 0.6, 0.3), (3.0, 0.05, -0.9), (0.4, 30.0, 0.1)] {
         for averaged in [false, true] {
             let correlation =
                 Correlation::new(Model::SquaredExponential, theta_x, theta_z).dipping(dip);
             let harmonics =
                 Harmonics::new((1.0, 1.0), &Metric::new(&correlation, grid.cell), &grid);
-            let Waves { deviations, across, shear, down } = Waves::new(&harmonics, &grid, averaged);
+            let Waves { deviations, across, shear, down } =
+                Waves::new(&harmonics, &grid, averaged, interrupt).unwrap();
             let (count_w, count_x) = deviations.dim();
-            let lags = Covariance { correlation, grid, averaged }.lags((grid.nz, grid.nx));
+            let covariance = Covariance { correlation, grid, averaged };
+            let lags = covariance.lags((grid.nz, grid.nx), interrupt).unwrap();
             // Every wave's phase is zero in the first cell.
             for ((row, column), expected) in lags.indexed_iter() {
                 let term = |((m, n), deviation): ((usize, usize), &f64)| {

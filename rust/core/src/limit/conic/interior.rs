@@ -84,7 +84,7 @@ pub fn solve(
     interrupt: &Interrupt,
     mut offer: impl FnMut(&Solution) -> Option<f64>,
 ) -> Result<Run> {
-    let mut newton = Newton::new(programme)?;
+    let mut newton = Newton::new(programme, interrupt)?;
     let mut at = guess.map_or_else(|| plain_start(programme), |guess| centred(programme, guess));
     let (mut offers, mut iterations, mut is_settled) = (0, 0, false);
     // The shares that remain of the stresses' and the flows' first residuals.
@@ -99,7 +99,8 @@ pub fn solve(
         let is_near = iterations > 0 && gap.max((power - load).abs()) <= allowed;
         if is_near || (left < NEARLY_FEASIBLE && goal.is_passed_by(own)) {
             offers += usize::from(is_near);
-            if let Some(found) = offer(&polished(&mut newton, &at, goal.is_lower, centre)) {
+            let candidate = polished(&mut newton, &at, goal.is_lower, centre, interrupt)?;
+            if let Some(found) = offer(&candidate) {
                 is_settled = true;
                 let is_close = is_near && goal.merit(own) - goal.merit(found) <= 2.0 * allowed;
                 if is_close || goal.is_passed_by(found) {
@@ -111,10 +112,11 @@ pub fn solve(
             is_settled = true;
             break;
         }
-        if !gap.is_finite() || newton.factorise(&at, centre).is_none() {
+        if !gap.is_finite() || !newton.factorise(&at, centre)? {
             break;
         }
-        let (step, lengths) = direction(&newton, &newton.residuals(&at), gap, allowed, offers > 0);
+        let residuals = newton.residuals(&at);
+        let (step, lengths) = direction(&newton, &residuals, gap, allowed, offers > 0, interrupt)?;
         newton.advance(&mut at, &step, lengths);
         remaining = [0, 1].map(|side| remaining[side] * (1.0 - lengths[side]));
         iterations += 1;
@@ -129,10 +131,12 @@ fn direction(
     gap: f64,
     allowed: f64,
     is_near: bool,
-) -> (Solution, [f64; 2]) {
+    interrupt: &Interrupt,
+) -> Result<(Solution, [f64; 2])> {
+    let step_to = |targets: &[Vector]| interrupt.check().map(|()| newton.step(residuals, targets));
     let scalings = &newton.scalings;
     let mut targets: Vec<Vector> = scalings.iter().map(|at| at.point.map(|x| -x)).collect();
-    let predictor = newton.step(residuals, &targets);
+    let predictor = step_to(&targets)?;
     let reached = moved(scalings, &predictor, lengths(scalings, &predictor, 1.0));
     let predicted: f64 = reached.map(|(slack, flow)| dot(slack, flow)).sum();
     // Aiming no lower than is needed keeps the steps long, which is what brings feasibility.
@@ -145,10 +149,10 @@ fn direction(
         let wanted = add([centre, 0.0, 0.0], -second, product(s, z));
         *target = add(*target, 1.0, quotient(wanted, at.point));
     }
-    let step = newton.step(residuals, &targets);
+    let step = step_to(&targets)?;
     let [primal, dual] = lengths(scalings, &step, TO_THE_WALL);
     if primal.min(dual) >= SHORT_STEP {
-        return (step, [primal, dual]);
+        return Ok((step, [primal, dual]));
     }
 
     let reached = moved(scalings, &step, [primal, dual].map(|length| (length + FURTHER).min(1.0)));
@@ -156,9 +160,10 @@ fn direction(
         let change = towards_range(product(slack, flow), CENTRED.map(|share| share * centre));
         *target = add(*target, 1.0, quotient(change, at.point));
     }
-    let corrected = newton.step(residuals, &targets);
+    let corrected = step_to(&targets)?;
     let longer = lengths(scalings, &corrected, TO_THE_WALL);
-    if longer[0] + longer[1] > primal + dual { (corrected, longer) } else { (step, [primal, dual]) }
+    let is_better = longer[0] + longer[1] > primal + dual;
+    Ok(if is_better { (corrected, longer) } else { (step, [primal, dual]) })
 }
 
 /// Each cone's scaled slack and flow after a step.
@@ -210,10 +215,17 @@ fn lengths(scalings: &[Scaling], step: &Solution, share: f64) -> [f64; 2] {
 /// The iterate with the bound's own linear conditions met to rounding. The correction is the least
 /// in the barrier's metric, so it avoids the points that are near their cones' walls. Where soils
 /// differ greatly that metric is too ill-conditioned for the last digits, and a stiffer one takes over.
-fn polished(newton: &mut Newton, start: &Solution, is_lower: bool, centre: f64) -> Solution {
+fn polished(
+    newton: &mut Newton,
+    start: &Solution,
+    is_lower: bool,
+    centre: f64,
+    interrupt: &Interrupt,
+) -> Result<Solution> {
     let (mut at, none) = (start.clone(), vec![[0.0; 3]; start.slacks.len()]);
     let (mut before, mut stiffening) = (f64::INFINITY, 1.0);
     for _ in 0..MOST_POLISHES {
+        interrupt.check()?;
         let mut residuals = newton.residuals(&at);
         let error = residuals.keep_side(is_lower);
         if error <= POLISHED {
@@ -221,7 +233,7 @@ fn polished(newton: &mut Newton, start: &Solution, is_lower: bool, centre: f64) 
         }
         if error > STALLED * before {
             stiffening *= STIFFENING;
-            if !is_lower || newton.factorise(start, stiffening * centre).is_none() {
+            if !is_lower || !newton.factorise(start, stiffening * centre)? {
                 break;
             }
             residuals = newton.residuals(&at);
@@ -230,5 +242,5 @@ fn polished(newton: &mut Newton, start: &Solution, is_lower: bool, centre: f64) 
         newton.advance(&mut at, &newton.step(&residuals, &none), [1.0; 2]);
         before = error;
     }
-    at
+    Ok(at)
 }

@@ -24,6 +24,8 @@ pub enum Solver {
     /// Our interior-point method, with Clarabel behind it.
     #[default]
     Own,
+    /// Ours alone, so that a comparison with Clarabel is not one of Clarabel with itself.
+    Unaided,
     /// Clarabel alone, as a baseline.
     Clarabel,
 }
@@ -62,7 +64,8 @@ impl Programme {
         let mut iterations = 0;
         let (mut last, mut is_settled) = (Solution::default(), false);
         // A start from other fields can jam against the cones' walls, where a plain one would not.
-        let starts = guess.map(Some).into_iter().chain([None]).filter(|_| solver == Solver::Own);
+        let starts =
+            guess.map(Some).into_iter().chain([None]).filter(|_| solver != Solver::Clarabel);
         for start in starts {
             let run = interior::solve(self, goal, start, interrupt, &mut offer)?;
             (last, is_settled, iterations) =
@@ -71,9 +74,12 @@ impl Programme {
                 break;
             }
         }
-        if solver == Solver::Clarabel
-            || (!is_settled && self.offsets.len() <= MOST_CONES_TO_FALL_BACK)
-        {
+        let falls_back = match solver {
+            Solver::Own => !is_settled && self.offsets.len() <= MOST_CONES_TO_FALL_BACK,
+            Solver::Unaided => false,
+            Solver::Clarabel => true,
+        };
+        if falls_back {
             let (found, more) = fallback::solve(self, goal.tolerance, interrupt)?;
             iterations += more;
             if offer(&found).is_some() || solver == Solver::Clarabel {
@@ -89,8 +95,7 @@ mod tests {
     use super::*;
     use crate::Locus;
 
-    #[test]
-    fn the_two_solvers_find_the_same_optimum() {
+    fn small_programme() -> Programme {
         let (mut programme, mut draft) = (Programme::new(12, 1e-4), Draft::default());
         programme.right[3] = 0.7;
         for index in 0..40 {
@@ -108,6 +113,26 @@ mod tests {
             draft.add_cone(&Locus::CIRCLE.cone(1.0 + (index % 4) as f64, sine), sine);
             programme.push(&mut draft);
         }
+        programme
+    }
+
+    /// With no iterate accepted, our method never settles, which is when Clarabel steps in.
+    #[test]
+    fn only_the_default_solver_falls_back() {
+        let (programme, goal) = (small_programme(), Goal::lower(1e-6, 0.0));
+        let interrupt = Interrupt::default();
+        let [own, unaided, clarabel] = [Solver::Own, Solver::Unaided, Solver::Clarabel].map(|by| {
+            let refuse = |_: &Solution| None::<Certified<()>>;
+            programme.solve(by, &goal, None, &interrupt, refuse).unwrap().iterations
+        });
+        assert!(unaided > 0 && clarabel > 0);
+        assert_eq!(own, unaided + clarabel);
+    }
+
+    /// Each is called directly, so that neither can answer for the other.
+    #[test]
+    fn the_two_solvers_find_the_same_optimum() {
+        let programme = small_programme();
         let (interrupt, goal) = (Interrupt::default(), Goal::lower(1e-6, 0.0));
         let mut own = [f64::NAN; 2];
         let run = interior::solve(&programme, &goal, None, &interrupt, |at| {

@@ -9,8 +9,8 @@ use multiversion::multiversion;
 use super::block::{grown, subtract};
 use super::cone::{Scaling, Vector, add};
 use super::{Programme, Solution};
-use crate::Result;
 use crate::sparse::SparseSymmetric;
+use crate::{Interrupt, Result};
 
 /// How far an iterate is from satisfying the linear conditions.
 pub struct Residuals {
@@ -49,7 +49,7 @@ pub struct Newton<'a> {
 }
 
 impl<'a> Newton<'a> {
-    pub fn new(programme: &'a Programme) -> Result<Self> {
+    pub fn new(programme: &'a Programme, interrupt: &Interrupt) -> Result<Self> {
         let mut parts = Vec::with_capacity(programme.shapes.len());
         let lengths = programme
             .each_block(|block| parts.push(&programme.rows[block.first.row..][..block.rows]));
@@ -58,17 +58,23 @@ impl<'a> Newton<'a> {
             scalings: Vec::new(),
             slopes: vec![[0.0; 3]; lengths.slope],
             factors: vec![0.0; lengths.factor],
-            matrix: SparseSymmetric::new(programme.right.len(), parts.into_iter())?,
+            matrix: SparseSymmetric::new(programme.right.len(), parts.into_iter(), interrupt)?,
         })
     }
 
-    pub fn factorise(&mut self, at: &Solution, centre: f64) -> Option<()> {
+    /// Whether it succeeded.
+    pub fn factorise(&mut self, at: &Solution, centre: f64) -> Result<bool> {
         self.scalings.clear();
         self.scalings.extend(at.slacks.iter().zip(&at.flows).map(|(&s, &z)| Scaling::new(s, z)));
         assemble(self, self.programme.damping * centre);
         // Equations may repeat each other, so the diagonal is raised a little, and further if
         // rounding still makes a pivot negative.
-        [1e-14, 1e-12, 1e-10, 1e-8].into_iter().find_map(|shift| self.matrix.factorise(shift))
+        for shift in [1e-14, 1e-12, 1e-10, 1e-8] {
+            if self.matrix.factorise(shift)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     pub fn residuals(&self, at: &Solution) -> Residuals {

@@ -95,7 +95,9 @@ pub fn solve(problem: &Problem, request: &Request, start: Option<&Fields>) -> Re
             iterations: 0,
         });
     }
+    request.interrupt.check()?;
     let sites = Sites::new(problem, &statics.ties, &statics.conditions);
+    request.interrupt.check()?;
     let (programme, posed) = pose(problem, &statics, &sites);
     if let Some(rates) = impossible_points(problem, &statics, &sites, &posed) {
         return Ok(LowerSolve { bound: None, rates, outside_share: 0.0, iterations: 0 });

@@ -31,9 +31,10 @@ impl Weights {
         let tracer = || Tracer { lattice, window: &window, rows: RowBuilder::new(&window) };
         let of_fan = |fan| interrupt.check().map(|()| tracer().exits(fan));
         let (tips, exits) = rayon::join(
-            || tracer().tips(),
+            || tracer().tips(interrupt),
             || lattice.fans.par_iter().map(of_fan).collect::<Result<_>>(),
         );
+        let tips = tips?;
         Ok(Some(Self { bundled_tips: Bundles::new(&tips), tips, exits: exits?, window }))
     }
 }
@@ -54,14 +55,15 @@ struct Tracer<'a> {
 }
 
 impl Tracer<'_> {
-    fn tips(mut self) -> Rows {
+    fn tips(mut self, interrupt: &Interrupt) -> Result<Rows> {
         let lattice = self.lattice;
         for tip in &lattice.tips {
+            interrupt.check()?;
             self.line(lattice.pole(), tip.point, tip.wedge_slip);
             self.sweep(&lattice.fans[tip.fan], SPLIT, tip.angle, tip.fan_speed);
             self.rows.end_row();
         }
-        self.rows.finish()
+        Ok(self.rows.finish())
     }
 
     fn exits(mut self, fan: &Fan) -> Rows {
