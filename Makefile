@@ -3,12 +3,13 @@
 PYTHON ?= python3
 VENV := $(CURDIR)/.venv
 BIN := $(VENV)/bin
+LOWEST := $(CURDIR)/.venv-lowest
 export VIRTUAL_ENV := $(VENV)
 export PATH := $(BIN):$(PATH)
 export PYO3_PYTHON := $(BIN)/python
 export PYO3_BUILD_EXTENSION_MODULE := 1
 
-.PHONY: build demo test lint lab bench bench-save bench-compare results notebooks wheel
+.PHONY: build demo test test-lowest lint lab bench bench-save bench-compare results notebooks wheel
 
 $(VENV)/.core: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -41,6 +42,17 @@ lint: build $(VENV)/.all $(VENV)/.group-test
 test: lint
 	cargo test --release -p bearcap-core
 	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
+
+TESTS ?= tests
+
+# The tests again, with the oldest release of each dependency that pyproject.toml allows.
+test-lowest: build $(VENV)/.group-lowest
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct \
+		--requirements pyproject.toml --extra cluster --extra lab --extra site
+	$(BIN)/uv pip install --quiet --python $(LOWEST) hypothesis nbclient pytest pytest-xdist xlwt
+	PATH=$(LOWEST)/bin:$$PATH PYTHONPATH=$(CURDIR)/python \
+		$(LOWEST)/bin/python -m pytest -q --numprocesses auto --maxprocesses 4 $(TESTS)
 
 lab: build $(VENV)/.all
 	$(BIN)/jupyter lab notebooks $(LAB_OPTIONS)

@@ -31,10 +31,30 @@ jobs:
           cd "$RUNNER_TEMP"
           bearcap example
           bearcap run case.toml
+      - name: Test the installed wheel
+        shell: bash
+        run: |
+          python -m pip install --upgrade 'pip>=25.1'
+          python -m pip install "$(echo dist/*.whl)[all]" --group test
+          left_out=(notebooks)
+          if [ "$RUNNER_OS" = Windows ]; then
+            # These send signals and fork.
+            left_out+=(store executors interrupts kills)
+          fi
+          python -m pytest -q --numprocesses auto tests $(printf -- '--ignore=tests/test_%s.py ' "${left_out[@]}")
       - uses: actions/upload-artifact@v4
         with:
           name: wheel-${{ matrix.os }}
           path: dist
+
+  lowest:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: make test-lowest
 
   sdist:
     runs-on: ubuntu-latest
