@@ -1,5 +1,6 @@
 """Stored studies survive interruption, and executors give the same rows."""
 
+import dataclasses
 import errno
 import json
 import multiprocessing
@@ -11,6 +12,7 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
@@ -20,6 +22,7 @@ from distributed import Client, LocalCluster
 
 import bearcap as bc
 from bearcap.studies import batches, store
+from bearcap.studies.manifest import Manifest
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*touches the edge")
 
@@ -131,6 +134,14 @@ def edit_manifest(path, **changes):
     manifest.write_text(json.dumps(json.loads(manifest.read_text()) | changes))
 
 
+def rewrite_manifest(path, **changes):
+    dataclasses.replace(Manifest.read(path), **changes).write(path)
+
+
+def rewrite_plainly(file):
+    pl.read_parquet(file.read_bytes()).write_parquet(file)
+
+
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
@@ -138,9 +149,14 @@ def edit_manifest(path, **changes):
         (lambda path: truncate(path / "_study.json"), "truncated"),
         (lambda path: min(path.glob("rows-*")).unlink(), "missing"),
         (lambda path: (path / "_study.json").unlink(), "no _study.json"),
-        (lambda path: edit_manifest(path, format=3), "newer format 3"),
-        (lambda path: edit_manifest(path, seed=4), "not from the study"),
-        (lambda path: edit_manifest(path, model={}), "model cannot be read"),
+        (lambda path: edit_manifest(path, format=4), "newer format 4"),
+        (lambda path: edit_manifest(path, seed=4), "its checksum"),
+        (lambda path: edit_manifest(path, format=2), "its checksum"),
+        (lambda path: rewrite_manifest(path, seed=4), "not from the study"),
+        (lambda path: rewrite_manifest(path, model={}), "model cannot be read"),
+        (lambda path: rewrite_plainly(min(path.glob("rows-*"))), "its checksum"),
+        (lambda path: shutil.copy(*sorted(path.glob("rows-*"))[:2]), "out of sequence"),
+        (lambda path: (path / "rows-000000000000 (copy).parquet").touch(), "not one of the"),
     ],
 )
 def test_a_damaged_store_is_refused_and_left_intact(tmp_path, small_batches, damage, cause):
@@ -198,8 +214,13 @@ def test_pools_give_the_same_table_after_threads_were_used(start, tmp_path):
     context = start != "threads" and multiprocessing.get_context(start)
     with ProcessPoolExecutor(2, context) if context else ThreadPoolExecutor(2) as pool:
         assert run(n=3000, threads=2, executor=pool, store=tmp_path).table.equals(expected)
-        with pytest.raises(bc.InputError, match="fits the grid"):
-            run(n=10, executor=pool, grid=bc.Grid(6, 0.5, 0.5))
+        # Only a worker, with a ground in hand, finds this.
+        void, method = bc.Soil(bc.Profile([0, 1, 1], [20, 20, 0])), bc.FiniteElement()
+        with (
+            warnings.catch_warnings(action="ignore"),
+            pytest.raises(bc.InputError, match="above 0"),
+        ):
+            bc.monte_carlo(bc.Footing(1), void, n=2, seed=1, method=method, executor=pool)
 
 
 def test_a_dask_cluster_gives_the_same_table_when_a_worker_is_killed(tmp_path, monkeypatch):

@@ -6,6 +6,7 @@ import pickle
 import shutil
 import warnings
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -150,3 +151,27 @@ def test_format_2_opens_and_extends(copied):
     longer, fresh = (bc.monte_carlo(**parts, n=3, seed=1, store=at).table for at in (path, None))
     assert longer.head(2).select(stored.table.columns).equals(stored.table)
     assert_overlap(longer, fresh, "multiplier_")
+
+
+def test_format_3_opens_and_extends(copied):
+    """This call wrote it with n=6, and it is never to be written again."""
+    upper = bc.Lognormal(30, 0.2, bc.Markov(4, 1), mean_cov=0.1)
+    lower = bc.Bounded(5, 60, 25, 0.25, bc.SquaredExponential(3, 1))
+    site = bc.Strata([bc.Layer(0, bc.Soil(upper), name="crust"), bc.Layer(1, bc.Soil(lower))])
+    grid, method = bc.Grid(12, 4, 0.25, open=True), bc.ExtendedPrandtl(step=0.1)
+    run = partial(bc.monte_carlo, bc.Footing(2), site, seed=5, grid=grid, method=method)
+    path = copied("format_3")
+    assert json.loads((path / "_study.json").read_bytes())["format"] == 3
+    stored = bc.load_study(path)
+    assert stored.table.equals(pl.read_parquet(path / "*.parquet"))
+    assert stored.realization(5).pressure == pytest.approx(stored.table["pressure"][5], rel=1e-9)
+    longer = run(n=9, store=path).table
+    assert longer.head(6).equals(stored.table)
+    assert_frame_equal(longer, run(n=9).table, rel_tol=1e-9)
+
+
+def test_format_1_upgraded_to_3_opens_and_extends_as_released(copied):
+    """`upgrade_store` made it of format_1_clay, and it is never to be written again."""
+    path = copied("format_3_upgraded")
+    assert bc.load_study(path).table.equals(released_table("clay").head(ROWS))
+    assert_as_released(CALLS["clay"](n=ROWS + 2, store=path).table, released_table("clay"))

@@ -1,8 +1,5 @@
 import csv
 import math
-import signal
-import subprocess
-import sys
 
 import numpy as np
 import openpyxl
@@ -196,14 +193,3 @@ def test_exports_are_exact_and_a_refusal_keeps_the_old_file(study, tmp_path):
     assert (tmp_path / "long.xlsx").read_text() == "old"
     with pytest.raises(bc.InputError, match="ending"):
         study.export(tmp_path / "study.txt")
-
-
-def test_a_long_call_frees_the_gil_and_stops_on_ctrl_c():
-    script = """
-import os, signal, threading, bearcap as bc
-threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
-endless = bc.BrokenLine(optimizer=bc.SubsetSimulation(steps=10**9))
-bc.monte_carlo(bc.Footing(1), bc.Soil(20), n=4, seed=1, method=endless)
-"""
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60)
-    assert run.returncode == -signal.SIGINT

@@ -38,6 +38,7 @@ from bearcap.studies.export import export_table
 from bearcap.studies.monte_carlo import monte_carlo
 from bearcap.studies.study import Study, load_study
 from bearcap.studies.sweep import sweep
+from bearcap.studies.upgrade import upgrade_store
 
 if TYPE_CHECKING:
     from bearcap.design.check import design_check
@@ -129,6 +130,7 @@ __all__ = [
     "reliability",
     "required_width",
     "sweep",
+    "upgrade_store",
 ]
 
 

@@ -21,7 +21,9 @@ from bearcap.cli.outputs import (
     write_report,
 )
 from bearcap.errors import InputError, SolverError, warn
+from bearcap.methods.base import check_takes_grid
 from bearcap.methods.capacity import capacity
+from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.methods.questions import triple
 from bearcap.methods.result import Result, solve
 from bearcap.methods.task import Task
@@ -32,7 +34,8 @@ from bearcap.model.strata import Model, makeup_of
 from bearcap.report.blocks import Picture
 from bearcap.report.package import Package
 from bearcap.studies.bracket import bracket_rows
-from bearcap.studies.export import export_table
+from bearcap.studies.case import Case
+from bearcap.studies.export import check_fits_a_sheet, export_table
 from bearcap.studies.monte_carlo import monte_carlo
 from bearcap.studies.study import Study, gives_lower_bounds
 
@@ -65,6 +68,8 @@ def run(options: argparse.Namespace) -> None:
 def _run_study(case: CaseFile, soil: Model, options: argparse.Namespace) -> None:
     settings = dict(case.settings("study", required=["n", "seed"]))
     is_bracketed = check.flag("bracket", settings.pop("bracket", True)) and not options.no_bracket
+    if options.table == "xlsx":
+        check_fits_a_sheet(check.integer("n", settings["n"], at_least=1))
     folder = output_folder(options, "results")
     with cluster(options.scheduler) as executor:
         study = monte_carlo(
@@ -165,6 +170,10 @@ def _bracketed(
 def _run_once(case: CaseFile, options: argparse.Namespace) -> None:
     ground, folder = case.soil, output_folder(options, "results")
     if not isinstance(ground, Ground) and case.grid:
+        # A large grid takes long to fill, so whatever would refuse it goes first.
+        method = case.method or LimitAnalysis()
+        Case(case.footing, ground, case.grid, method, case.actions, case.held)
+        check_takes_grid(method, case.footing, case.grid)
         ground = ground.realize(case.grid, seed=0)
     result = capacity(
         case.footing, ground, method=case.method, actions=case.actions, held=case.held

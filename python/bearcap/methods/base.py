@@ -12,6 +12,8 @@ from bearcap import _core
 from bearcap.errors import InputError
 from bearcap.methods.mechanism import Mechanism
 from bearcap.methods.task import Task
+from bearcap.model.footing import Footing
+from bearcap.model.grid import Grid
 
 SOLVED = "ok"
 NOTABLE_SHARE = 0.05
@@ -75,6 +77,9 @@ class Method(ABC):
     def _check(self, task: Task) -> None:  # noqa: B027
         """Refuse values that the method cannot treat, and name a method that can."""
 
+    def _check_grid(self, footing: Footing, grid: Grid) -> None:  # noqa: B027
+        """Refuse a grid that it cannot take, before the cells' values are drawn."""
+
     @abstractmethod
     def _solve(self, task: Task) -> Solution:
         """Solve a ground or a deterministic soil. Doubts go in the solution; the caller warns."""
@@ -114,6 +119,10 @@ def check_treats(method: Method, task: Task) -> None:
         advice = "" if takes_exact_trends(method) else ". Use LimitAnalysis()"
         raise InputError(f"{type(method).__name__} cannot treat {listed}{advice}")
     method._check(task)
+
+
+def check_takes_grid(method: Method, footing: Footing, grid: Grid) -> None:
+    method._check_grid(footing, grid)
 
 
 def find_solution(method: Method, task: Task) -> Solution:

@@ -28,6 +28,7 @@ from bearcap.methods.plain_ground import plain_ground
 from bearcap.methods.result import Result, check_one, result_of
 from bearcap.methods.task import Task, checked_task
 from bearcap.model.footing import Footing
+from bearcap.model.grid import Grid, core_cells
 from bearcap.model.ground import Ground
 from bearcap.model.strata import Model
 
@@ -155,6 +156,9 @@ class ExtendedPrandtl(Method):
 
     def _check(self, task: Task) -> None:
         refuse_friction(self, task)
+
+    def _check_grid(self, footing: Footing, grid: Grid) -> None:
+        _core.extended_prandtl.check_fits(core_cells(grid), footing.width, self)
 
     def _solve(self, task: Task) -> Solution:
         footing, ground = task.footing, task.ground

@@ -1,10 +1,10 @@
 """A range of realisations as tables, a batch at a time, here or on an executor."""
 
 import math
-import os
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -15,13 +15,23 @@ from bearcap.methods.base import Rows, solve_batch, tabulate
 from bearcap.model.realization import core_sampler
 from bearcap.studies.case import Case, case_stack, task_of
 from bearcap.studies.doubts import case_doubts
-from bearcap.studies.executors import Executor, results_in_order, worker_count
+from bearcap.studies.executors import Executor, results_in_order, worker_count, worker_threads
+from bearcap.studies.forecast import Forecast
 
 # The work that a crash may cost, and the most rows held twice in memory.
 BATCH_SECONDS = 2.0
 MOST_ROWS = 250_000
 GROWTH = 16
+# A batch ends with its slowest realisation, so each thread should have several.
+ROWS_PER_THREAD = 4
 SHARED_COLUMNS = ("index", "pressure", "load", "factor", "lower", "upper", "status")
+
+
+class Solved(NamedTuple):
+    indices: range
+    rows: Rows
+    seconds: float
+    threads: int
 
 
 def solve_range(
@@ -30,11 +40,15 @@ def solve_range(
     indices: range,
     threads: int | None,
     progress: Callable[[int], object] | None = None,
-) -> tuple[range, Rows, float]:
-    """All that a worker does: the indices, their rows, and the seconds that they took."""
+) -> Solved:
+    """All that a worker does."""
+    solve = _solver(case, seed, threads)
+    # What a method prepares once is kept out of the time, which sets the pace of later batches.
+    solve(np.arange(0), None)
     started = time.perf_counter()
-    rows = solve_rows(case, seed, np.arange(indices.start, indices.stop), threads, progress)
-    return indices, rows, time.perf_counter() - started
+    rows = solve(np.arange(indices.start, indices.stop), progress)
+    seconds = time.perf_counter() - started
+    return Solved(indices, rows, seconds, threads or _core.default_threads())
 
 
 def solve_rows(
@@ -44,9 +58,19 @@ def solve_rows(
     threads: int | None,
     progress: Callable[[int], object] | None = None,
 ) -> Rows:
+    return _solver(case, seed, threads)(indices, progress)
+
+
+def _solver(
+    case: Case, seed: int, threads: int | None
+) -> Callable[[NDArray[np.int64], Callable[[int], object] | None], Rows]:
     sampler = core_sampler(case_stack(case), case.grid, case.footing.width)
-    batch = _core.Batch(sampler, seed, indices.astype(np.uint64), threads, progress)
-    return solve_batch(case.method, task_of(case), batch)
+
+    def solve(indices: NDArray[np.int64], progress: Callable[[int], object] | None) -> Rows:
+        batch = _core.Batch(sampler, seed, indices.astype(np.uint64), threads, progress)
+        return solve_batch(case.method, task_of(case), batch)
+
+    return solve
 
 
 def tables(
@@ -54,24 +78,29 @@ def tables(
     seed: int,
     indices: range,
     *,
-    threads: int | None,
-    executor: Executor | None,
-    progress: Callable[[int], object],
+    threads: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int], object] = lambda _: None,
+    forecast: Forecast | None = None,
 ) -> Generator[pl.DataFrame, None, None]:
     """Consecutive tables that cover the indices. Batches grow until they take a few seconds."""
-    # A batch ends with its slowest realisation, so each thread should have several.
-    least = 4 * (threads or (1 if executor else os.cpu_count() or 1))
-    size = least
+    if not indices:
+        return
+    most_threads = threads or (worker_threads(executor) if executor else _core.default_threads())
+    size, workers = 0, 1
 
     def ranges() -> Iterator[range]:
+        nonlocal workers
         rest = indices
         while rest:
-            fair = math.ceil(len(rest) / worker_count(executor)) if executor else len(rest)
-            count = max(min(size, fair), least)
+            workers = worker_count(executor) if executor else 1
+            # In a small study, it matters more that every worker has a share.
+            least = min(ROWS_PER_THREAD * most_threads, math.ceil(len(indices) / workers))
+            count = max(min(size, math.ceil(len(rest) / workers)), least)
             yield rest[:count]
             rest = rest[count:]
 
-    def solve_here(part: range) -> tuple[range, Rows, float]:
+    def solve_here(part: range) -> Solved:
         return solve_range(case, seed, part, threads, lambda done: progress(part.start + done))
 
     if executor is None:
@@ -80,8 +109,12 @@ def tables(
         tasks = ((case, seed, part, threads) for part in ranges())
         solved = results_in_order(executor, solve_range, tasks)
     with closing(solved):
-        for part, rows, seconds in solved:
+        for part, rows, seconds, its_threads in solved:
             size = int(min(len(part) * min(BATCH_SECONDS / max(seconds, 1e-6), GROWTH), MOST_ROWS))
+            # The workers of a cluster may differ.
+            most_threads = max(most_threads, its_threads)
+            if forecast:
+                forecast.note(len(part), seconds, workers)
             yield _table(case, part, rows)
             progress(part.stop)
 

@@ -8,9 +8,12 @@ import polars as pl
 
 from bearcap import _checks as check
 from bearcap._atomic import replacing
+from bearcap._forking import check_tables_work
 from bearcap.errors import InputError
 
-SHEET_ROWS = 1_048_576
+# Under the headings.
+SHEET_ROWS = 1_048_575
+SHEET_COLUMNS = 16_384
 # What a spreadsheet takes for the start of a formula.
 FORMULA = r"^(\s*[=+\-@]|[\t\r])"
 
@@ -25,9 +28,16 @@ def export_table(table: pl.DataFrame | pl.LazyFrame, path: str | PathLike[str]) 
     if not isinstance(table, pl.DataFrame | pl.LazyFrame):
         raise check.refusal("table", table, "a Polars table")
     suffix = check.choice("the file's ending", target.suffix.lower(), [".csv", ".xlsx"])
+    check_tables_work()
     rows = table.lazy().with_columns(pl.col(pl.Categorical, pl.Enum).cast(pl.String))
     with replacing(target) as file:
         (_write_csv if suffix == ".csv" else _write_xlsx)(rows, file)
+
+
+def check_fits_a_sheet(rows: int, columns: int = 1) -> None:
+    for count, most, name in ((rows, SHEET_ROWS, "rows"), (columns, SHEET_COLUMNS, "columns")):
+        if count > most:
+            raise InputError(f"a sheet holds {most:,} {name}, and the table has {count:,}. Use CSV")
 
 
 def _write_csv(rows: pl.LazyFrame, file: BinaryIO) -> None:
@@ -41,11 +51,7 @@ def _write_csv(rows: pl.LazyFrame, file: BinaryIO) -> None:
 def _write_xlsx(rows: pl.LazyFrame, file: BinaryIO) -> None:
     from xlsxwriter import Workbook
 
-    count = rows.select(pl.len()).collect().item()
-    if count >= SHEET_ROWS:
-        raise InputError(
-            f"a sheet holds {SHEET_ROWS - 1:,} rows, and the table has {count:,}. Use CSV"
-        )
+    check_fits_a_sheet(rows.select(pl.len()).collect().item(), len(rows.collect_schema()))
     table = rows.collect()
     with Workbook(file, {"constant_memory": True}) as book:
         sheet = book.add_worksheet()

@@ -1,14 +1,16 @@
 """The capacity of many realisations of a soil."""
 
 from contextlib import ExitStack, closing
+from dataclasses import dataclass
 from os import PathLike
+from pathlib import Path
 
 import polars as pl
 
 from bearcap import _checks as check
 from bearcap._progress import progress_bar
 from bearcap.errors import warn
-from bearcap.methods.base import Method
+from bearcap.methods.base import Method, check_takes_grid
 from bearcap.methods.task import ActionsGiven
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
@@ -16,12 +18,34 @@ from bearcap.model.strata import Model
 from bearcap.studies.batches import tables
 from bearcap.studies.case import Case, is_by_rows
 from bearcap.studies.doubts import case_doubts
-from bearcap.studies.executors import Executor, checked_executor
+from bearcap.studies.executors import Executor, ExecutorError, checked_executor
 from bearcap.studies.first_format import first_rules_warnings
+from bearcap.studies.forecast import Forecast
 from bearcap.studies.store import Store
 from bearcap.studies.study import Study, row_warnings
 
 MOST_ROWS_IN_MEMORY = 100_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """The checked arguments that `monte_carlo` and `sweep` share."""
+
+    n: int
+    seed: int
+    threads: int | None
+    progress: bool
+    executor: Executor | None
+
+    def __post_init__(self) -> None:
+        check.settle(
+            self,
+            n=check.integer("n", self.n, at_least=1, at_most=10**12 - 1),
+            seed=check.seed(self.seed),
+            threads=check.threads(self.threads),
+            progress=check.flag("progress", self.progress),
+            executor=checked_executor(self.executor),
+        )
 
 
 def monte_carlo(
@@ -52,37 +76,56 @@ def monte_carlo(
         actions: As for `capacity`. The table gains `multiplier_lower` and `multiplier_upper`.
         held: Likewise.
         threads: By default one on each core; with an executor, of each worker.
-        progress: Show a bar in terminals and notebooks.
+        progress: Show a bar in terminals and notebooks, and tell on stderr how long a study of over
+            a minute will take.
         store: A folder that keeps each finished batch. The same call resumes it, and a larger
             `n` extends it.
         executor: A Dask client or a `concurrent.futures` executor.
     """
     case = Case(footing, soil, grid, method, actions, held)
-    n, seed = check.integer("n", n, at_least=1, at_most=10**12 - 1), check.seed(seed)
-    if store is None and n > MOST_ROWS_IN_MEMORY:
-        raise check.refusal("n", n, f"at most {MOST_ROWS_IN_MEMORY:,} without a store")
-    threads, executor = check.threads(threads), checked_executor(executor)
-    shown = check.flag("progress", progress)
+    plan = Plan(n=n, seed=seed, threads=threads, progress=progress, executor=executor)
+    if store is None and plan.n > MOST_ROWS_IN_MEMORY:
+        raise check.refusal("n", plan.n, f"at most {MOST_ROWS_IN_MEMORY:,} without a store")
+    check_takes_grid(case.method, case.footing, case.grid)
+    folder = None if store is None else check.path("store", store)
+    return run_study(case, plan, folder)
 
+
+def run_study(
+    asked: Case, plan: Plan, folder: Path | None, forecast: Forecast | None = None
+) -> Study:
+    """A sweep gives one `forecast` for all its studies."""
+    n, seed = plan.n, plan.seed
     with ExitStack() as stack:
-        kept = None
-        if store is not None:
-            kept = stack.enter_context(Store.writing(check.path("store", store), case, seed))
-        asked, case = case, kept.case if kept and is_by_rows(kept.case) else case
+        store = stack.enter_context(Store.writing(folder, asked, seed)) if folder else None
+        case = store.case if store and is_by_rows(store.case) else asked
+        start = min(store.count, n) if store else 0
+        if store and start < n:
+            store.check_can_grow(plan.threads)
         for message in (*first_rules_warnings(case, asked), *case_doubts(case).messages):
             warn(message)
-        start = min(kept.count, n) if kept else 0
-        report = stack.enter_context(progress_bar(n, shown=shown, done=start))
         batches = tables(
-            case, seed, range(start, n), threads=threads, executor=executor, progress=report
+            case,
+            seed,
+            range(start, n),
+            threads=plan.threads,
+            executor=plan.executor,
+            progress=stack.enter_context(progress_bar(n, shown=plan.progress, done=start)),
+            forecast=forecast or Forecast(plan.progress, n - start),
         )
         stack.enter_context(closing(batches))
-        if kept:
-            for table in batches:
-                kept.append(table)
-            study = Study(case, seed, n, kept.rows().head(n), asked)
-        else:
-            study = Study(case, seed, n, pl.concat(list(batches)).lazy())
+        try:
+            if store:
+                for table in batches:
+                    store.append(table)
+                study = Study(
+                    case, seed, n, store.rows().head(n), asked, store.manifest.first_ground
+                )
+            else:
+                study = Study(case, seed, n, pl.concat(list(batches)).lazy())
+        except ExecutorError as error:
+            kept = store.kept() if store else "Nothing was kept; with a store, a study resumes"
+            raise ExecutorError(f"{error}. {kept}") from error.__cause__
 
     for message in row_warnings(study):
         warn(message)

@@ -1,30 +1,27 @@
 """A study on disk: a folder with `_study.json` and Parquet files of consecutive rows."""
 
+import dataclasses
 import errno
-import hashlib
-import io
-import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import polars as pl
 
-from bearcap import _checks as check
-from bearcap._atomic import replacing
+from bearcap._atomic import remove_leftovers, sync_folder
 from bearcap._core import __version__
-from bearcap.description import describe, rebuild
+from bearcap._forking import check_tables_work
 from bearcap.errors import InputError, warn
-from bearcap.studies.case import Case, changed, is_by_rows
+from bearcap.studies.case import Case, is_by_rows
 from bearcap.studies.first_format import under_first_rules
+from bearcap.studies.first_ground import FirstGround, check_same_ground, first_ground
+from bearcap.studies.manifest import MANIFEST, PARTS, Manifest, damaged, unreadable_model
+from bearcap.studies.old_rows import contradiction, redrawn_row
+from bearcap.studies.row_files import PATTERN, RowFile, file_at, read_rows, write_rows
 
-FORMAT = 2
-MANIFEST = "_study.json"
 LOCK = ".lock"
-PARTS = ("footing", "soil", "grid", "method", "actions", "held")
 # The last file is rewritten with each batch until it has this many rows, so that slow studies
 # leave few files and no row is ever in two of them.
 ROWS_PER_FILE = 20_000
@@ -35,166 +32,170 @@ MOST_ROWS_READ = 2_000_000
 @dataclass
 class Store:
     path: Path
+    manifest: Manifest
     case: Case
-    seed: int
-    version: str
-    fingerprint: str
-    """Marks each file of rows as belonging to this manifest."""
-    files: list[tuple[Path, int]]
-    """Each file and its number of rows."""
-
-    @property
-    def count(self) -> int:
-        return sum(rows for _, rows in self.files)
+    count: int = 0
+    starts: list[int] = field(default_factory=list)
+    """The first row of each file."""
+    _tables: dict[int, pl.DataFrame] = field(default_factory=dict)
+    """Of the files that are in memory too, by their first rows. The last always is."""
+    _has_warned: bool = False
 
     @classmethod
     def open(cls, path: Path) -> "Store":
-        """Read a store and check that it is whole. Nothing is written."""
-        manifest = _read_manifest(path)
+        """Read a store and check each file that it has. Nothing is written."""
+        check_tables_work()
+        manifest = Manifest.read(path)
         try:
-            case = _stored_case(manifest)
-            seed, version = check.seed(manifest["seed"]), manifest["bearcap"]
+            store = cls(path, manifest, manifest.case())
         except (KeyError, TypeError, InputError) as error:
-            raise _damaged(path / MANIFEST, f"its model cannot be read ({error})") from None
-        store = cls(path, case, seed, version, _fingerprint(manifest), [])
-        for file in sorted(file for file in path.iterdir() if file.match("rows-*.parquet")):
-            if file != (expected := store._file_at(store.count)):
-                raise _damaged(expected, "it is missing")
-            store.files.append((file, store._checked_rows(file)))
+            raise unreadable_model(path, error) from None
+        for file in sorted(file for file in path.iterdir() if file.match(PATTERN)):
+            if file != (expected := file_at(path, store.count)):
+                raise _out_of_place(file, expected)
+            table = read_rows(file, store.count, manifest).table
+            if not manifest.has_checksums and (cause := contradiction(table, store.case)):
+                raise damaged(file, cause)
+            store._take(store.count, table)
         return store
 
     @classmethod
     @contextmanager
-    def writing(cls, path: Path, case: Case, seed: int) -> Iterator["Store"]:
-        """The store of this study, made if need be, and locked against other writers."""
-        from filelock import FileLock, Timeout
+    def writing(
+        cls, path: Path, case: Case, seed: int, ground: FirstGround | None = None
+    ) -> Iterator["Store"]:
+        """The store of this study, made if need be, and locked against other writers.
 
+        `ground` is that of rows which were drawn earlier, and may be by another installation.
+        """
+        check_tables_work()
         if path.exists() and not path.is_dir():
             raise InputError(f"the store {path} must be a folder, but it is a file")
         if any(path.glob("[!.]*")) and not (path / MANIFEST).exists():
             raise InputError(f"{path} holds other files and no {MANIFEST}. Use a new folder")
         path.mkdir(parents=True, exist_ok=True)
-        try:
-            # The system frees the lock when its process dies, however it dies.
-            lock = FileLock(path / LOCK).acquire(blocking=False)
-        except Timeout:
-            raise InputError(f"the store {path} is being written by another process") from None
-        with lock:
+        with locked(path):
             if not (path / MANIFEST).exists():
-                parts = {part: getattr(case, part) for part in PARTS}
-                model = {name: describe(part, name) for name, part in parts.items() if part}
-                model |= {"by_rows": True} if is_by_rows(case) else {}
-                manifest = {"format": FORMAT, "bearcap": __version__, "seed": seed, "model": model}
-                with replacing(path / MANIFEST) as file:
-                    file.write(json.dumps(manifest, indent=1).encode() + b"\n")
+                Manifest.of_study(case, seed, ground or first_ground(case, seed)).write(path)
+                sync_folder(path.parent)
             store = cls.open(path)
-            store._check_holds(case, seed)
+            store.check_holds(case, seed)
+            for name in (PATTERN, MANIFEST):
+                remove_leftovers(path, name)
             yield store
+            if store.manifest.has_checksums and store.manifest.rows != store.count:
+                dataclasses.replace(store.manifest, rows=store.count).write(path)
+
+    def check_complete(self) -> None:
+        """A copy may lack its last files, and would pass for a shorter study."""
+        if self.count >= self.manifest.rows:
+            return
+        cause = f"{file_at(self.path, self.count).name} is missing"
+        if self.starts:
+            cause += f", or {file_at(self.path, self.starts[-1]).name} is an older copy"
+        raise InputError(
+            f"the store {self.path} had {self.manifest.rows:,} rows and has {self.count:,}: "
+            f"{cause}. Restore it, or run the study again, which computes the rest"
+        )
+
+    def holds(self, case: Case) -> bool:
+        return self._difference(case, self.manifest.seed) is None
+
+    def check_holds(self, case: Case, seed: int) -> None:
+        if difference := self._difference(case, seed):
+            raise InputError(
+                f"the store {self.path} holds another model{difference}. Use a new folder"
+            )
+
+    def check_can_grow(self, threads: int | None, ground: FirstGround | None = None) -> None:
+        """New rows must come from the same series of grounds. `ground` is as for `writing`."""
+        kept, seed = self.manifest.first_ground, self.manifest.seed
+        if kept is not None:
+            drawn = ground or first_ground(self.case, seed)
+            check_same_ground(self.case, kept, drawn, f"the store {self.path}")
+        elif self.count and (change := redrawn_row(self.rows(), self.case, seed, threads)):
+            warn(
+                f"in the store {self.path}, {change}. This release draws or solves its grounds "
+                "otherwise, so new rows will not match the old. Use a new folder"
+            )
 
     def rows(self) -> pl.LazyFrame:
-        if not self.files:
+        if not self.count:
             raise InputError(f"the store {self.path} has no rows yet. Run its study to fill it")
-        # A writer may replace the last file at any time, so that one is always read whole.
-        paths = [file for file, _ in self.files]
-        lazy = len(paths) - 1 if self.count > MOST_ROWS_READ else 0
-        scans = [pl.scan_parquet(file, glob=False) for file in paths[:lazy]]
-        tables = [pl.read_parquet(file.read_bytes()).lazy() for file in paths[lazy:]]
-        return pl.concat(scans + tables, how="diagonal").head(self.count)
+        parts = [
+            self._tables[start].lazy()
+            if start in self._tables
+            else pl.scan_parquet(file_at(self.path, start), glob=False)
+            for start in self.starts
+        ]
+        return pl.concat(parts, how="diagonal")
 
     def append(self, table: pl.DataFrame) -> None:
-        if self.version != __version__:
+        if self.manifest.bearcap != __version__ and not self._has_warned:
             warn(
-                f"the store {self.path} was begun by bearcap {self.version} and is being extended "
-                f"by {__version__}, whose results may differ"
+                f"the store {self.path} was begun by bearcap {self.manifest.bearcap} and is being "
+                f"extended by {__version__}, whose results may differ"
             )
-            self.version = __version__
-        kept = self.files
-        if kept and is_by_rows(self.case):
-            # It keeps the columns that it began with.
-            columns = pl.read_parquet_schema(io.BytesIO(kept[-1][0].read_bytes()))
-            table = table.select(name for name in columns if name in table)
-        if kept and kept[-1][1] < ROWS_PER_FILE:
-            table = pl.concat([pl.read_parquet(kept[-1][0].read_bytes()), table], how="diagonal")
-            kept = kept[:-1]
-        target = self._file_at(sum(rows for _, rows in kept))
-        # Through memory, so that a full disk is Python's OSError and not an error inside Polars.
-        content = io.BytesIO()
-        metadata = {"bearcap": __version__, "study": self.fingerprint}
-        table.write_parquet(content, compression="snappy", metadata=metadata)
+            self._has_warned = True
+        start = self.count
+        if self.starts:
+            last = self._tables[self.starts[-1]]
+            if is_by_rows(self.case):
+                # It keeps the columns that it began with.
+                table = table.select(name for name in last.columns if name in table)
+            if len(last) < ROWS_PER_FILE:
+                start, table = self.starts[-1], pl.concat([last, table], how="diagonal").rechunk()
+        target = file_at(self.path, start)
         try:
-            with replacing(target) as file:
-                file.write(content.getbuffer())
+            write_rows(target, RowFile(table, __version__), self.manifest)
         except OSError as error:
-            advice = f"The {self.count:,} rows stored so far are intact, and the same call resumes"
             reason = error.strerror or os.strerror(errno.EIO)
-            raise OSError(error.errno, f"{reason} while writing {target}. {advice}") from None
-        self.files = [*kept, (target, len(table))]
+            raise OSError(error.errno, f"{reason} while writing {target}. {self.kept()}") from None
+        self._take(start, table)
 
-    def _file_at(self, start: int) -> Path:
-        return self.path / f"rows-{start:012}.parquet"
+    def kept(self) -> str:
+        """Ends the message of whatever stops a study."""
+        return (
+            f"The {self.count:,} rows stored so far are intact in {self.path}, and the same call "
+            "resumes"
+        )
 
-    def _checked_rows(self, file: Path) -> int:
-        try:
-            content = file.read_bytes()
-            marked = pl.read_parquet_metadata(io.BytesIO(content)).get("study")
-            indices = pl.read_parquet(content)["index"]
-        except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-            raise _damaged(file, f"it is truncated or corrupt ({error})") from None
-        if marked != self.fingerprint:
-            raise _damaged(file, f"it is not from the study that {MANIFEST} describes")
-        if not indices.equals(pl.int_range(self.count, self.count + len(indices), eager=True)):
-            raise _damaged(file, "its rows are out of sequence")
-        return len(indices)
+    def _take(self, start: int, table: pl.DataFrame) -> None:
+        if start == self.count:
+            self.starts.append(start)
+        self.count = start + len(table)
+        if self.count > MOST_ROWS_READ:
+            # A writer may replace the last file at any time, so that one stays in memory.
+            self._tables.clear()
+        self._tables[start] = table
 
-    def _check_holds(self, case: Case, seed: int) -> None:
+    def _difference(self, case: Case, seed: int) -> str | None:
         if is_by_rows(self.case):
             case = case if is_by_rows(case) else under_first_rules(case)
         elif is_by_rows(case):
-            raise InputError(
-                f"the store {self.path} holds another model, with newer rules. Use a new folder"
-            )
+            return ", with newer rules"
         pairs = {part: (getattr(self.case, part), getattr(case, part)) for part in PARTS}
-        for name, (stored, given) in (pairs | {"seed": (self.seed, seed)}).items():
+        for name, (stored, given) in (pairs | {"seed": (self.manifest.seed, seed)}).items():
             if stored != given:
-                raise InputError(
-                    f"the store {self.path} holds another model: its {name} is {stored!r}, and "
-                    f"this study's is {given!r}. Use a new folder"
-                )
+                return f": its {name} is {stored!r}, and this study's is {given!r}"
+        return None
 
 
-def _read_manifest(path: Path) -> dict[str, Any]:
-    if not (path / MANIFEST).is_file():
-        raise InputError(f"{path} is no stored study: it has no {MANIFEST}")
+def _out_of_place(file: Path, expected: Path) -> InputError:
+    if file < expected or expected.exists():
+        # Such as the "conflicted copy" that a file-sharing service makes.
+        return InputError(f"{file} is not one of the store's files. Move it out of the folder")
+    return damaged(expected, "it is missing")
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    from filelock import FileLock, Timeout
+
     try:
-        manifest: dict[str, Any] = json.loads((path / MANIFEST).read_bytes())
-        stored_format = check.integer("format", manifest["format"], at_least=1)
-    except (ValueError, KeyError, TypeError) as error:
-        raise _damaged(path / MANIFEST, f"it is truncated or corrupt ({error})") from None
-    if stored_format > FORMAT:
-        raise InputError(
-            f"the store {path} has the newer format {stored_format}, and bearcap {__version__} "
-            f"reads up to format {FORMAT}. Upgrade bearcap"
-        )
-    return manifest
-
-
-def _stored_case(manifest: dict[str, Any]) -> Case:
-    model = manifest["model"]
-    case = Case(
-        **{part: rebuild(model[part], part) for part in PARTS if part in model or part in PARTS[:4]}
-    )
-    if manifest["format"] == 1:
-        return under_first_rules(case)
-    return changed(case, by_rows=True) if model.get("by_rows") else case
-
-
-def _fingerprint(manifest: dict[str, Any]) -> str:
-    identity = json.dumps([manifest["model"], manifest["seed"]], sort_keys=True)
-    return hashlib.sha256(identity.encode()).hexdigest()
-
-
-def _damaged(file: Path, cause: str) -> InputError:
-    advice = "Nothing was changed. Restore it"
-    if file.name != MANIFEST:
-        advice += ", or remove it and the later files of rows and run the study again"
-    return InputError(f"the store is damaged at {file}: {cause}. {advice}")
+        # The system frees the lock when its process dies, however it dies.
+        lock = FileLock(path / LOCK).acquire(blocking=False)
+    except Timeout:
+        raise InputError(f"the store {path} is being written by another process") from None
+    with lock:
+        yield

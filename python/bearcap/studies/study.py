@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from bearcap import _checks as check
 from bearcap._checks import Array
 from bearcap._display import ULTIMATE, Printable, Summary
+from bearcap._forking import check_tables_work
 from bearcap._progress import progress_bar
 from bearcap.errors import InputError, SolverError, warn
 from bearcap.methods.base import SOLVED, study_warnings, title_of
@@ -31,6 +32,7 @@ from bearcap.studies.case import Case, case_stack, changed, is_by_rows, task_of
 from bearcap.studies.doubts import case_doubts
 from bearcap.studies.export import export_table
 from bearcap.studies.first_format import first_rules_warnings
+from bearcap.studies.first_ground import FirstGround, check_same_ground, first_ground
 from bearcap.studies.statistics import FailureProbability, LognormalFit, count_failures
 from bearcap.studies.store import Store
 
@@ -77,17 +79,19 @@ class Study(Printable):
     rows: pl.LazyFrame
     # The call's own case, which a store of format 1 overrules.
     _asked: Case | None = None
+    # Kept by a store, whose rows may be from another installation.
+    _first_ground: FirstGround | None = None
 
     @functools.cached_property
     def table(self) -> pl.DataFrame:
         """A row for each realisation: `index`, `pressure`, `load`, `factor`, `lower`, `upper` and
         `status`, then the method's own columns. A failed solve keeps its row, with nulls."""
-        return self.rows.collect()
+        return self._usable_rows.collect()
 
     @functools.cached_property
     def failed(self) -> int:
         """The number of realisations whose solve failed."""
-        count = self.rows.select((pl.col("status") != SOLVED).sum())
+        count = self._usable_rows.select((pl.col("status") != SOLVED).sum())
         return int(count.collect(engine="streaming").item())
 
     @functools.cached_property
@@ -103,6 +107,7 @@ class Study(Printable):
     def ground(self, index: int) -> Ground:
         """The ground of one row."""
         index = check.integer("index", index, at_most=self.n - 1)
+        self._check_grounds()
         return realized(case_stack(self.case), self.case.grid, self.seed, index)
 
     def realization(self, index: int) -> Result:
@@ -167,6 +172,7 @@ class Study(Printable):
         if self._has("lower"):
             found = of_own_bounds(table)
         else:
+            self._check_grounds()
             with progress_bar(
                 None, shown=check.flag("progress", progress), unit="analyses"
             ) as report:
@@ -234,21 +240,17 @@ class Study(Printable):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the study as a store, which `load_study` reads and `store=` extends."""
-        with Store.writing(check.path("path", path), self.case, self.seed) as store:
+        folder, ground = check.path("path", path), self._first_ground
+        with Store.writing(folder, self.case, self.seed, ground) as store:
             missing = range(store.count, self.n)
             parts = (self.rows.slice(start, MOST_ROWS).collect() for start in missing[::MOST_ROWS])
             if is_by_rows(store.case) and not is_by_rows(self.case):
                 # Our rows are of another kind than the store's, so its own are solved.
                 for message in first_rules_warnings(store.case, self.case):
                     warn(message)
-                parts = tables(
-                    store.case,
-                    self.seed,
-                    missing,
-                    threads=None,
-                    executor=None,
-                    progress=lambda _: None,
-                )
+                parts, ground = tables(store.case, self.seed, missing), None
+            if missing:
+                store.check_can_grow(None, ground)
             for part in parts:
                 store.append(part)
 
@@ -256,9 +258,24 @@ class Study(Printable):
         """Write the table as CSV or xlsx, by the file's ending."""
         export_table(self.rows, path)
 
+    @property
+    def _usable_rows(self) -> pl.LazyFrame:
+        check_tables_work()
+        return self.rows
+
+    @functools.cached_property
+    def _ground_today(self) -> FirstGround:
+        return first_ground(self.case, self.seed)
+
+    def _check_grounds(self) -> None:
+        if self._first_ground is not None:
+            check_same_ground(
+                self.case, self._first_ground, self._ground_today, "this stored study"
+            )
+
     @functools.cached_property
     def _flags(self) -> pl.DataFrame:
-        return self.rows.select(pl.col(pl.Boolean)).collect(engine="streaming")
+        return self._usable_rows.select(pl.col(pl.Boolean)).collect(engine="streaming")
 
     def _scales_no_pressure(self) -> bool:
         return self.case.actions is not None and self.case.actions.vertical <= 0
@@ -274,7 +291,7 @@ class Study(Printable):
     def _column(self, name: str) -> pl.LazyFrame:
         if name in MULTIPLIERS and not self.case.actions:
             raise check.refusal("of", name, "a column that this study has, and it has no actions")
-        return self.rows.select(name).filter(pl.col(name).is_not_nan())
+        return self._usable_rows.select(name).filter(pl.col(name).is_not_nan())
 
     def _has(self, name: str) -> bool:
         return not self._column(name).head(1).collect(engine="streaming").is_empty()
@@ -323,9 +340,11 @@ def _statistics_line(row: dict[str, str | float]) -> str:
 def load_study(path: str | PathLike[str]) -> Study:
     """Open a study that `store=` or `Study.save` wrote, finished or not."""
     store = Store.open(check.path("path", path))
+    store.check_complete()
     for message in first_rules_warnings(store.case):
         warn(message)
-    return Study(store.case, store.seed, store.count, store.rows())
+    seed, ground = store.manifest.seed, store.manifest.first_ground
+    return Study(store.case, seed, store.count, store.rows(), _first_ground=ground)
 
 
 def _flag_words(flag: pl.Series) -> str:

@@ -1,12 +1,11 @@
 """One study for each combination of some parameters."""
 
-import hashlib
 import itertools
-import re
+import math
 from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -14,11 +13,24 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap._progress import progress_bar
 from bearcap.errors import InputError
+from bearcap.methods.base import check_takes_grid
 from bearcap.studies.batches import SHARED_COLUMNS
-from bearcap.studies.case import Case
+from bearcap.studies.case import Case, changed
 from bearcap.studies.executors import Executor
-from bearcap.studies.first_format import first_repr
-from bearcap.studies.monte_carlo import monte_carlo
+from bearcap.studies.forecast import Forecast
+from bearcap.studies.manifest import MANIFEST
+from bearcap.studies.monte_carlo import MOST_ROWS_IN_MEMORY, Plan, run_study
+from bearcap.studies.store import Store
+from bearcap.studies.sweep_labels import folders_for, is_shown_whole, label_column
+
+# Every case and every table is held in memory.
+MOST_CASES = 1_000_000
+
+
+class Job(NamedTuple):
+    case: Case
+    folder: Path | None
+    rows_missing: int
 
 
 def sweep(
@@ -39,77 +51,94 @@ def sweep(
 
     Returns:
         One table: a column for each parameter, then the studies' columns. A value that is not a
-        number, text or a flag appears as its `repr`. A method's own column that has a
-        parameter's name gains the ending "_result".
+        number, text or a flag appears as its `repr`, and different values that look alike are
+        numbered. A method's own column that has a parameter's name gains the ending "_result".
     """
     if not callable(make_case):
         raise check.refusal("make_case", make_case, "a function that returns a bearcap.Case")
-    points = combinations(over)
-    # Every case is built first, so that a bad one is found before hours are spent.
-    cases = [check.instance("make_case's result", make_case(**point), Case) for point in points]
+    plan = Plan(n=n, seed=seed, threads=threads, progress=progress, executor=executor)
+    axes = _checked_axes(over)
+    if (count := math.prod(map(len, axes.values()))) * plan.n > MOST_ROWS_IN_MEMORY:
+        raise InputError(
+            f"{count:,} studies of {plan.n:,} realisations make a table of over "
+            f"{MOST_ROWS_IN_MEMORY:,} rows, too large for memory. Sweep a part at a time, or call "
+            "monte_carlo with a store for each"
+        )
     folder = None if store is None else check.path("store", store)
-    tables = []
-    with progress_bar(
-        len(points), shown=check.flag("progress", progress), unit="studies"
-    ) as report:
-        for point, case in zip(points, cases, strict=True):
-            table = monte_carlo(
-                case.footing,
-                case.soil,
-                n=n,
-                seed=seed,
-                grid=case.grid,
-                method=case.method,
-                actions=case.actions,
-                held=case.held,
-                threads=threads,
-                progress=progress,
-                store=folder and point_store(folder, point),
-                executor=executor,
-            ).table
-            table = table.rename({name: f"{name}_result" for name in point if name in table})
+    # Every case and store is checked first, so that a bad one is found before hours are spent.
+    jobs = _jobs(make_case, combinations(axes), plan, folder)
+    columns = [label_column(name, values) for name, values in axes.items()]
+    places = itertools.product(*(range(len(column)) for column in columns))
+    forecast, tables = Forecast(plan.progress, sum(job.rows_missing for job in jobs)), []
+    with progress_bar(len(jobs), shown=plan.progress, unit="studies") as report:
+        for job, place in zip(jobs, places, strict=True):
+            table = run_study(job.case, plan, job.folder, forecast).table
+            table = table.rename({name: f"{name}_result" for name in axes if name in table})
             labels = [
-                pl.lit(pl.Series(name, [_label(value)])).first() for name, value in point.items()
+                column.new_from_index(row, len(table))
+                for column, row in zip(columns, place, strict=True)
             ]
-            tables.append(table.select(*labels, *(pl.col(name) for name in table.columns)))
+            tables.append(pl.DataFrame([*labels, *table.get_columns()]))
             report(len(tables))
     return pl.concat(tables, how="diagonal_relaxed")
 
 
 def combinations(over: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
+    axes = _checked_axes(over)
+    return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+
+
+def _checked_axes(over: Mapping[str, Iterable[Any]]) -> dict[str, list[Any]]:
     allowed = "a dict of parameters' names, each with a list of one or more values"
     if not isinstance(over, Mapping) or not over:
         raise check.refusal("over", over, allowed)
-    axes = []
+    axes: dict[str, list[Any]] = {}
     for name, values in over.items():
-        listed = (
-            list(values) if isinstance(values, Iterable) and not isinstance(values, str) else []
-        )
+        is_list = isinstance(values, Iterable) and not isinstance(values, str)
+        # The values may be without end.
+        listed = list(itertools.islice(values, MOST_CASES + 1)) if is_list else []
         if not isinstance(name, str) or not listed:
             raise check.refusal("over", over, allowed)
-        axes.append([value.item() if isinstance(value, np.generic) else value for value in listed])
+        axes[name] = [value.item() if isinstance(value, np.generic) else value for value in listed]
     if clashes := over.keys() & SHARED_COLUMNS:
         raise InputError(f"the parameter {min(clashes)!r} has the name of a study's column")
-    return [dict(zip(over, values, strict=True)) for values in itertools.product(*axes)]
+    if (count := math.prod(map(len, axes.values()))) > MOST_CASES:
+        is_cut_short = any(len(values) > MOST_CASES for values in axes.values())
+        raise InputError(
+            f"over has {'at least ' if is_cut_short else ''}{count:,} combinations, too many for "
+            f"memory: at most {MOST_CASES:,} are allowed. Use fewer values"
+        )
+    return axes
 
 
-def point_store(folder: Path, point: Mapping[str, Any]) -> Path:
-    """A readable name that is safe on any file system. The digest keeps it distinct.
+def _jobs(
+    make_case: Callable[..., Case], points: list[dict[str, Any]], plan: Plan, store: Path | None
+) -> list[Job]:
+    jobs = []
+    claimed: dict[Path, Case] = {}
+    for point in points:
+        case = check.instance("make_case's result", make_case(**point), Case)
+        case = changed(case, by_rows=False)
+        check_takes_grid(case.method, case.footing, case.grid)
+        if store is None:
+            jobs.append(Job(case, None, plan.n))
+            continue
+        folder, stored = _own_folder(store, point, case, claimed)
+        claimed[folder] = case
+        if stored:
+            stored.check_holds(case, plan.seed)
+        jobs.append(Job(case, folder, max(plan.n - (stored.count if stored else 0), 0)))
+    return jobs
 
-    A store of format 1 is found under the name that it was given.
-    """
-    first = _named_store(folder, point, first_repr)
-    return first if first.is_dir() else _named_store(folder, point, repr)
 
-
-def _named_store(folder: Path, point: Mapping[str, Any], as_text: Callable[[object], str]) -> Path:
-    labels = {name: _label(value, as_text) for name, value in sorted(point.items())}
-    text = "_".join(f"{name}-{label}" for name, label in labels.items())
-    exact = [float(at) if type(at) is int else at for at in labels.values()]
-    text = re.sub(r"(?<=\d)\.0(?=_|$)", "", text)
-    digest = hashlib.sha256(repr([*labels, *exact]).encode()).hexdigest()[:8]
-    return folder / f"{re.sub(r'[^A-Za-z0-9._-]+', '-', text)[:60]}_{digest}"
-
-
-def _label(value: object, as_text: Callable[[object], str] = repr) -> object:
-    return value if isinstance(value, str | int | float | None) else as_text(value)
+def _own_folder(
+    store: Path, point: Mapping[str, Any], case: Case, claimed: Mapping[Path, Case]
+) -> tuple[Path, Store | None]:
+    """The first of the point's names that is not another value's, and any store that is there."""
+    folders = (at for at in folders_for(store, point) if claimed.get(at, case) == case)
+    while True:
+        folder = next(folders)
+        stored = Store.open(folder) if (folder / MANIFEST).exists() else None
+        # Where the name says everything, another model in its folder is the user's mistake.
+        if stored is None or stored.holds(case) or is_shown_whole(list(point.values())):
+            return folder, stored
