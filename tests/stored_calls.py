@@ -38,3 +38,18 @@ def swept(footing, soil):
 SWEEP = partial(
     bc.sweep, swept, {"footing": [bc.Footing(1), bc.Footing(1.5)], "soil": [CLAY]}, seed=4
 )
+
+
+# These made tests/stores/format_2_thin_*, before a thin layer had rows of its own.
+FIRM = bc.Soil(bc.Lognormal(60, 0.2, bc.Markov(20, 3)))
+THIN = bc.Soil(bc.Lognormal(60, 0.3, bc.Markov(10, 0.15)))
+
+
+def thin_study(thickness, **options):
+    site = bc.Strata([bc.Layer(0, FIRM), bc.Layer(0.6, THIN), bc.Layer(0.6 + thickness, FIRM)])
+    method = bc.ExtendedPrandtl(step=0.1)
+    return bc.monte_carlo(bc.Footing(2), site, seed=6, method=method, **options)
+
+
+# The second set the size of the default grid's cells.
+THIN_CALLS = {"seam": partial(thin_study, 0.3), "layer": partial(thin_study, 1.2)}

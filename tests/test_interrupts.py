@@ -28,7 +28,7 @@ PATIENCE = 60
 
 @contextmanager
 def interrupted(is_due):
-    """Sends Ctrl-C when it is due, and gives a list that gains the processor time at that moment."""
+    """Sends Ctrl-C when it is due. Gives a list, which gains the processor time of that moment."""
     sent, over = [], threading.Event()
 
     def send():

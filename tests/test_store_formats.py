@@ -18,7 +18,7 @@ from polars.testing import assert_frame_equal
 import bearcap as bc
 from bearcap.case_file import PARTS, read_case
 from bearcap.cli import main
-from stored_calls import CALLS, CLAY, ROWS, SWEEP
+from stored_calls import CALLS, CLAY, ROWS, SWEEP, THIN_CALLS
 
 STORES = Path(__file__).parent / "stores"
 # What a new store would correct in each.
@@ -151,6 +151,23 @@ def test_format_2_opens_and_extends(copied):
     longer, fresh = (bc.monte_carlo(**parts, n=3, seed=1, store=at).table for at in (path, None))
     assert longer.head(2).select(stored.table.columns).equals(stored.table)
     assert_overlap(longer, fresh, "multiplier_")
+
+
+@pytest.mark.parametrize("name", THIN_CALLS)
+def test_format_2_keeps_its_thin_layers_on_the_grid(name, copied, tmp_path):
+    path, call = copied(f"format_2_thin_{name}"), THIN_CALLS[name]
+    released = pl.read_parquet(STORES / f"format_2_thin_{name}_longer.parquet")
+    study, issued = with_rule_warnings(lambda: bc.load_study(path))
+    # The layer's old grid was fine enough for it.
+    assert len(issued) == (name == "seam")
+    assert study.realization(0).pressure == pytest.approx(released["pressure"][0], rel=1e-9)
+    new = call(n=ROWS + 1)
+    assert new.table["pressure"][0] != pytest.approx(released["pressure"][0], rel=1e-4)
+    study.save(tmp_path / "copy")
+    new.save(path)
+    bc.upgrade_store(path)
+    for folder in (path, tmp_path / "copy"):
+        assert_as_released(call(n=ROWS + 2, store=folder).table, released)
 
 
 def test_format_3_opens_and_extends(copied):

@@ -19,6 +19,7 @@ from bearcap.model.stack import (
     Sheet,
     Stack,
     check_sheet,
+    kept_to_the_grid,
     mean_profile,
     own_row_height,
     row_means,
@@ -52,8 +53,13 @@ def default_grid(footing: Footing, soil: Model) -> Grid:
     to hold a slope, and to reach into any weaker layer that the footing could punch into. The
     footing's edges fall on cell edges.
     """
-    width = check.instance("footing", footing, Footing).width
-    stack = stack_of(checked_model("soil", soil))
+    check.instance("footing", footing, Footing)
+    grid = _open_grid(footing, stack_of(checked_model("soil", soil)))
+    return dataclasses.replace(grid, _default_for=(footing, soil))
+
+
+def _open_grid(footing: Footing, stack: Stack) -> Grid:
+    width = footing.width
     least = _prandtl_extent(footing, stack)
     half_width, depth = least
     least_depth = depth
@@ -73,8 +79,12 @@ def default_grid(footing: Footing, soil: Model) -> Grid:
     except InputError:
         # A trend that turns negative further down is held level under the least grid.
         depth = least[1]
-    grid = _grid(footing, stack, half_width, depth, open=True)
-    return dataclasses.replace(grid, _default_for=(footing, soil))
+    return _grid(footing, stack, half_width, depth, open=True)
+
+
+def second_default_grid(footing: Footing, soil: Model) -> Grid:
+    """The default grid of stores of format 2, in which no layer had rows of its own."""
+    return _open_grid(footing, kept_to_the_grid(stack_of(soil)))
 
 
 def first_default_grid(footing: Footing, soil: Model) -> Grid:

@@ -133,6 +133,11 @@ def own_row_height(sheet: Sheet, grid: Grid) -> float | None:
     return height if height < grid.cell else None
 
 
+def kept_to_the_grid(stack: Stack) -> Stack:
+    sheets = (dataclasses.replace(sheet, keeps_to_the_grid=True) for sheet in stack.sheets)
+    return dataclasses.replace(stack, sheets=tuple(sheets))
+
+
 def _rows(sheet: Sheet, grid: Grid) -> tuple[float, float]:
     """The depth at which a sheet's rows begin, and their height."""
     height = own_row_height(sheet, grid)

@@ -14,7 +14,7 @@ from bearcap.model.actions import Actions
 from bearcap.model.default_grid import default_grid
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
-from bearcap.model.stack import Stack
+from bearcap.model.stack import Stack, kept_to_the_grid
 from bearcap.model.strata import Model, checked_model, stack_of
 
 # Where no mechanism treats a case, its studies take limit analysis at this gap.
@@ -38,6 +38,8 @@ class Case:
     held: Actions | None
     # Each row of cells takes its profile's mean, as in stores of format 1.
     _by_rows: bool = dataclasses.field(default=False, init=False, repr=False)
+    # No layer has rows of its own, as in stores of format 2.
+    _on_the_grid: bool = dataclasses.field(default=False, init=False, repr=False)
 
     def __init__(
         self,
@@ -68,15 +70,26 @@ def task_of(case: Case) -> Task:
 
 
 def case_stack(case: Case) -> Stack:
-    return dataclasses.replace(stack_of(case.soil), by_rows=case._by_rows)
+    stack = dataclasses.replace(stack_of(case.soil), by_rows=case._by_rows)
+    return kept_to_the_grid(stack) if case._on_the_grid else stack
 
 
 def is_by_rows(case: Case) -> bool:
     return case._by_rows
 
 
-def changed(case: Case, *, by_rows: bool | None = None, method: Method | None = None) -> Case:
+def keeps_to_the_grid(case: Case) -> bool:
+    return case._on_the_grid
+
+
+def changed(
+    case: Case,
+    *,
+    by_rows: bool | None = None,
+    on_the_grid: bool | None = None,
+    method: Method | None = None,
+) -> Case:
     other = copy.copy(case)
-    check.settle(other, _by_rows=case._by_rows if by_rows is None else by_rows)
-    check.settle(other, method=method or case.method)
+    changes = {"_by_rows": by_rows, "_on_the_grid": on_the_grid, "method": method}
+    check.settle(other, **{name: value for name, value in changes.items() if value is not None})
     return other

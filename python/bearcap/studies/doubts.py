@@ -14,9 +14,9 @@ from bearcap.methods.rows import row_doubts
 from bearcap.methods.walls import boxed_doubts, may_hide_a_failure
 from bearcap.model.realization import realization_doubts
 from bearcap.model.stack import trends
-from bearcap.model.strata import stack_of
 from bearcap.model.weak_layers import punching_reach
-from bearcap.studies.case import Case, is_by_rows, task_of
+from bearcap.studies.case import Case, case_stack, changed, is_by_rows, task_of
+from bearcap.studies.second_format import second_rules_warnings
 
 ROUGH = LimitAnalysis(gap=0.05)
 UNSAFE_MECHANISM = (
@@ -32,9 +32,9 @@ class Doubts(NamedTuple):
 
 @functools.lru_cache(maxsize=64)
 def case_doubts(case: Case) -> Doubts:
-    stack, footing, task = stack_of(case.soil), case.footing, task_of(case)
+    stack, footing, task = case_stack(changed(case, by_rows=False)), case.footing, task_of(case)
     makeup, is_exact = trends(stack, case.grid), takes_exact_trends(case.method)
-    messages = realization_doubts(stack, case.grid)
+    messages = second_rules_warnings(case) + realization_doubts(stack, case.grid)
     of_rows = [] if is_exact and not is_by_rows(case) else row_doubts(case.method, footing, makeup)
     question = question_of(ROUGH, task)
     if not case.grid.open and may_hide_a_failure(footing, makeup):

@@ -12,9 +12,10 @@ from bearcap._atomic import replacing
 from bearcap._core import __version__
 from bearcap.description import describe, rebuild
 from bearcap.errors import InputError
-from bearcap.studies.case import Case, changed, is_by_rows
+from bearcap.studies.case import Case, changed, is_by_rows, keeps_to_the_grid
 from bearcap.studies.first_format import under_first_rules
 from bearcap.studies.first_ground import FirstGround
+from bearcap.studies.second_format import as_stored_in_second_format
 
 FORMAT = 3
 FIRST_WITH_CHECKSUMS = 3
@@ -42,6 +43,7 @@ class Manifest:
         parts = {part: getattr(case, part) for part in PARTS}
         model = {name: describe(part, name) for name, part in parts.items() if part}
         model |= {"by_rows": True} if is_by_rows(case) else {}
+        model |= {"on_the_grid": True} if keeps_to_the_grid(case) else {}
         return cls(format=FORMAT, bearcap=__version__, seed=seed, model=model, first_ground=ground)
 
     @classmethod
@@ -86,9 +88,13 @@ class Manifest:
     def case(self) -> Case:
         present = (part for part in PARTS if part in self.model or part in PARTS[:4])
         case = Case(**{part: rebuild(self.model[part], part) for part in present})
-        if (self.upgraded_from or self.format) == 1:
+        rules = self.upgraded_from or self.format
+        if rules == 1:
             return under_first_rules(case)
-        return changed(case, by_rows=True) if self.model.get("by_rows") else case
+        case = changed(case, by_rows=self.model.get("by_rows"))
+        if rules == 2:
+            return as_stored_in_second_format(case)
+        return changed(case, on_the_grid=self.model.get("on_the_grid"))
 
 
 def _digest(content: object) -> str:

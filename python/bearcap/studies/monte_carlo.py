@@ -16,7 +16,7 @@ from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.strata import Model
 from bearcap.studies.batches import tables
-from bearcap.studies.case import Case, is_by_rows
+from bearcap.studies.case import Case
 from bearcap.studies.doubts import case_doubts
 from bearcap.studies.executors import Executor, ExecutorError, checked_executor
 from bearcap.studies.first_format import first_rules_warnings
@@ -98,7 +98,8 @@ def run_study(
     n, seed = plan.n, plan.seed
     with ExitStack() as stack:
         store = stack.enter_context(Store.writing(folder, asked, seed)) if folder else None
-        case = store.case if store and is_by_rows(store.case) else asked
+        # They differ where a store keeps older rules.
+        case = store.case if store and store.case != asked else asked
         start = min(store.count, n) if store else 0
         if store and start < n:
             store.check_can_grow(plan.threads)

@@ -14,12 +14,13 @@ from bearcap._atomic import remove_leftovers, sync_folder
 from bearcap._core import __version__
 from bearcap._forking import check_tables_work
 from bearcap.errors import InputError, warn
-from bearcap.studies.case import Case, is_by_rows
+from bearcap.studies.case import Case, is_by_rows, keeps_to_the_grid
 from bearcap.studies.first_format import under_first_rules
 from bearcap.studies.first_ground import FirstGround, check_same_ground, first_ground
 from bearcap.studies.manifest import MANIFEST, PARTS, Manifest, damaged, unreadable_model
 from bearcap.studies.old_rows import contradiction, redrawn_row
 from bearcap.studies.row_files import PATTERN, RowFile, file_at, read_rows, write_rows
+from bearcap.studies.second_format import under_second_rules
 
 LOCK = ".lock"
 # The last file is rewritten with each batch until it has this many rows, so that slow studies
@@ -172,7 +173,9 @@ class Store:
     def _difference(self, case: Case, seed: int) -> str | None:
         if is_by_rows(self.case):
             case = case if is_by_rows(case) else under_first_rules(case)
-        elif is_by_rows(case):
+        elif keeps_to_the_grid(self.case):
+            case = under_second_rules(case)
+        elif is_by_rows(case) or keeps_to_the_grid(case):
             return ", with newer rules"
         pairs = {part: (getattr(self.case, part), getattr(case, part)) for part in PARTS}
         for name, (stored, given) in (pairs | {"seed": (self.manifest.seed, seed)}).items():

@@ -28,11 +28,12 @@ from bearcap.studies import bracket
 from bearcap.studies.batches import MOST_ROWS, tables
 from bearcap.studies.bracket import CHARACTERISTIC, Bracket
 from bearcap.studies.bracket_sample import Sample, of_own_bounds
-from bearcap.studies.case import Case, case_stack, changed, is_by_rows, task_of
+from bearcap.studies.case import Case, case_stack, changed, task_of
 from bearcap.studies.doubts import case_doubts
 from bearcap.studies.export import export_table
 from bearcap.studies.first_format import first_rules_warnings
 from bearcap.studies.first_ground import FirstGround, check_same_ground, first_ground
+from bearcap.studies.second_format import second_rules_warnings
 from bearcap.studies.statistics import FailureProbability, LognormalFit, count_failures
 from bearcap.studies.store import Store
 
@@ -244,10 +245,9 @@ class Study(Printable):
         with Store.writing(folder, self.case, self.seed, ground) as store:
             missing = range(store.count, self.n)
             parts = (self.rows.slice(start, MOST_ROWS).collect() for start in missing[::MOST_ROWS])
-            if is_by_rows(store.case) and not is_by_rows(self.case):
+            if store.case != self.case:
                 # Our rows are of another kind than the store's, so its own are solved.
-                for message in first_rules_warnings(store.case, self.case):
-                    warn(message)
+                _warn_of_old_rules(store.case, self.case)
                 parts, ground = tables(store.case, self.seed, missing), None
             if missing:
                 store.check_can_grow(None, ground)
@@ -331,6 +331,11 @@ def row_warnings(study: Study) -> list[str]:
     return doubts
 
 
+def _warn_of_old_rules(stored: Case, asked: Case | None = None) -> None:
+    for message in (*first_rules_warnings(stored, asked), *second_rules_warnings(stored)):
+        warn(message)
+
+
 def _statistics_line(row: dict[str, str | float]) -> str:
     labels = {"5%": "5%", "mean": "mean", "sd": "SD", "median": "median", "95%": "95%"}
     numbers = ", ".join(f"{label} {row[key]:.4g}" for key, label in labels.items())
@@ -341,8 +346,7 @@ def load_study(path: str | PathLike[str]) -> Study:
     """Open a study that `store=` or `Study.save` wrote, finished or not."""
     store = Store.open(check.path("path", path))
     store.check_complete()
-    for message in first_rules_warnings(store.case):
-        warn(message)
+    _warn_of_old_rules(store.case)
     seed, ground = store.manifest.seed, store.manifest.first_ground
     return Study(store.case, seed, store.count, store.rows(), _first_ground=ground)
 

@@ -118,7 +118,7 @@ def _jobs(
     claimed: dict[Path, Case] = {}
     for point in points:
         case = check.instance("make_case's result", make_case(**point), Case)
-        case = changed(case, by_rows=False)
+        case = changed(case, by_rows=False, on_the_grid=False)
         check_takes_grid(case.method, case.footing, case.grid)
         if store is None:
             jobs.append(Job(case, None, plan.n))
