@@ -25,7 +25,7 @@ def figures() -> Iterator[Figure]:
     pairs = [[study(10**6, stored=stored)[0] for stored in (False, True)] for _ in range(2)]
     plain, stored = (min(times) for times in zip(*pairs, strict=True))
     yield Figure("a million realisations", plain, "s")
-    yield Figure("the store's cost", 100 * (stored / plain - 1), "%", at_most=10)
+    yield Figure("the store's cost", 100 * (stored / plain - 1), "%", at_most=5)
     elapsed, memory = study(10**7, stored=True)
     yield Figure("ten million over one million", elapsed / stored, "x", at_least=8.5, at_most=11.5)
     yield Figure("peak memory of ten million", memory, "MB", at_most=1000)
