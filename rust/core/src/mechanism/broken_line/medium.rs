@@ -14,7 +14,6 @@ pub struct Cell {
     pub tan_friction: f64,
 }
 
-#[derive(Clone)]
 pub struct Medium {
     pub x_edges: Vec<f64>,
     pub z_edges: Vec<f64>,
@@ -72,7 +71,10 @@ impl Medium {
 
     pub fn mirrored(&self) -> Self {
         let rows = self.cells.chunks(self.columns());
-        Self { cells: rows.flat_map(|row| row.iter().rev().copied()).collect(), ..self.clone() }
+        let mut cells = Vec::with_capacity(self.cells.len());
+        rows.for_each(|row| cells.extend(row.iter().rev()));
+        let (x_edges, z_edges) = (self.x_edges.clone(), self.z_edges.clone());
+        Self { x_edges, z_edges, cells, gradients: self.gradients.clone() }
     }
 
     /// The row and column that hold a point, or the nearest.

@@ -47,10 +47,13 @@ pub fn search(
     settings: &Settings,
     interrupt: &Interrupt,
 ) -> Result<Mechanism> {
+    // On the largest grid, each of these copies takes a good part of a second.
     let medium = Medium::new(ground, width);
+    interrupt.check()?;
     let (mirrored, friction) = (medium.mirrored(), medium.typical_friction(width));
     let mut found = Vec::new();
     for &kind in &settings.kinds {
+        interrupt.check()?;
         let layout = Layout { kind, blocks: settings.blocks };
         let builder = Builder::new(layout, [&medium, &mirrored], ground, width);
         let mut search = Search { builder, friction, seed: settings.seed, runs: 0, interrupt };
