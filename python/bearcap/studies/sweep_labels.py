@@ -50,6 +50,8 @@ def folders_for(store: Path, point: Mapping[str, Any]) -> Iterator[Path]:
 
 def is_shown_whole(value: object) -> bool:
     """Whether its repr is known to leave nothing out."""
+    if type(value) is dict:
+        return is_shown_whole(list(value.items()))
     if isinstance(value, tuple | list):
         return all(map(is_shown_whole, value))
     if dataclasses.is_dataclass(value) and type(value).__module__.startswith("bearcap."):
