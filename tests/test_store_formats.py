@@ -170,6 +170,20 @@ def test_format_2_keeps_its_thin_layers_on_the_grid(name, copied, tmp_path):
         assert_as_released(call(n=ROWS + 2, store=folder).table, released)
 
 
+def test_format_2_opens_where_its_ground_has_no_default_grid(tmp_path):
+    falling = bc.Soil(bc.Lognormal(bc.Linear(30, -12), 0.2, bc.Markov(5)))
+    site = bc.Strata([bc.Layer(0, bc.Soil(30)), bc.Layer(0.5, falling)])
+    with pytest.raises(bc.InputError, match=r"mean|cohesion"):
+        bc.default_grid(bc.Footing(1), site)
+    study = bc.monte_carlo(
+        bc.Footing(1), site, n=2, seed=1, grid=bc.Grid(6, 1, 0.5), store=tmp_path
+    )
+    keys = json.loads((tmp_path / "_study.json").read_bytes())
+    older = {key: keys[key] for key in ("bearcap", "seed", "model")} | {"format": 2}
+    (tmp_path / "_study.json").write_text(json.dumps(older))
+    assert bc.load_study(tmp_path).table.equals(study.table)
+
+
 def test_format_3_opens_and_extends(copied):
     """This call wrote it with n=6, and it is never to be written again."""
     upper = bc.Lognormal(30, 0.2, bc.Markov(4, 1), mean_cov=0.1)

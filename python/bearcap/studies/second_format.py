@@ -1,5 +1,6 @@
 """The rule of stores of format 2: a thin layer has no rows of its own."""
 
+from bearcap.errors import InputError
 from bearcap.model.default_grid import default_grid, second_default_grid
 from bearcap.model.grid import default_for
 from bearcap.model.stack import own_row_height
@@ -11,9 +12,7 @@ def as_stored_in_second_format(case: Case) -> Case:
     """It is marked only where the rule makes a difference."""
     if not isinstance(case.soil, Strata):
         return case
-    old_default = second_default_grid(case.footing, case.soil)
-    has_old_default = case.grid == old_default != default_grid(case.footing, case.soil)
-    return changed(case, on_the_grid=has_old_default or _would_have_own_rows(case))
+    return changed(case, on_the_grid=_has_old_default_grid(case) or _would_have_own_rows(case))
 
 
 def under_second_rules(case: Case) -> Case:
@@ -32,6 +31,15 @@ def second_rules_warnings(case: Case) -> list[str]:
         "this store keeps the old rules of format 2, which it was made with: a thin layer is drawn "
         "in the grid's rows, which are too coarse for it. A new store would give it finer ones"
     ]
+
+
+def _has_old_default_grid(case: Case) -> bool:
+    model = case.footing, case.soil
+    try:
+        return case.grid == second_default_grid(*model) != default_grid(*model)
+    except InputError:
+        # A trend may hold on the user's own grid, and turn negative within the default one.
+        return False
 
 
 def _would_have_own_rows(case: Case) -> bool:
