@@ -18,7 +18,7 @@ import polars as pl
 
 import bearcap as bc
 from bearcap.studies import batches, store
-from bearcap.studies.executors import Executor, worker_threads
+from bearcap.studies.executors import Executor, results_in_order
 from toolkit.pieces import Pieces
 
 KINDS = ("none", "threads", "fork", "spawn", "dask")
@@ -71,6 +71,13 @@ def executor_of(kind: str, scheduler: str) -> Iterator[Executor | None]:
             )
 
 
+def start_workers(executor: Executor) -> None:
+    started: set[int] = set()
+    while len(started) < WORKERS:
+        started.update(results_in_order(executor, os.getpid, [()] * WORKERS))
+        time.sleep(0.02)
+
+
 def victim(kind: str, scheduler: str, folder: Path, line: Connection) -> None:
     """Tells when its study begins and when it ends, and then waits to be killed."""
     os.setsid()
@@ -78,7 +85,7 @@ def victim(kind: str, scheduler: str, folder: Path, line: Connection) -> None:
     with executor_of(kind, scheduler) as executor:
         # Spawning takes longer than the study. Forking is left to happen under the store's lock.
         if executor and kind == "spawn":
-            worker_threads(executor)
+            start_workers(executor)
         line.send("begun")
         study(folder, executor)
         line.send("ended")
