@@ -21,6 +21,9 @@ CAUTION, LEAST_ERROR = 1.3, 0.015
 OTHER_FAILURE = 0.25
 # Margins further than this from 0 say little of the errors near it.
 NEAR = 0.6
+# In standard deviations: the most that the regression may err, and what the design points alone are
+# then taken to. A larger error would draw the sample away from them, to grounds that are all safe.
+MOST_ERROR, FIRST_ORDER_ERROR = 0.5, 0.25
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,8 @@ class CheapModel:
     space: Space
     design: DesignPoints
     library: Library
-    coefficients: Array
+    coefficients: Array | None
+    """None where the margin is the distance to the nearest design point's plane."""
     error: float
     """The standard deviation of a bound's margin about the estimate."""
 
@@ -64,11 +68,18 @@ class CheapModel:
         change = np.linalg.solve(known.T @ known + ridge, known.T @ (margins - known @ prior))
         squares = np.sum((margins - known @ (prior + change)) ** 2)
         error = CAUTION * math.sqrt(squares / (len(margins) - len(prior)))
-        return cls(space, design, library, prior + change, math.hypot(max(error, LEAST_ERROR), gap))
+        error = math.hypot(max(error, LEAST_ERROR), gap)
+        # A slope's weight both drives and resists, so its margin hardly moves with the strength.
+        # An error of the usual size would then make the mean ground itself look doubtful.
+        if space.has_slope and error > MOST_ERROR * design.slopes.min():
+            return cls(space, design, library, None, FIRST_ORDER_ERROR)
+        return cls(space, design, library, prior + change, error)
 
     def margins(self, points: Points) -> tuple[Array, Array]:
         """And each point's z in each direction."""
         scores, prices = self.space.screen(self.design.directions, points, self.library)
+        if self.coefficients is None:
+            return (self.design.distances - scores).min(axis=1), scores
         return _features(self.design, scores, prices) @ self.coefficients, scores
 
     def chances(self, margins: Array, *, of_failure: bool) -> Array:

@@ -54,6 +54,8 @@ ON_CLAY = Effort(gap=0.01, analyses=400, pilots=48, pilot_gap=0.02)
 WITH_FRICTION = Effort(gap=0.01, analyses=160, pilots=28, pilot_gap=0.03)
 # On one ground, the flows that are kept all but settle any actions.
 ON_FIXED_GROUND = Effort(gap=0.01, analyses=80, pilots=16, pilot_gap=0.02)
+# Preparing a small sample should not cost much more than deciding it.
+PILOTS_PER_ANALYSIS = 1.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,7 +93,9 @@ class Options:
     def effort(self, soil: Model) -> Effort:
         usual = WITH_FRICTION if soil.has_friction else ON_CLAY
         usual = usual if varies(soil) else ON_FIXED_GROUND
-        return usual._replace(gap=self.gap or usual.gap, analyses=self.analyses or usual.analyses)
+        gap, analyses = self.gap or usual.gap, self.analyses or usual.analyses
+        pilots = min(usual.pilots, math.ceil(PILOTS_PER_ANALYSIS * analyses))
+        return Effort(gap, analyses, pilots, max(usual.pilot_gap, gap))
 
 
 def reliability(
@@ -181,11 +185,13 @@ def assess(footing: Footing, soil: Model, grid: Grid | None, options: Options) -
         outcome = Sampling(scores, design, ravelling).run(effort)
 
     ravels = Estimate(*ravelling.probability()) if ravelling else Estimate(0.0, 0.0)
-    outcome = _with_ravelling(outcome, ravels)
     if outcome.possible is None or outcome.certain is None:
         ends = [0.0, 0.0, LIMIT, LIMIT]
     else:
         ends = _ends(outcome.certain, outcome.possible)
+    # The sampling left out the grounds that ravel. They are failures, and no survivals.
+    adds_ravelling = outcome.of_failure and ravels.value > LIMIT
+    ends = _plus(ends, ravels) if adds_ravelling else ends
     low, unsafe, safe, high = ends if outcome.of_failure else [1 - end for end in reversed(ends)]
     likeliest = int(outcome.shares.argmax())
     directions, shares, of_face = (
@@ -203,7 +209,7 @@ def assess(footing: Footing, soil: Model, grid: Grid | None, options: Options) -
         probability=safe,
         interval=(low, high),
         from_upper_bound=unsafe,
-        is_limit=outcome.possible is None,
+        is_limit=outcome.possible is None and not adds_ravelling,
         analyses=scores.analyses,
         warnings=(
             *slips_of(footing, soil, grid),
@@ -220,18 +226,10 @@ def assess(footing: Footing, soil: Model, grid: Grid | None, options: Options) -
     )
 
 
-def _with_ravelling(outcome: Outcome, ravels: Estimate) -> Outcome:
-    """The sampling left out the grounds that ravel. They are failures, and no survivals."""
-    if not outcome.of_failure or ravels.value < LIMIT:
-        return outcome
-
-    def plus(estimate: Estimate | None) -> Estimate:
-        value, error = estimate or (0.0, LIMIT)
-        return Estimate(max(value, 0) + ravels.value, math.hypot(error, ravels.error))
-
-    return dataclasses.replace(
-        outcome, possible=plus(outcome.possible), certain=plus(outcome.certain)
-    )
+def _plus(ends: list[float], other: Estimate) -> list[float]:
+    """With the probability of an event that excludes theirs."""
+    added = other.value + CRITICAL * other.error * np.array([-1, 0, 0, 1])
+    return [float(end) for end in np.clip(ends + added, 0, 1)]
 
 
 def _enough_gap(design: DesignPoints) -> float:

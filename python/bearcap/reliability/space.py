@@ -43,6 +43,9 @@ FARTHEST = 8.0
 STANDING = Question(gap=0.05, max_elements=1500, decide=0.0)
 # No mesh closes the load's bracket on a slope at its own limit. Left undecided, it "may fail".
 SLOPE_ELEMENTS = 3000
+# What can be added sideways to a load near failure is a small difference, whose gap is slow to
+# close and matters little to the margin.
+SIDEWAYS_ELEMENTS = 1000
 
 
 class Directions(NamedTuple):
@@ -219,7 +222,8 @@ class Space:
         jobs = []
         for point, own, probe in zip(points.listed(), actions, probes, strict=True):
             loads = probe.loads(own, self.at_rest, width, is_free=self.demand.is_free)
-            asked = dataclasses.replace(question, loads=loads)
+            most = question.max_elements if probe is Probe.TOGETHER else SIDEWAYS_ELEMENTS
+            asked = dataclasses.replace(question, loads=loads, max_elements=most)
             jobs.append(Job(point, asked, wants_slopes=True, wants_start=wants_start))
         found = self._run(directions, jobs, starts)
         return [self._probed(*each) for each in zip(found, jobs, actions, strict=True)]
