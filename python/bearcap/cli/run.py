@@ -111,7 +111,7 @@ def _run_study(case: CaseFile, soil: Model, options: argparse.Namespace) -> None
 def _study_verdict(study: Study, summary: Summary, column: str) -> str:
     label, value = summary.rows[0]
     if label.startswith("safe"):
-        return f"The {label} of the gross, ultimate pressure is {value}"
+        return f"The {label} is {value}, as a gross and ultimate pressure"
     if not gives_lower_bounds(study):
         return "There is no safe number here: this method gives no lower bound"
     if column == "pressure":

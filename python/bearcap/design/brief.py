@@ -4,6 +4,7 @@ import dataclasses
 from dataclasses import dataclass
 
 from bearcap import _checks as check
+from bearcap._forking import check_tables_work
 from bearcap.errors import InputError
 from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.methods.task import checked_task, freed
@@ -133,6 +134,7 @@ def checked_brief(
     progress: bool = True,
 ) -> Brief:
     checked_task(footing, ground)
+    check_tables_work()
     count = ANALYSES if analyses is None else analyses
     brief = Brief(
         footing=freed(footing),

@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 MOST_ROUNDS = 5
 # A characteristic value, found at one width, is not found again for one this share narrower.
 SAME_WIDTH = 0.05
+# About the share by which sampling moves a characteristic value from one width to the next.
+ROOM = 0.015
 # The chart shows a footing about this many times narrower, and β for one as much wider.
 WIDER = 1.15
 
@@ -74,7 +76,8 @@ def least_width(footing: Footing, ground: Ground | Model, **arguments: Any) -> L
     """The least width that passes `design_check`, whose arguments it takes.
 
     The search starts from the footing's own width. Its weight grows with the width, and no other
-    action does. The width is rounded up to three digits, and is within about the gap of the least.
+    action does. The width is rounded up to three digits, and is within about the gap of the
+    least, or within about 5% of it on random ground.
     """
     brief = checked_brief(footing, ground, **arguments)
     computed = characteristics(brief)
@@ -105,7 +108,7 @@ def _on_random_ground(brief: Brief, computed: Mapping[str, Characteristic]) -> T
         if found.passes and wanted >= found.brief.footing.width * (1 - SAME_WIDTH * bool(round_)):
             break
         # Each round leaves more room for the values at the new width to be a little lower.
-        width = rounded_width(wanted * (1 + brief.gap * round_))
+        width = rounded_width(wanted * (1 + ROOM * (round_ + 1)))
         found = trials[width] = _in_full(_at(brief, width))
     if not any(found.passes for found in trials.values()):
         raise SolverError(f"no width to {max(trials):g} m passed on its own characteristic values")
