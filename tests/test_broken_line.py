@@ -6,7 +6,8 @@ import pytest
 import bearcap as bc
 from references import VALUES, reference_ground
 
-HELD, SWAYING = bc.Footing(1), bc.Footing(1, sway=True)
+HELD, SWAYING, SMOOTH = bc.Footing(1), bc.Footing(1, sway=True), bc.Footing(1, base="smooth")
+HILL = bc.BrokenLine(mechanism="hill")
 QUICK = bc.MultiStart(effort=0.2)
 GRID = bc.Grid(18, 5, 0.2)
 
@@ -67,8 +68,8 @@ def checked_work(result):
     """Cohesion, weight and surcharge work from the drawn geometry, asserting admissibility."""
     ground, mechanism, edge = result.ground, result.mechanism, result.footing.width / 2
     velocities = [np.array(block.velocity) for block in mechanism.blocks]
-    assert velocities[0][1] == pytest.approx(1)
-    assert result.footing.sway or abs(velocities[0][0]) < 1e-12
+    slides = result.footing.sway or result.footing.base == "smooth"
+    assert slides or abs(velocities[0][0]) < 1e-12
 
     def cell(point):
         row, column = np.floor((point + np.array([ground.grid.width / 2, 0]))[::-1] / ground.cell)
@@ -77,24 +78,28 @@ def checked_work(result):
         return int(row), int(column)
 
     # Each block's outline, turned so that it is on the left of each piece and its area positive.
-    pieces, weight, surcharge = {}, 0, 0
-    for number, (block, velocity) in enumerate(zip(mechanism.blocks, velocities, strict=True)):
+    pieces, weight, surcharge, carried = {}, 0, 0, 0
+    for block, velocity in zip(mechanism.blocks, velocities, strict=True):
         outline = block.outline
         area = cross(outline, np.roll(outline, -1, axis=0)).sum() / 2
         outline = outline if area > 0 else outline[::-1]
         assert block.area == pytest.approx(abs(area))
         weight -= ground.unit_weight * abs(area) * velocity[1]
         for start, end in zip(outline, np.roll(outline, -1, axis=0), strict=True):
-            if start[1] == end[1] == 0 and number == 0:
-                assert sorted([start[0], end[0]]) == [-edge, edge]
+            if np.hypot(*(end - start)) <= 1e-11:
+                continue
+            if start[1] == end[1] == 0 and max(abs(start[0]), abs(end[0])) <= edge:
+                assert velocity[1] == pytest.approx(1)
+                carried += abs(end[0] - start[0])
             elif start[1] == end[1] == 0:
                 assert min(abs(start[0]), abs(end[0])) >= edge
                 surcharge -= ground.surcharge * abs(end[0] - start[0]) * velocity[1]
-            elif np.hypot(*(end - start)) > 1e-11:
+            else:
                 # A piece that two blocks share comes once in each direction.
                 forwards = tuple(start) < tuple(end)
                 key = (*start, *end) if forwards else (*end, *start)
                 pieces[key] = pieces.get(key, 0) + (velocity if forwards else -velocity)
+    assert carried == pytest.approx(2 * edge)
 
     dissipation = 0
     for key, jump in pieces.items():
@@ -212,3 +217,57 @@ def test_one_block_a_side_on_clay():
     heave = 0.5 / (x - 0.5)
     factors = 2 * (heave * (x**2 + h**2) + (1 + heave) * (0.25 + h**2)) / h
     assert solve("double-sided", bc.Soil(1), blocks=1).upper == pytest.approx(factors.min(), 1e-4)
+
+
+@pytest.mark.parametrize("friction", [0, 20])
+def test_hill_on_weightless_soil_is_two_halves_of_the_one_sided_mechanism(friction):
+    result = bc.capacity(SMOOTH, bc.Soil(1, friction=friction), method=HILL)
+    assert result.pressure == pytest.approx(FACTORS[1, friction, 0][0][0], rel=5e-4)
+    right, left = result.mechanism.blocks[::6]
+    assert right.area == pytest.approx(left.area)
+    assert right.velocity[0] == pytest.approx(-left.velocity[0])
+    assert right.velocity[0] > 0
+
+
+@pytest.mark.filterwarnings("ignore:self-weight")
+def test_hill_halves_the_work_against_weight():
+    """That work grows as the square of a wedge's width."""
+    result = bc.capacity(SMOOTH, bc.Soil(0, friction=30, unit_weight=2), method=HILL)
+    assert result.pressure == pytest.approx(FACTORS[0, 30, 2][0][0] / 2, rel=5e-4)
+
+
+@pytest.mark.parametrize("index", range(6))
+def test_hill_is_admissible_and_its_work_adds_up(index):
+    footing = bc.Footing([1, 0.8, 1.13][index % 3], base="smooth")
+    optimizer = QUICK if index else bc.SubsetSimulation(steps=10)
+    ground = random_ground(index, unit_weight=18, surcharge=9)
+    result = bc.capacity(
+        footing, ground, method=bc.BrokenLine(mechanism="hill", optimizer=optimizer)
+    )
+    assert result.mechanism.kind == "hill"
+    assert result.mechanism.work == pytest.approx(checked_work(result), rel=1e-8)
+
+
+def test_hill_is_closer_to_the_bounds_of_a_smooth_footing():
+    soil = bc.Soil(bc.Linear(10, 24))
+    hill, glued = (bc.capacity(SMOOTH, soil, method=each) for each in (HILL, bc.BrokenLine()))
+    # Song et al. (2021), Table 2, case 12, has this k.
+    assert hill.upper == pytest.approx(69.1, rel=0.03)
+    assert bc.capacity(SMOOTH, soil).lower < hill.upper < 0.9 * glued.upper
+
+
+def test_hill_parts_the_base_towards_the_stronger_side():
+    strengths = np.where(GRID.x < 0, 20.0, 25.0) * np.ones(GRID.shape)
+    mechanism = bc.capacity(SMOOTH, bc.Ground(strengths, cell=GRID.cell), method=HILL).mechanism
+    assert mechanism.blocks[-6].outline[0, 0] > 0.1
+
+
+def test_hill_in_a_study_and_on_a_rough_base():
+    soil = bc.Soil(bc.Lognormal(20, 0.25, bc.Markov(2, 0.6)), friction=10)
+    method = bc.BrokenLine(mechanism="hill", optimizer=QUICK)
+    study = bc.monte_carlo(SMOOTH, soil, grid=GRID, n=2, seed=1, method=method)
+    assert study.table["mechanism"].to_list() == ["hill", "hill"]
+    assert study.realization(1).pressure == study.table["pressure"][1]
+    for base in ("rough", 0.1):
+        with pytest.raises(bc.InputError, match="base='smooth'"):
+            bc.capacity(bc.Footing(1, base=base), bc.Soil(20), method=HILL)

@@ -4,6 +4,8 @@ Each estimate is a mean over independent realisations, and must lie within 4.5 o
 errors of the value that the formulas here give.
 """
 
+import dataclasses
+import functools
 import math
 import warnings
 
@@ -220,3 +222,44 @@ def test_coarse_cells_warn():
     assert caught[0].filename == __file__
     with warnings.catch_warnings(action="error"):
         bc.Soil(bc.Lognormal(20, 0.3, bc.Markov(5, 0.5))).realize(GRID, seed=0)
+
+
+@pytest.mark.parametrize("mean_cov", [0, 0.2])
+@pytest.mark.parametrize("kind", [bc.Lognormal, functools.partial(bc.Bounded, 0, 100)])
+def test_averaged_cells_can_keep_the_mean(kind, mean_cov):
+    grid, settings = bc.Grid(4, 2, 0.5), {"averaged": True, "mean_cov": mean_cov}
+    field = functools.partial(kind, bc.Linear(15, 4), 0.6, bc.Markov(0.5), **settings)
+    kept, plain = (field(keep_mean=keep).sample(grid, n=8000, seed=1) for keep in (True, False))
+    assert kept.mean(axis=(0, 2)) == pytest.approx(15 + 4 * grid.z, rel=0.01)
+    assert plain.mean() < 0.95 * kept.mean()
+    # The random numbers are the same.
+    assert (kept[:, 0, 0].argsort() == plain[:, 0, 0].argsort()).all()
+
+
+def test_cells_that_keep_the_mean_are_like_arithmetic_averages_of_fine_ones():
+    field = functools.partial(bc.Lognormal, 20, 0.5, bc.SquaredExponential(0.5))
+    fine = field().sample(bc.Grid(2, 2, 0.05), n=3000, seed=1)
+    averages = fine.reshape(-1, 4, 10, 4, 10).mean(axis=(2, 4))
+    cells = field(averaged=True, keep_mean=True).sample(bc.Grid(2, 2, 0.5), n=3000, seed=2)
+    shares = [0.05, 0.5, 0.95]
+    assert np.quantile(cells, shares) == pytest.approx(np.quantile(averages, shares), rel=0.02)
+
+
+def test_limit_analysis_sees_the_kept_mean_too():
+    """It takes the cells as factors on the trend, which the core works out apart."""
+    field = bc.Lognormal(20, 0.8, bc.Markov(0.5), averaged=True, keep_mean=True)
+    ground = bc.Soil(field).realize(bc.Grid(6, 2, 0.25), seed=1)
+    method = bc.LimitAnalysis(gap=0.02)
+    realised, copied = (
+        bc.capacity(bc.Footing(1), each, method=method)
+        for each in (ground, bc.Ground(ground.cohesion, cell=0.25))
+    )
+    assert realised.pressure == pytest.approx(copied.pressure, rel=0.02)
+
+
+def test_keeping_the_mean_needs_averages_and_shows_only_when_set():
+    with pytest.raises(bc.InputError, match="needs averaged=True"):
+        bc.Lognormal(20, 0.3, bc.Markov(1), keep_mean=True)
+    plain = bc.Lognormal(20, 0.3, bc.Markov(1), averaged=True)
+    assert repr(plain).endswith("averaged=True, generator='auto', mean_cov=0.0, readings=None)")
+    assert repr(dataclasses.replace(plain, keep_mean=True)).endswith(", keep_mean=True)")

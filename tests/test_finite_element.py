@@ -255,3 +255,24 @@ def test_a_study_warns_of_tension_if_it_has_the_column():
     assert "tension" in pulled.warnings[0]
     older = dataclasses.replace(study, rows=study.rows.drop("tension", "in_tension"))
     assert older.warnings == ()
+
+
+@pytest.mark.filterwarnings("ignore:the last refinement")
+def test_a_uniform_mesh_errs_in_proportion_to_its_elements():
+    ground = bc.Soil(20).realize(bc.Grid(4, 1.5, 0.25), seed=0)
+    coarse, fine = (solve(ground, element_size=size) for size in (0.2, 0.1))
+    assert coarse.factor > fine.factor > PRANDTL
+    sides = np.ptp(fine.mechanism.triangles, axis=1)
+    assert sides == pytest.approx(np.full((2 * 40 * 15, 2), 0.1))
+    quarter, eighth = (solve(ground, element_size=size).factor for size in (0.25, 0.125))
+    assert 2 * eighth - quarter == pytest.approx(PRANDTL, rel=2e-3)
+
+
+def test_a_uniform_mesh_warns_when_coarse_and_refuses_the_extremes():
+    ground = bc.Soil(20).realize(GRID, seed=0)
+    with pytest.warns(bc.ModelWarning, match="has not converged"):
+        solve(ground, element_size=0.25)
+    with pytest.raises(bc.InputError, match="4 elements under the footing"):
+        solve(ground, element_size=0.3)
+    with pytest.raises(bc.InputError, match="needs 102400 elements"):
+        solve(ground, element_size=0.025)

@@ -1,4 +1,4 @@
-"""Long runs that are no sweep, kept in data/results a piece at a time."""
+"""Long runs, kept in data/results a piece at a time."""
 
 import json
 import warnings
@@ -17,7 +17,7 @@ from toolkit.stored import RESULTS
 # What a stored input means by leaving out an argument that bearcap gained later.
 IMPLIED = {
     **{"depth": 0, "sides": "smooth", "tension": True, "unit_weight": 0},
-    **{"open": False, "dip": 0, "type": "Soil"},
+    **{"open": False, "dip": 0, "keep_mean": False, "type": "Soil"},
 }
 
 
@@ -42,6 +42,7 @@ class Pieces:
         for number in range(done, len(self.pieces)):
             tables.append(self._computed(number, threads))
             if not recompute:
+                path.parent.mkdir(exist_ok=True)
                 with replacing(path) as file:
                     metadata = {"inputs": inputs, "bearcap": bc.__version__}
                     pl.concat(tables).write_parquet(file, metadata=metadata)

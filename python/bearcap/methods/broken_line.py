@@ -17,7 +17,7 @@ from bearcap.methods.mechanism import Mechanism, Scene
 from bearcap.methods.optimizers import MultiStart, Optimizer
 from bearcap.methods.plain_ground import plain_ground
 from bearcap.methods.task import Task
-from bearcap.model.footing import Footing
+from bearcap.model.footing import Footing, roughness_of
 from bearcap.model.ground import Ground
 from bearcap.model.makeup import joined_layers
 from bearcap.model.strata import Model, makeup_of
@@ -25,8 +25,8 @@ from bearcap.model.strata import Model, makeup_of
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
 
-KINDS = {0: "double-sided", 1: "one-sided right", -1: "one-sided left"}
-SIDES = {"auto": [0, 1, -1], "double-sided": [0], "one-sided": [1, -1]}
+KINDS = {0: "double-sided", 1: "one-sided right", -1: "one-sided left", 2: "hill"}
+SIDES = {"auto": [0, 1, -1], "double-sided": [0], "one-sided": [1, -1], "hill": [2]}
 DOMINANT_SHARE = 0.5
 AT_LIMIT = "the mechanism touches the edge of the grid, and a larger grid may give a lower capacity"
 WEIGHT_DOMINATES = (
@@ -72,8 +72,9 @@ class BrokenLineMechanism(Mechanism):
     """A wedge under the footing, and a fan of blocks on one side of it or on both.
 
     Attributes:
-        kind: The one that won: "double-sided", "one-sided left" or "one-sided right".
-        blocks: The wedge, then each fan's blocks outwards, the right fan first.
+        kind: The one that won: "double-sided", "one-sided left", "one-sided right" or "hill".
+        blocks: The wedge, then each fan's blocks outwards, the right fan first. In Hill's
+            mechanism each fan follows its own wedge.
         borders: The lines between them.
         volume: In m³ per m of footing.
         work: The load in kN/m, split into "cohesion", "weight" and "surcharge".
@@ -125,18 +126,19 @@ class BrokenLineMechanism(Mechanism):
 class BrokenLine(Method):
     """An upper bound on soil with cohesion, friction and weight, from rigid blocks.
 
-    The footing neither turns nor slips on the wedge, which every base allows.
+    The footing does not turn. It slips on the soil only in Hill's mechanism.
 
     Args:
         blocks: In each fan. The paper's 5 make 6 blocks one-sided and 11 double-sided.
         mechanism: "double-sided"; "one-sided", in both directions, which needs a footing free to
-            sway; or "auto" for all that the footing admits.
+            sway; "auto" for those of the two that the footing admits; or "hill", whose two wedges
+            slide apart under a smooth base.
         optimizer: `MultiStart()`, or the paper's `SubsetSimulation()`.
         seed: The optimiser's. The same seed gives the same answer.
     """
 
     blocks: int = 5
-    mechanism: Literal["auto", "one-sided", "double-sided"] = "auto"
+    mechanism: Literal["auto", "one-sided", "double-sided", "hill"] = "auto"
     optimizer: Optimizer = field(default_factory=MultiStart)
     seed: int = 0
 
@@ -160,9 +162,15 @@ class BrokenLine(Method):
                 "a one-sided mechanism moves the footing sideways, so it needs Footing(sway=True). "
                 "For a held footing use mechanism='double-sided'"
             )
+        if self.mechanism == "hill" and roughness_of(task.footing.base) > 0:
+            raise InputError(
+                "Hill's mechanism slides under the footing at no cost, so it needs "
+                "Footing(base='smooth'). For any other base use mechanism='auto'"
+            )
 
     def _search(self, footing: Footing) -> _core.broken_line.Search:
-        sides = SIDES[self.mechanism if footing.sway else "double-sided"]
+        is_held = self.mechanism == "auto" and not footing.sway
+        sides = SIDES["double-sided" if is_held else self.mechanism]
         return _core.broken_line.Search(
             footing.width, footing.sway, sides, self.blocks, self.optimizer, self.seed
         )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from bearcap.methods.mechanism import Mechanism, Scene, plain_backdrop
 from bearcap.methods.plain_ground import plain_ground
 from bearcap.methods.task import Task
 from bearcap.model.footing import roughness_of
+from bearcap.model.later_fields import LATER, lasting_repr
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 NOTABLE_MESH_CHANGE = 0.02
 # Beyond this, one factorisation outlasts the second within which Ctrl-C must act.
 MOST_ELEMENTS = 30_000
+# With fewer, the coarser uniform mesh that measures convergence would be no coarser.
+FEWEST_UNDER_FOOTING = 4
 AT_LIMIT = (
     "the mechanism reaches the fixed sides or base of the grid, which raise the capacity. "
     "Enlarge the grid, unless they are real"
@@ -35,7 +38,8 @@ IN_TENSION = (
 )
 COARSE_MESH = (
     f"the last refinement of the mesh changed the capacity by over {NOTABLE_MESH_CHANGE:.0%}, so "
-    "it has not converged. Raise elements in FiniteElement, or use LimitAnalysis()"
+    "it has not converged. Raise elements in FiniteElement, with no element_size, or use "
+    "LimitAnalysis()"
 )
 
 
@@ -108,6 +112,8 @@ class FiniteElement(Method):
         elements: How many six-node triangles the mesh is refined to.
         max_settlement: In m. The solve fails if the load is still rising here. By default the
             footing is pushed as far as the plateau needs.
+        element_size: In m. The mesh is then uniform, of squares with this side cut in two, and
+            `elements` is not used. Such a mesh overstates the capacity.
     """
 
     stiffness_ratio: float = 200.0
@@ -115,23 +121,33 @@ class FiniteElement(Method):
     _: KW_ONLY
     elements: int = 800
     max_settlement: float | None = None
+    element_size: float | None = field(default=None, metadata=LATER)
+
+    __repr__ = lasting_repr
 
     _title = "elasto-plastic finite elements"
 
     def __post_init__(self) -> None:
-        ratio, most = self.stiffness_ratio, self.max_settlement
+        ratio, most, size = self.stiffness_ratio, self.max_settlement, self.element_size
         check.settle(
             self,
             stiffness_ratio=check.number("stiffness_ratio", ratio, at_least=1, at_most=1e9),
             poisson=check.number("poisson", self.poisson, at_least=0, at_most=0.4999),
             elements=check.integer("elements", self.elements, at_least=200, at_most=MOST_ELEMENTS),
             max_settlement=most if most is None else check.number("max_settlement", most, above=0),
+            element_size=size if size is None else check.number("element_size", size, above=0),
         )
 
     def _check(self, task: Task) -> None:
         refuse_friction(self, task)
         if 0 < roughness_of(task.footing.base) < 1:
             raise InputError("FiniteElement needs a rough or a smooth base. Use LimitAnalysis()")
+        largest = task.footing.width / FEWEST_UNDER_FOOTING
+        if self.element_size is not None and self.element_size > largest:
+            allowed = (
+                f"at most {largest:g} m, for {FEWEST_UNDER_FOOTING} elements under the footing"
+            )
+            raise check.refusal("element_size", self.element_size, allowed)
 
     def _solve(self, task: Task) -> Solution:
         footing, ground = task.footing, task.ground

@@ -20,8 +20,9 @@ from bearcap.model import unit_slips
 from bearcap.model.correlations import Correlation, cell_covariances, core_correlation
 from bearcap.model.grid import Grid, core_cells, row_edges
 from bearcap.model.ground import MAX_STRESS
+from bearcap.model.later_fields import LATER, lasting_repr
 from bearcap.model.makeup import Band, Makeup, Trend, core_ground
-from bearcap.model.moments import greatest_deviation, logit_normal
+from bearcap.model.moments import greatest_deviation, logit_location, logit_normal
 from bearcap.model.profiles import (
     DepthProfile,
     as_profile,
@@ -52,6 +53,7 @@ class RandomField(HasUnits, ABC):
     generator: str
     mean_cov: float
     readings: Readings | None
+    keep_mean: bool
 
     def __post_init__(self) -> None:
         if not isinstance(self.correlation, Correlation):
@@ -64,7 +66,10 @@ class RandomField(HasUnits, ABC):
             mean_cov=check.number("mean_cov", self.mean_cov, at_least=0, at_most=5),
             averaged=check.flag("averaged", self.averaged),
             generator=check.choice("generator", self.generator, GENERATORS),
+            keep_mean=check.flag("keep_mean", self.keep_mean),
         )
+        if self.keep_mean and not self.averaged:
+            raise InputError("keep_mean=True is for cell averages, so it needs averaged=True")
         self._check_distribution()
         if self.readings is not None:
             check.instance("readings", self.readings, Readings)
@@ -143,8 +148,11 @@ class RandomField(HasUnits, ABC):
         """The Gaussian field's value at readings, and the standard deviation of its error."""
 
     @abstractmethod
-    def _property(self, field: _core.field.GaussianField, means: Array) -> RandomProperty:
-        """The Gaussian field transformed to have these means, row by row."""
+    def _property(
+        self, field: _core.field.GaussianField, means: Array, lost: float
+    ) -> RandomProperty:
+        """The Gaussian field transformed to have these means, row by row, although averaging has
+        `lost` that share of its variance."""
 
     def _scored_readings(self, top: float = 0.0) -> Array:
         if self.readings is None:
@@ -178,6 +186,8 @@ class Lognormal(RandomField):
         mean_cov: The COV of a factor on the whole field, with mean 1, drawn once for each
             realisation. It carries the uncertainty of a calibration, which no reading reduces.
         readings: Set by `condition`.
+        keep_mean: With `averaged`, the cells keep the mean of a point, as arithmetic averages do.
+            Geometric averages are weaker, and so safer.
     """
 
     mean: float | DepthProfile
@@ -188,6 +198,9 @@ class Lognormal(RandomField):
     generator: str = "auto"
     mean_cov: float = 0.0
     readings: Readings | None = None
+    keep_mean: bool = dataclasses.field(default=False, metadata=LATER)
+
+    __repr__ = lasting_repr
 
     def _check_distribution(self) -> None:
         """Any positive mean and any COV will do."""
@@ -199,13 +212,16 @@ class Lognormal(RandomField):
         scores = (np.log(values / means) + variance / 2) / math.sqrt(variance)
         return scores, np.sqrt(np.log1p(noise**2) / variance)
 
-    def _property(self, field: _core.field.GaussianField, means: Array) -> RandomProperty:
+    def _property(
+        self, field: _core.field.GaussianField, means: Array, lost: float
+    ) -> RandomProperty:
         # σ² = ln(1 + COV²) and μ = ln(mean) - σ²/2.
         variance = log_variance(self)
         locations = [math.log(mean) - variance / 2 if mean else -math.inf for mean in means]
         common = math.sqrt(math.log1p(self.mean_cov**2) / variance) if variance else 0.0
-        rows = [(location, math.sqrt(variance)) for location in locations]
-        return RandomProperty(field=field, rows=rows, common=common)
+        lift = lost * math.log1p(self.cov**2) / 2
+        rows = [(location + lift, math.sqrt(variance)) for location in locations]
+        return RandomProperty(field=field, rows=rows, lift=lift, common=common)
 
 
 @dataclass(frozen=True)
@@ -228,6 +244,9 @@ class Bounded(RandomField):
     generator: str = "auto"
     mean_cov: float = 0.0
     readings: Readings | None = None
+    keep_mean: bool = dataclasses.field(default=False, metadata=LATER)
+
+    __repr__ = lasting_repr
 
     def _check_distribution(self) -> None:
         low = check.number("low", self.low, at_least=0)
@@ -259,10 +278,19 @@ class Bounded(RandomField):
         slope = scale * above * below / (self.high - self.low)
         return (np.log(above / below) - location) / scale, noise * values / slope
 
-    def _property(self, field: _core.field.GaussianField, means: Array) -> RandomProperty:
+    def _property(
+        self, field: _core.field.GaussianField, means: Array, lost: float
+    ) -> RandomProperty:
         whole = math.hypot(self.cov, self.mean_cov)
         rows = [(location, scale) for location, scale in self._parameters(means, whole)]
         common = self.mean_cov / whole if whole else 0.0
+        if lost:
+            narrowing = math.sqrt(1 - lost * (1 - common**2))
+            shares = (means - self.low) / (self.high - self.low)
+            rows = [
+                (logit_location(share, narrowing * scale), scale)
+                for share, (_, scale) in zip(shares, rows, strict=True)
+            ]
         return RandomProperty(field=field, rows=rows, bounds=(self.low, self.high), common=common)
 
 
@@ -281,7 +309,8 @@ def random_property(
         scored[:, 1] = (scored[:, 1] - top) * stretch
     closed, readings = dataclasses.replace(grid, open=False), scored.tobytes()
     gaussian = _gaussian_field(correlation, closed, field.averaged, field.generator, readings)
-    return field._property(gaussian, means)
+    lost = 1 - correlation.variance_reduction(grid.cell) if field.keep_mean else 0.0
+    return field._property(gaussian, means, lost)
 
 
 def log_variance(field: Lognormal) -> float:

@@ -11,6 +11,7 @@ _SCORES = np.linspace(-9, 9, 1201)
 _WEIGHTS = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
 
 
+@functools.lru_cache(maxsize=4096)
 def _moments(mean: float, scale: float) -> tuple[float, float]:
     """The location at which expit(location + scale·g) has this mean, and its deviation there."""
     from scipy.optimize import brentq
@@ -21,6 +22,11 @@ def _moments(mean: float, scale: float) -> tuple[float, float]:
 
     location = brentq(excess, -800, 800, xtol=1e-13)
     return location, math.sqrt(_WEIGHTS @ (expit(location + scale * _SCORES) - mean) ** 2)
+
+
+def logit_location(mean: float, scale: float) -> float:
+    """The location that gives this mean between 0 and 1, at this scale."""
+    return _moments(mean, scale)[0]
 
 
 def greatest_deviation(mean: float) -> float:

@@ -11,6 +11,8 @@ class RandomProperty:
     rows: list[tuple[float, float]]
     """The location and scale that turn a score into a value, for each row of cells."""
     bounds: tuple[float, float] | None = None
+    lift: float = 0.0
+    """What a lognormal property's locations have beyond those of a point."""
     common: float
     """The site-wide factor's part of a score."""
     band: int = 0

@@ -1,6 +1,8 @@
 //! Broken-line mechanisms: one search, or a batch of them.
 
-use bearcap_core::mechanism::broken_line::{self as core, Kind, Mechanism, Optimizer, Settings};
+use bearcap_core::mechanism::broken_line::{
+    self as core, Family, Kind, Mechanism, Optimizer, Settings, Subset,
+};
 use bearcap_core::{PlainGround, Point};
 use pyo3::prelude::*;
 
@@ -56,7 +58,8 @@ struct Solution {
 
 #[pymethods]
 impl Search {
-    /// `sides` lists the kinds to try: −1 for one-sided leftwards, 0 for double-sided, 1 rightwards.
+    /// `sides` lists what to try: −1 for one-sided leftwards, 0 for double-sided, 1 rightwards, and
+    /// 2 for Hill's.
     #[new]
     fn new(
         width: f64,
@@ -66,18 +69,19 @@ impl Search {
         optimizer: OptimizerArguments,
         seed: u64,
     ) -> Self {
-        let kind = |side: i8| match side {
-            0 => Kind::DoubleSided { sway },
-            _ => Kind::OneSided { leftwards: side < 0 },
+        let family = |side: i8| match side {
+            0 => Family::OneWedge(Kind::DoubleSided { sway }),
+            2 => Family::Hill,
+            _ => Family::OneWedge(Kind::OneSided { leftwards: side < 0 }),
         };
         let optimizer = match optimizer {
             OptimizerArguments::MultiStart { effort } => Optimizer::MultiStart { effort },
             OptimizerArguments::Subset { samples, steps, radius } => {
-                Optimizer::Subset { samples, steps, radius }
+                Optimizer::Subset(Subset { samples, steps, radius })
             }
         };
-        let kinds = sides.into_iter().map(kind).collect();
-        Self { width, settings: Settings { blocks, kinds, optimizer, seed } }
+        let families = sides.into_iter().map(family).collect();
+        Self { width, settings: Settings { blocks, families, optimizer, seed } }
     }
 
     fn solve(&self, py: Python<'_>, ground: &ground::PlainGround) -> PyResult<Solution> {
@@ -108,10 +112,11 @@ impl Search {
 
 impl Search {
     fn summary(&self, found: &Mechanism, ground: &PlainGround) -> Summary {
-        let side = match found.kind {
-            Kind::DoubleSided { .. } => 0,
-            Kind::OneSided { leftwards: true } => -1,
-            Kind::OneSided { leftwards: false } => 1,
+        let side = match found.family {
+            Family::OneWedge(Kind::DoubleSided { .. }) => 0,
+            Family::OneWedge(Kind::OneSided { leftwards: true }) => -1,
+            Family::OneWedge(Kind::OneSided { leftwards: false }) => 1,
+            Family::Hill => 2,
         };
         Summary {
             pressure: found.work.total() / self.width,

@@ -109,6 +109,7 @@ struct RandomProperty<'py> {
     rows: Vec<(f64, f64)>,
     /// Lognormal where there are none.
     bounds: Option<(f64, f64)>,
+    lift: f64,
     common: f64,
     stream: u64,
     leader: Option<(usize, f64)>,
@@ -167,7 +168,8 @@ impl Sampler {
     ) -> Self {
         let property = |given: RandomProperty| {
             let bounded = |(low, high)| Distribution::Bounded { low, high };
-            let distribution = given.bounds.map_or(Distribution::Lognormal, bounded);
+            let distribution =
+                given.bounds.map_or(Distribution::Lognormal { lift: given.lift }, bounded);
             core::RandomProperty {
                 stratum: given.band,
                 quantity: if given.is_friction { Quantity::Friction } else { Quantity::Cohesion },

@@ -19,6 +19,7 @@ fn settings(method: &Bound<'_, PyAny>) -> PyResult<Settings> {
         stiffness_ratio: method.getattr("stiffness_ratio")?.extract()?,
         poisson: method.getattr("poisson")?.extract()?,
         elements: method.getattr("elements")?.extract()?,
+        element_size: method.getattr("element_size")?.extract()?,
         max_settlement: max_settlement.unwrap_or(f64::INFINITY),
     })
 }

@@ -1,6 +1,6 @@
 //! The default search on Chwała & Zhang's soil.
 
-use bearcap_core::mechanism::broken_line::{Kind, Optimizer, Settings, search};
+use bearcap_core::mechanism::broken_line::{Family, Kind, Optimizer, Settings, search};
 use bearcap_core::{Grid, Interrupt, PlainGround};
 use criterion::Criterion;
 
@@ -17,7 +17,8 @@ pub fn bench(criterion: &mut Criterion) {
         ("one-sided", Kind::OneSided { leftwards: false }),
     ] {
         let optimizer = Optimizer::MultiStart { effort: 1.0 };
-        let settings = Settings { blocks: 5, kinds: vec![kind], optimizer, seed: 0 };
+        let settings =
+            Settings { blocks: 5, families: vec![Family::OneWedge(kind)], optimizer, seed: 0 };
         group.bench_function(name, |b| {
             b.iter(|| search(&ground, 1.0, &settings, &Interrupt::default()))
         });

@@ -12,7 +12,13 @@ pub fn bench(criterion: &mut Criterion) {
     group.sample_size(10);
     for elements in [400, 800] {
         let max_settlement = f64::INFINITY;
-        let settings = Settings { stiffness_ratio: 200.0, poisson: 0.49, elements, max_settlement };
+        let settings = Settings {
+            stiffness_ratio: 200.0,
+            poisson: 0.49,
+            elements,
+            element_size: None,
+            max_settlement,
+        };
         let solve = || analyse(Footing::held(1.0), &ground, &settings, &Interrupt::default());
         group.bench_function(format!("{elements} elements"), |b| b.iter(solve));
     }

@@ -25,7 +25,10 @@ fn lognormal(correlation: Correlation, grid: Grid, count: usize, unit_weight: f6
         stratum: 0,
         quantity,
         field: field.clone(),
-        marginal: Marginal { distribution: Distribution::Lognormal, rows: rows.clone() },
+        marginal: Marginal {
+            distribution: Distribution::Lognormal { lift: 0.0 },
+            rows: rows.clone(),
+        },
         common: 0.0,
         stream,
         leader: None,

@@ -2,7 +2,7 @@
 
 use super::model::Support;
 use crate::mesh::Mesh;
-use crate::{Footing, Layer, PlainGround, Point, Profile};
+use crate::{Error, Footing, Layer, PlainGround, Point, Profile, Result};
 
 /// Half the width, and the depth, of the box that stands for a half-space, in footing widths.
 const HALF_SPACE: [f64; 2] = [8.0, 4.0];
@@ -16,6 +16,8 @@ const EDGE_ELEMENT: f64 = 0.013;
 /// of elements this many widths thick.
 pub const SKIN: f64 = 0.03;
 const ROUNDING: f64 = 1e-12;
+/// Beyond this, one factorisation outlasts the second within which Ctrl-C must act.
+const MOST_UNIFORM_ELEMENTS: f64 = 30_000.0;
 
 /// A box with fixed sides and base, and the footing on top.
 #[derive(Clone, Copy, Debug)]
@@ -69,6 +71,31 @@ impl Domain {
             (true, false) => Support::Driven(0.0),
         };
         [across, if tilt { Support::Tilting(node.x) } else { Support::Driven(1.0) }]
+    }
+
+    /// Squares of at most this side, with nodes at the footing's centre and edges.
+    pub fn uniform_mesh(&self, size: f64) -> Result<Mesh> {
+        let edge = 0.5 * self.footing.width;
+        let count = |length: f64| (length / size * (1.0 - ROUNDING)).ceil();
+        let elements = 4.0 * (count(edge) + count(self.half_width - edge)) * count(self.depth);
+        if elements > MOST_UNIFORM_ELEMENTS {
+            return Err(Error::Input(format!(
+                "element_size={size} needs {elements} elements in a box of {} m x {} m, and \
+                 {MOST_UNIFORM_ELEMENTS} is the most. Use larger elements, or a Ground on a \
+                 smaller grid",
+                2.0 * self.half_width,
+                self.depth
+            )));
+        }
+        // From the far end, so that it is met exactly.
+        let up_to = |from: f64, to: f64| {
+            let steps = count(to - from);
+            (0..steps as usize).rev().map(move |k| to - (to - from) * k as f64 / steps)
+        };
+        let right: Vec<_> = up_to(0.0, edge).chain(up_to(edge, self.half_width)).collect();
+        let xs: Vec<_> = right.iter().rev().map(|x| -x).chain([0.0]).chain(right.clone()).collect();
+        let zs: Vec<_> = [0.0].into_iter().chain(up_to(0.0, self.depth)).collect();
+        Ok(Mesh::union_jack(&xs, &zs, right.len() + count(edge) as usize))
     }
 
     /// A coarse mesh, graded at the footing's edges, whose bisections fall on the cells' edges.

@@ -38,6 +38,8 @@ pub struct Settings {
     pub poisson: f64,
     /// The number of elements to refine the mesh to.
     pub elements: usize,
+    /// In its place, a uniform mesh of squares with about this side, each halved.
+    pub element_size: Option<f64>,
     /// The run fails if the load is still rising at this settlement.
     pub max_settlement: f64,
 }
@@ -84,7 +86,10 @@ struct Problem<'a> {
 
 impl Problem<'_> {
     fn solve(&self) -> Result<Analysis> {
-        let (mesh, coarser_load) = self.fitted_mesh()?;
+        let (mesh, coarser_load) = match self.settings.element_size {
+            Some(size) => self.uniform_mesh(size)?,
+            None => self.fitted_mesh()?,
+        };
         let model = self.model(&mesh, Average::Geometric);
         let (width, most) = (self.domain.footing.width, self.settings.max_settlement);
         let history = loading::push(&model, width, coarser_load, most, self.interrupt)?;
@@ -102,6 +107,13 @@ impl Problem<'_> {
         let surcharge = self.ground.surcharge();
         let tension = contact::greatest_tension(&mesh, &model, &history.stresses, width, surcharge);
         Ok(Analysis { mesh, history, mesh_change, confined, tension })
+    }
+
+    /// With the load on one whose elements are twice as large.
+    fn uniform_mesh(&self, size: f64) -> Result<(Mesh, f64)> {
+        let mesh = self.domain.uniform_mesh(size)?;
+        let coarser = self.model(&self.domain.uniform_mesh(2.0 * size)?, Average::Geometric);
+        Ok((mesh, loading::survey(&coarser, None, self.interrupt)?.load))
     }
 
     /// The mesh that evens out the elements' dissipation, and the load on the one before it.

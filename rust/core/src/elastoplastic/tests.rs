@@ -9,8 +9,13 @@ use super::newton::Newton;
 use super::*;
 use crate::{Error, LayeredGround, Point, Profile};
 
-const SETTINGS: Settings =
-    Settings { stiffness_ratio: 200.0, poisson: 0.3, elements: 300, max_settlement: f64::INFINITY };
+const SETTINGS: Settings = Settings {
+    stiffness_ratio: 200.0,
+    poisson: 0.3,
+    elements: 300,
+    element_size: None,
+    max_settlement: f64::INFINITY,
+};
 
 fn uniform_clay() -> PlainGround {
     let (cohesion, friction) = (Profile::uniform(1.0), Profile::uniform(0.0));

@@ -6,8 +6,8 @@ use ndarray::{Array2, Zip};
 /// With y = location + scale·g:
 #[derive(Clone, Copy, Debug)]
 pub enum Distribution {
-    /// exp(y)
-    Lognormal,
+    /// exp(y). Each location is ln(mean) − scale²/2 + `lift`.
+    Lognormal { lift: f64 },
     /// low + (high − low) / (1 + exp(−y)): Fenton & Griffiths' (2003) tanh, free to be skewed.
     Bounded { low: f64, high: f64 },
 }
@@ -25,7 +25,7 @@ impl Marginal {
         let columns = scores.ncols();
         let values = scores.as_slice_mut().expect("scores are row-major");
         match self.distribution {
-            Distribution::Lognormal => exponentiate(values, columns, &self.rows, 1.0),
+            Distribution::Lognormal { .. } => exponentiate(values, columns, &self.rows, 1.0),
             Distribution::Bounded { low, high } => {
                 exponentiate(values, columns, &self.rows, -1.0);
                 scores.mapv_inplace(|odds| low + (high - low) / (1.0 + odds));
@@ -35,9 +35,10 @@ impl Marginal {
 
     /// Replaces row-major scores with values over their rows' `means`.
     pub fn apply_as_factors(&self, scores: &mut Array2<f64>, means: &[f64]) {
-        if let Distribution::Lognormal = self.distribution {
+        if let Distribution::Lognormal { lift } = self.distribution {
             // Not by division, since a row whose mean is 0 still has a factor for the soil under it.
-            let rows = self.rows.iter().map(|&(_, scale)| (-0.5 * scale * scale, scale)).collect();
+            let rows =
+                self.rows.iter().map(|&(_, scale)| (lift - 0.5 * scale * scale, scale)).collect();
             return Self { distribution: self.distribution, rows }.apply(scores);
         }
         self.apply(scores);
@@ -49,7 +50,7 @@ impl Marginal {
         Zip::indexed(factors).map_collect(|(row, _), &factor| {
             self.rows[row].1
                 * match self.distribution {
-                    Distribution::Lognormal => factor,
+                    Distribution::Lognormal { .. } => factor,
                     Distribution::Bounded { low, high } => {
                         let value = factor * means[row];
                         (value - low) * (high - value) / ((high - low) * means[row])

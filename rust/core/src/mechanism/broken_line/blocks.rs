@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::design::{Kind, Layout};
+use super::design::{Family, Kind, Layout};
 use super::line::{End, Heading, Node, Segment, Walker, meet};
 use super::lockstep::Lockstep;
 use super::medium::Medium;
@@ -32,10 +32,11 @@ pub struct Line {
 
 #[derive(Clone, Debug)]
 pub struct Mechanism {
-    pub kind: Kind,
+    pub family: Family,
     pub work: Work,
     pub lines: Vec<Line>,
     /// Each block's velocity and area: the wedge, then each fan's blocks outwards, the right first.
+    /// In Hill's mechanism each fan follows its own wedge.
     pub blocks: Vec<(Point, f64)>,
 }
 
@@ -58,7 +59,7 @@ pub struct Builder<'a> {
     pub layout: Layout,
     /// The ground as each fan sees it, with the fan on the right.
     media: [&'a Medium; 2],
-    /// The footing's left and right edges, which are the same in both.
+    /// The wedge's corners on the surface, which are the same in both.
     edges: [Node; 2],
     unit_weight: f64,
     surcharge: f64,
@@ -82,25 +83,26 @@ fn hodograph((speed, a): Velocity, beta: (f64, f64), next: (f64, f64)) -> Option
 }
 
 impl<'a> Builder<'a> {
-    /// `media` are the ground and its mirror image.
+    /// `media` are the ground and its mirror image. `span` is the part of the footing that the wedge
+    /// carries, with the fan on its right. Two fans need the whole footing.
     pub fn new(
         layout: Layout,
         [plain, mirrored]: [&'a Medium; 2],
         ground: &PlainGround,
-        width: f64,
+        span: [f64; 2],
     ) -> Self {
         let leftwards = layout.kind == Kind::OneSided { leftwards: true };
         let edge = |x: f64| Node::start(Point::new(x, 0.0), plain.locate(Point::new(x, 0.0)));
         let media = if leftwards { [mirrored, plain] } else { [plain, mirrored] };
         let lockstep = match ground {
-            PlainGround::Cells(cells) => Some(Lockstep::new(layout, media, cells, width)),
+            PlainGround::Cells(cells) => Some(Lockstep::new(layout, media, cells, span)),
             PlainGround::Layered(_) => None,
         };
         Self {
             layout,
             media,
             lockstep,
-            edges: [edge(-0.5 * width), edge(0.5 * width)],
+            edges: span.map(edge),
             unit_weight: ground.unit_weight(),
             surcharge: ground.surcharge(),
             trail: Vec::new(),
@@ -132,8 +134,8 @@ impl<'a> Builder<'a> {
     }
 
     pub fn describe(&mut self, design: &[f64]) -> Option<Mechanism> {
-        let (kind, work) = (self.layout.kind, Work::default());
-        self.record = Some(Mechanism { kind, work, lines: Vec::new(), blocks: Vec::new() });
+        let (family, work) = (Family::OneWedge(self.layout.kind), Work::default());
+        self.record = Some(Mechanism { family, work, lines: Vec::new(), blocks: Vec::new() });
         let work = self.work::<true>(design, [true; 2])?;
         self.record.take().map(|mechanism| Mechanism { work, ..mechanism })
     }

@@ -14,6 +14,14 @@ pub enum Kind {
     OneSided { leftwards: bool },
 }
 
+/// What a search may be asked for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Family {
+    OneWedge(Kind),
+    /// Two wedges that slide apart under a smooth base, each with its fan.
+    Hill,
+}
+
 #[derive(Clone, Copy)]
 pub struct Layout {
     pub kind: Kind,

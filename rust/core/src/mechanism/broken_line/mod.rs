@@ -12,6 +12,7 @@ mod blocks;
 mod columns;
 mod design;
 mod evolution;
+mod hill;
 mod line;
 mod lockstep;
 mod medium;
@@ -19,5 +20,6 @@ mod search;
 mod subset;
 
 pub use blocks::{Line, Mechanism, Work};
-pub use design::Kind;
+pub use design::{Family, Kind};
 pub use search::{Optimizer, Settings, search};
+pub use subset::Subset;

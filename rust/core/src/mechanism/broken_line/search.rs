@@ -5,8 +5,9 @@ use std::ops::Range;
 
 use super::blocks::{Builder, Mechanism};
 use super::columns::Columns;
-use super::design::{Kind, Layout};
+use super::design::{Family, Kind, Layout};
 use super::evolution::{Candidate, Evolution};
+use super::hill;
 use super::medium::Medium;
 use super::subset::Subset;
 use crate::field::Noise;
@@ -23,24 +24,20 @@ pub enum Optimizer {
     MultiStart {
         effort: f64,
     },
-    Subset {
-        samples: usize,
-        steps: usize,
-        radius: f64,
-    },
+    Subset(Subset),
 }
 
 #[derive(Clone, Debug)]
 pub struct Settings {
     /// In each fan.
     pub blocks: usize,
-    /// The kinds to try.
-    pub kinds: Vec<Kind>,
+    /// Those to try.
+    pub families: Vec<Family>,
     pub optimizer: Optimizer,
     pub seed: u64,
 }
 
-/// The best mechanism found of any of the kinds.
+/// The best mechanism found of any of the families.
 pub fn search(
     ground: &PlainGround,
     width: f64,
@@ -51,19 +48,26 @@ pub fn search(
     let medium = Medium::new(ground, width);
     interrupt.check()?;
     let (mirrored, friction) = (medium.mirrored(), medium.typical_friction(width));
-    let mut found = Vec::new();
-    for &kind in &settings.kinds {
+    let under_share = |kind: Kind, share: f64| {
         interrupt.check()?;
         let layout = Layout { kind, blocks: settings.blocks };
-        let builder = Builder::new(layout, [&medium, &mirrored], ground, width);
+        let span = [(0.5 - share) * width, 0.5 * width];
+        let builder = Builder::new(layout, [&medium, &mirrored], ground, span);
         let mut search = Search { builder, friction, seed: settings.seed, runs: 0, interrupt };
         let best = match settings.optimizer {
             Optimizer::MultiStart { effort } => search.multi_start(effort)?,
-            Optimizer::Subset { samples, steps, radius } => {
-                search.subset(Subset { samples, steps, radius })?
-            }
+            Optimizer::Subset(scheme) => search.subset(scheme)?,
         };
-        found.extend(best.and_then(|best| search.builder.describe(&best.1)));
+        Ok(best.and_then(|best| search.builder.describe(&best.1)))
+    };
+    let mut found = Vec::new();
+    for &family in &settings.families {
+        found.extend(match family {
+            Family::OneWedge(kind) => under_share(kind, 1.0)?,
+            Family::Hill => {
+                hill::search(|leftwards, share| under_share(Kind::OneSided { leftwards }, share))?
+            }
+        });
     }
     found.into_iter().min_by(|a, b| a.work.total().total_cmp(&b.work.total())).ok_or_else(|| {
         Error::Solver(
@@ -113,7 +117,12 @@ impl Search<'_> {
     fn subset(&mut self, scheme: Subset) -> Result<Option<Candidate>> {
         let Some(start) = self.starts(1).pop() else { return Ok(None) };
         let noise = self.noise();
-        scheme.minimize(start, |design| self.builder.load(design), noise, self.interrupt).map(Some)
+        let loads = |designs: &[f64], loads: &mut [f64]| {
+            self.builder.partial_loads(designs, [true; 2], loads);
+        };
+        let leaders = scheme.minimize(start.clone(), loads, noise, self.interrupt)?;
+        // Within rounding error of a limit, a design may be admissible in lockstep alone.
+        Ok(leaders.into_iter().chain([start]).find(|found| self.builder.load(&found.1).is_finite()))
     }
 
     fn multi_start(&mut self, effort: f64) -> Result<Option<Candidate>> {

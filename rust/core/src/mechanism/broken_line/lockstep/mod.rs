@@ -27,8 +27,8 @@ pub struct Lockstep {
 }
 
 impl Lockstep {
-    pub fn new(layout: Layout, media: [&Medium; 2], ground: &CellGround, width: f64) -> Self {
-        let tables = media.map(|medium| Table::new(medium, &ground.grid, width));
+    pub fn new(layout: Layout, media: [&Medium; 2], ground: &CellGround, span: [f64; 2]) -> Self {
+        let tables = media.map(|medium| Table::new(medium, &ground.grid, span));
         Self { layout, tables, unit_weight: ground.unit_weight, surcharge: ground.surcharge }
     }
 
@@ -227,7 +227,7 @@ impl<S: Simd, const N: usize> Group<'_, S, N> {
         directions
     }
 
-    /// The footing's left or right edge.
+    /// The wedge's left or right corner.
     #[inline(always)]
     fn edge(&self, side: usize) -> Place<S> {
         let ((x, left), zero) = (self.ground.tables[0].edges[side], self.zero);

@@ -24,12 +24,12 @@ pub struct Table {
     pub cell: f64,
     /// The x of the footing's centre.
     pub centre: f64,
-    /// The x of the footing's left and right edges, and of their cells' left sides.
+    /// The x of the wedge's left and right corners, and of their cells' left sides.
     pub edges: [(f64, f64); 2],
 }
 
 impl Table {
-    pub fn new(medium: &Medium, grid: &Grid, width: f64) -> Self {
+    pub fn new(medium: &Medium, grid: &Grid, span: [f64; 2]) -> Self {
         let outside = Cell { cohesion: f64::NAN, tan_friction: f64::NAN };
         let stride = grid.nx + 2;
         let mut cells = vec![outside; stride * (grid.nz + 2)];
@@ -37,7 +37,7 @@ impl Table {
             out[1..=grid.nx].copy_from_slice(row);
         }
         let column = |x: f64| medium.locate(Point::new(x, 0.0)).1;
-        let first = column(0.5 * width);
+        let first = column(span[1]);
         let edge = |x: f64| {
             let left = column(x) as f64 - first as f64;
             (left + (x - medium.x_edges[column(x)]) / grid.cell, left)
@@ -48,7 +48,7 @@ impl Table {
             origin: INDEX_BASE + (stride + 1 + first) as f64,
             cell: grid.cell,
             centre: 0.5 * grid.nx as f64 - first as f64,
-            edges: [edge(-0.5 * width), edge(0.5 * width)],
+            edges: span.map(edge),
         }
     }
 

@@ -34,14 +34,17 @@ fn loads_are_those_found_singly_and_do_not_depend_on_the_processor() {
         let ground = PlainGround::Cells(cells.clone());
         let medium = Medium::new(&ground, width);
         let media = [&medium, &medium.mirrored()];
-        for layout in KINDS.map(|kind| Layout { kind, blocks }) {
+        let whole = KINDS.map(|kind| (kind, [-0.5 * width, 0.5 * width]));
+        let of_hill = (Kind::OneSided { leftwards: false }, [-0.2 * width, 0.5 * width]);
+        for (kind, span) in whole.into_iter().chain([of_hill]) {
+            let layout = Layout { kind, blocks };
             let mut designs = layout.start(0.33, [2.2; 2], 0.05).repeat(DESIGNS);
             for design in designs.chunks_mut(layout.dimension()) {
                 design.iter_mut().for_each(|angle| *angle += 0.12 * noise.normal());
                 layout.order(design, 0);
             }
-            let mut builder = Builder::new(layout, media, &ground, width);
-            let lockstep = Lockstep::new(layout, media, &cells, width);
+            let mut builder = Builder::new(layout, media, &ground, span);
+            let lockstep = Lockstep::new(layout, media, &cells, span);
             for fans in [[true, true], [true, false], [false, true]] {
                 let [mut loads, mut unvectorised] = [[0.0; DESIGNS]; 2];
                 lockstep.partial_loads(&designs, fans, &mut loads);
