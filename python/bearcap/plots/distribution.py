@@ -1,5 +1,6 @@
 """A study's histogram and cumulative distribution."""
 
+import math
 from collections.abc import Mapping
 
 import altair as alt
@@ -41,6 +42,7 @@ def distribution_chart(name: str, samples: Mapping[str, Array], title: str) -> a
         .encode(x, alt.Y("count:Q", title="Realisations"), x2="end:Q", y2="zero:Q")
     )
     steps = pl.concat(_steps(label, sample) for label, sample in samples.items())
+    decades = math.ceil(math.log10(max(sample.size for sample in samples.values())))
     colours = alt.Scale(domain=list(samples), range=[BLUE, RED, GREY])
     legend = alt.Legend(title=None) if len(samples) > 1 else None
     cumulative = (
@@ -48,7 +50,10 @@ def distribution_chart(name: str, samples: Mapping[str, Array], title: str) -> a
         .mark_line(interpolate="step-after")
         .encode(
             x,
-            alt.Y("share:Q", title="Cumulative probability"),
+            # Failure lies in the lower tail, which a linear axis would press flat.
+            alt.Y("share:Q", title="Cumulative probability (log scale)")
+            .scale(type="log")
+            .axis(format="~g", values=[10.0**-power for power in range(decades + 1)]),
             alt.Color("sample:N", scale=colours, legend=legend),
             order="share:Q",
         )
@@ -60,6 +65,7 @@ def distribution_chart(name: str, samples: Mapping[str, Array], title: str) -> a
 
 
 def _steps(label: str, sample: Array) -> pl.DataFrame:
-    ranks = np.unique(np.linspace(0, sample.size, MOST_STEPS).round().astype(int))
-    values = np.sort(sample)[np.maximum(ranks - 1, 0)]
+    spaced = [spacing(1, sample.size, MOST_STEPS // 2) for spacing in (np.geomspace, np.linspace)]
+    ranks = np.unique(np.round(spaced).astype(int))
+    values = np.sort(sample)[ranks - 1]
     return pl.DataFrame({"value": values, "share": ranks / sample.size, "sample": label})

@@ -18,6 +18,8 @@ AXES = {
 }
 MOST_POINTS = 3000
 MOST_PAIRED = 2500
+FEW_READINGS = 40
+DISTINCT_COLOURS = 10
 BINS = 16
 DEPTH = alt.Y("depth:Q", title="Depth (m)").scale(reverse=True, zero=True)
 
@@ -26,22 +28,39 @@ def _thinned(table: pl.DataFrame, most: int) -> pl.DataFrame:
     return table.sort("sounding", "depth").gather_every(-(-len(table) // most))
 
 
-def _points(table: pl.DataFrame, name: str) -> alt.Chart:
-    shown = _thinned(table.drop_nulls(name), MOST_POINTS).select("sounding", "depth", name, "clay")
+def _strengths(table: pl.DataFrame) -> alt.Chart:
+    shown = _thinned(table.drop_nulls("su"), MOST_POINTS).select("depth", "su")
     size = 30 if len(shown) < 300 else 6
     chart: alt.Chart = chart_of(shown).mark_circle(size=size, opacity=0.7, color=BLUE)
-    return chart.encode(alt.X(f"{name}:Q", title=AXES[name]).axis(tickCount=4), DEPTH).properties(
+    return chart.encode(alt.X("su:Q", title=AXES["su"]).axis(tickCount=4), DEPTH).properties(
         height=320
     )
 
 
+def _traces(table: pl.DataFrame, name: str) -> alt.LayerChart:
+    """A line for each sounding, with dots where it has few readings, as vane tests do."""
+    shown = _thinned(table.drop_nulls(name), MOST_POINTS)
+    if name == "su":
+        # A strength from a reading that is not clay means nothing, so the line breaks there.
+        shown = shown.with_columns(su=pl.when("taken_as_clay").then("su"))
+    shown = shown.select("sounding", "depth", name)
+    is_known = pl.col(name).is_not_null()
+    is_alone = ~(is_known.shift(1, fill_value=False) | is_known.shift(-1, fill_value=False))
+    dotted = shown.filter(is_known & ((pl.len() < FEW_READINGS) | is_alone).over("sounding"))
+    axes = alt.X(f"{name}:Q", title=AXES[name]).axis(tickCount=4), DEPTH
+    many = table["sounding"].n_unique() > DISTINCT_COLOURS
+    colour = alt.Color("sounding:N", title="Sounding").scale(
+        scheme="category20" if many else "category10"
+    )
+    layers = [chart_of(shown).mark_line(strokeWidth=0.9).encode(*axes, colour, order="depth:Q")]
+    if len(dotted):
+        layers.append(chart_of(dotted).mark_circle(size=20, opacity=1).encode(*axes, colour))
+    return alt.LayerChart(layer=layers, width=170, height=380)
+
+
 def soundings_chart(table: pl.DataFrame) -> alt.HConcatChart:
-    by_name = alt.Color("sounding:N", title="Sounding").scale(scheme="category20")
     panels = [
-        # A strength from a reading that is not clay means nothing.
-        _points(table.filter(pl.col("taken_as_clay")) if name == "su" else table, name)
-        .encode(color=by_name)
-        .properties(width=170)
+        _traces(table, name)
         for name in AXES
         if table.filter(pl.col("taken_as_clay") | (name != "su"))[name].count()
     ]
@@ -84,7 +103,9 @@ def fit_chart(
         .mark_line()
         .encode(alt.X("su:Q", title=AXES["su"]), DEPTH, colours, detail="curve:N")
     )
-    profile = alt.LayerChart(layer=[_points(readings, "su"), trend], title="Trend", width=240)
+    profile = alt.LayerChart(
+        layer=[_strengths(readings), trend], title="Readings (points) and trend", width=240
+    )
 
     readings = _thinned(readings, MOST_PAIRED)
     depth = readings["depth"].to_numpy()

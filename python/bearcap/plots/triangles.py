@@ -26,7 +26,13 @@ def outlined(section: Section, triangles: Array) -> alt.Chart:
 
 def shaded(section: Section, triangles: Array, values: Array, label: list[str]) -> alt.Chart:
     # Strain has no limit at the footing's edges, so the colours stop short of its peak.
-    top = leading(triangles, values, 0.15) or 1.0
+    top = float(f"{leading(triangles, values, 0.15) or 1.0:.2g}")
+    legend = alt.Legend(
+        title=[*label, "√ scale"],
+        gradientLength=90,
+        values=[0, top / 4, top],
+        labelExpr=f"(datum.value < {top} ? '' : '≥ ') + format(datum.value, ',.3~r')",
+    )
     scheme = alt.SchemeParams("blues", extent=[-0.25, 0.85])
     scale, negated = (
         alt.Scale(type="sqrt", domain=[0, end], clamp=True, scheme=scheme) for end in (top, -top)
@@ -36,7 +42,7 @@ def shaded(section: Section, triangles: Array, values: Array, label: list[str]) 
     )
     # A stroke closes the hairlines. On the fill's own domain, it would turn the legend into dots.
     return chart.transform_calculate(edge="-datum.v").encode(
-        fill=alt.Fill("v:Q", scale=scale, legend=alt.Legend(title=label, gradientLength=110)),
+        fill=alt.Fill("v:Q", scale=scale, legend=legend),
         stroke=alt.Stroke("edge:Q", scale=negated, legend=None),
     )
 
