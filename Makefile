@@ -13,7 +13,7 @@ export PYO3_BUILD_EXTENSION_MODULE := 1
 
 $(VENV)/.core: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --upgrade 'pip>=25.1' 'maturin>=1.9.4,<2'
+	$(BIN)/pip install --quiet --upgrade 'pip>=25.1' 'maturin>=1.16,<2'
 	$(BIN)/pip install --quiet --no-build-isolation --editable .
 	touch $@
 
@@ -41,7 +41,7 @@ lint: build $(VENV)/.all $(VENV)/.group-test
 
 test: lint
 	cargo test --release -p bearcap-core
-	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
 
 TESTS ?= tests
 
@@ -71,7 +71,7 @@ bench-compare:
 	cargo bench -p bearcap-core -- --baseline $(BASELINE) $(KERNELS)
 	$(PYTHON) benchmarks/regressions.py $(BASELINE)
 
-# The notebooks' long runs. It resumes if stopped; remove a folder in data/results to redo it.
+# The notebooks' long runs. It resumes if stopped; remove a file in data/results to redo it.
 results: build
 	cd notebooks && $(BIN)/python -m toolkit.stored
 

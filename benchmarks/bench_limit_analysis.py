@@ -10,7 +10,7 @@ import polars as pl
 
 import bearcap as bc
 from benchmarks.measure import Figure
-from toolkit.published import published
+from companion.data import published
 
 BASES: tuple[Literal["rough", "smooth"], ...] = ("rough", "smooth")
 GRID = bc.Grid(8, 4, 0.25)

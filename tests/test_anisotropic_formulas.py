@@ -9,7 +9,7 @@ from scipy.integrate import quad
 from scipy.optimize import minimize
 
 from bearcap import formulas
-from toolkit.published import published
+from companion.data import published
 
 CASES = [(0.5, 30), (0.5, 40), (0.8, 34), (1, 34), (1.3, 37), (2, 30)]
 RECIPROCALS = 1 / np.array([2, 1.8, 1.6, 1.4, 1.2, 1, 0.8])

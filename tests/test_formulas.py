@@ -7,7 +7,7 @@ from scipy.integrate import quad
 
 import bearcap as bc
 from bearcap import formulas
-from toolkit.published import published
+from companion.data import published
 
 TABLES = [("rough", "song_2021_table_1"), ("smooth", "song_2021_table_2")]
 

@@ -6,8 +6,8 @@ from scipy.optimize import brentq
 
 import bearcap as bc
 import plain_circle
+from companion.data import published
 from references import VALUES, reference_ground
-from toolkit.published import published
 
 FREE = bc.Footing(1, sway=True, tilt=True)
 CLAYS = [name for name in VALUES if name.startswith("clay")]

@@ -16,6 +16,8 @@ jobs:
         os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, macos-15-intel, windows-latest]
     runs-on: ${{ matrix.os }}
     steps:
+      # The notebooks reach the wheel through links, which Git for Windows may not make.
+      - run: git config --global core.symlinks true
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
@@ -31,6 +33,7 @@ jobs:
           cd "$RUNNER_TEMP"
           bearcap example
           bearcap run case.toml
+          bearcap notebooks
       - name: Test the installed wheel
         shell: bash
         run: |

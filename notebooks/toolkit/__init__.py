@@ -1,1 +1,1 @@
-"""What the notebooks share: claims tables, figures and stored runs."""
+"""For the checkout alone: the long runs in data/results, synthetic sites and the scorecard."""

@@ -1,43 +1,119 @@
 """The stored runs behind the notebook for Chwała & Zhang."""
 
+import polars as pl
+
 import bearcap as bc
-from toolkit.stored import Run
+from bearcap.methods.base import Method
+from companion.chwala.inputs import (
+    FRICTION_ANGLES,
+    GRID,
+    HELD,
+    LONG_SEARCH,
+    PARAMETRIC_SAMPLE,
+    SAMPLE,
+    SCALES,
+    SEED,
+    SHORT_SEARCH,
+    SWAYING,
+    UNIT_WEIGHT,
+    soil,
+)
+from companion.data import run_name
+from toolkit.pieces import Pieces
+from toolkit.sampled import OTHER_SEEDS, combinations, rows_of
 
-# The paper gives neither the unit weight nor the grid.
-UNIT_WEIGHT = 18.0
-GRID = bc.Grid(width=24, depth=6, cell=0.1, open=False)
-FOOTING = bc.Footing(1, tension=True)
-SCALES = [0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0]
+SHARED = {"grid": GRID, "soil": soil(5, 1), "searches": (SHORT_SEARCH, LONG_SEARCH)}
+SET_UPS: dict[str, tuple[bc.Footing, Method]] = {
+    "one-sided, long": (SWAYING, bc.BrokenLine(mechanism="one-sided", optimizer=LONG_SEARCH)),
+    "one-sided, short": (SWAYING, bc.BrokenLine(mechanism="one-sided", optimizer=SHORT_SEARCH)),
+    "one-sided, ours": (SWAYING, bc.BrokenLine(mechanism="one-sided")),
+    "double-sided, long": (HELD, bc.BrokenLine(optimizer=LONG_SEARCH)),
+    "double-sided, short": (HELD, bc.BrokenLine(optimizer=SHORT_SEARCH)),
+    "double-sided, ours": (HELD, bc.BrokenLine()),
+    "bounds, held": (HELD, bc.LimitAnalysis(gap=0.02)),
+    "bounds, swaying": (SWAYING, bc.LimitAnalysis(gap=0.02)),
+}
 
 
-def soil(theta_x: float, theta_z: float, unit_weight: float = UNIT_WEIGHT) -> bc.Soil:
-    """Independent lognormal fields: 20 kPa and 20°, each with a COV of 0.25."""
-    correlation = bc.Markov(theta_x, theta_z, separable=True)
-    field = bc.Lognormal(20, 0.25, correlation, averaged=True, generator="fourier")
-    return bc.Soil(field, friction=field, unit_weight=unit_weight)
-
-
-def anisotropic(theta_x: float) -> bc.Case:
-    return bc.Case(FOOTING, soil(theta_x, 0.5), GRID, bc.BrokenLine())
-
-
-def isotropic(theta_x: float) -> bc.Case:
-    return bc.Case(FOOTING, soil(theta_x, theta_x), GRID, bc.BrokenLine())
-
-
-def example(unit_weight: float = UNIT_WEIGHT, sway: bool = False) -> bc.Case:
+def example(
+    set_up: str, unit_weight: float, n: int, seed: int, threads: int | None
+) -> pl.DataFrame:
     """The soil of Fig. 5 and of the 50 realisations."""
-    footing = bc.Footing(1, sway=sway, tension=True)
-    return bc.Case(footing, soil(5, 1, unit_weight), GRID, bc.BrokenLine())
+    footing, method = SET_UPS[set_up]
+    rows = rows_of(bc.Case(footing, soil(5, 1, unit_weight), GRID, method), n, seed, threads)
+    return rows.select("index", "load", "lower", "upper")
 
 
-def bounded(gap: float) -> bc.Case:
-    return bc.Case(FOOTING, soil(5, 1), GRID, bc.LimitAnalysis(gap=gap))
+def scales(
+    set_up: str, isotropic: bool, theta_x: float, n: int, seed: int, threads: int | None
+) -> pl.DataFrame:
+    """One point of Fig. 6."""
+    footing, method = SET_UPS[set_up]
+    ground = soil(theta_x, theta_x if isotropic else 0.5)
+    rows = rows_of(bc.Case(footing, ground, GRID, method), n, seed, threads)
+    return rows.select("index", pl.col("load", "volume").cast(pl.Float32), "at_limit")
 
 
-ANISOTROPIC = Run("chwala_anisotropic", anisotropic, {"theta_x": SCALES}, n=1000, seed=1)
-# At 0.5 m the two are one case.
-ISOTROPIC = Run("chwala_isotropic", isotropic, {"theta_x": SCALES[1:]}, n=1000, seed=1)
-EXAMPLE = Run("chwala_example", example, {"unit_weight": [0.0, UNIT_WEIGHT]}, n=400, seed=1)
-BOUNDS = Run("chwala_bounds", bounded, {"gap": [0.02]}, n=50, seed=1)
-RUNS = [EXAMPLE, BOUNDS, ANISOTROPIC, ISOTROPIC]
+def uniform(set_up: str, friction: float, threads: int | None) -> pl.DataFrame:
+    """One point of Fig. 4."""
+    footing, method = SET_UPS[set_up]
+    ground = bc.Soil(20, friction=friction, unit_weight=UNIT_WEIGHT)
+    tighter = bc.LimitAnalysis() if isinstance(method, bc.LimitAnalysis) else method
+    result = bc.capacity(footing, ground, method=tighter)
+    columns = {"load": result.load, "lower": result.lower, "upper": result.upper}
+    return pl.DataFrame(columns, schema=dict.fromkeys(columns, pl.Float64))
+
+
+def examples(set_up: str, n: int, seed: int, weight: float = UNIT_WEIGHT) -> dict[str, object]:
+    return {"set_up": set_up, "unit_weight": weight, "n": n, "seed": seed}
+
+
+def deciding_runs(other_seed: int | None) -> list[Pieces]:
+    """The paper's own set-up, which the verdicts rest on. The other seeds have fewer fields."""
+    seed = SEED if other_seed is None else other_seed
+    fields, points = (200, PARAMETRIC_SAMPLE) if other_seed is None else (100, 200)
+    pieces = [examples("one-sided, long", fields, seed), examples("bounds, held", SAMPLE, seed)]
+    of_fig_6 = combinations(
+        set_up=["one-sided, short"], isotropic=[False], theta_x=SCALES, n=[points], seed=[seed]
+    )
+    return [
+        Pieces(run_name("chwala_example", other_seed), example, pieces, SHARED),
+        Pieces(run_name("chwala_scales", other_seed), scales, of_fig_6, SHARED),
+    ]
+
+
+OTHER_EXAMPLES = Pieces(
+    "chwala_example_beside",
+    example,
+    [
+        *(examples(name, SAMPLE, SEED) for name in ("one-sided, ours", "double-sided, long")),
+        *(examples(name, SAMPLE, SEED) for name in ("double-sided, ours", "bounds, swaying")),
+        examples("one-sided, ours", SAMPLE, SEED, weight=0.0),
+    ],
+    SHARED,
+)
+OUR_SCALES = Pieces(
+    "chwala_scales_beside",
+    scales,
+    combinations(
+        set_up=["double-sided, ours"],
+        isotropic=[False, True],
+        theta_x=SCALES,
+        n=[PARAMETRIC_SAMPLE],
+        seed=[SEED],
+    ),
+    SHARED,
+)
+UNIFORM = Pieces(
+    "chwala_uniform",
+    uniform,
+    combinations(
+        set_up=["one-sided, short", "double-sided, short", "double-sided, ours", "bounds, held"],
+        friction=FRICTION_ANGLES,
+    ),
+    SHARED,
+)
+RUNS = [
+    *(UNIFORM, OTHER_EXAMPLES, OUR_SCALES),
+    *(run for seed in (None, *OTHER_SEEDS) for run in deciding_runs(seed)),
+]

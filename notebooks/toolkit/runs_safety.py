@@ -10,8 +10,9 @@ from bearcap.methods.base import Method
 from bearcap.methods.questions import Question
 from bearcap.model.strata import stack_of
 from bearcap.reliability.space import Job, Model
+from companion.safety import VALIDATION_LOADS
 from toolkit.pieces import Pieces
-from toolkit.stored import Run
+from toolkit.sampled import combinations, rows_of
 
 # As in the papers, the grids are closed and the footings are bonded to the clay.
 GRID = bc.Grid(8, 4, 0.25, open=False)
@@ -32,24 +33,48 @@ SOILS = {
     "smooth": bc.Soil(bc.Lognormal(20, 0.25, bc.SquaredExponential(1.5))),
     "rough": bc.Soil(bc.Lognormal(20, 0.5, bc.Markov(1))),
 }
-# The footing, soil, grid, and a load in kN/m under which about one realisation in fifty fails.
+# The footing, soil, grid and load.
 VALIDATIONS = {
-    "smooth": (FOOTINGS["held"], SOILS["smooth"], GRID, 68.5),
-    "rough": (FOOTINGS["held"], SOILS["rough"], GRID, 49.0),
-    "wide": (WIDE_FOOTING, SOILS["smooth"], bc.Grid(20, 10, 0.25, open=False), 182.0),
+    "smooth": (FOOTINGS["held"], SOILS["smooth"], GRID, VALIDATION_LOADS["smooth"]),
+    "rough": (FOOTINGS["held"], SOILS["rough"], GRID, VALIDATION_LOADS["rough"]),
+    "wide": (
+        WIDE_FOOTING,
+        SOILS["smooth"],
+        bc.Grid(20, 10, 0.25, open=False),
+        VALIDATION_LOADS["wide"],
+    ),
 }
 # Fewer than the default, so that many seeds can be afforded.
 ANALYSES = 100
 PIECE = 500
+# In kN/m. A held footing fails under each about once in ten thousand.
+RARE_LOADS = {"smooth": 51.0, "rough": 31.0}
+CAPACITIES = ["index", "pressure", "lower", "upper"]
 
 
-def on_clay(correlation: str, cov: float, theta: float, method: str) -> bc.Case:
+def on_clay(
+    correlation: str, cov: float, theta: float, method: str, n: int, seed: int, threads: int | None
+) -> pl.DataFrame:
     soil = bc.Soil(bc.Lognormal(20, cov, CORRELATIONS[correlation](theta)))
-    return bc.Case(FOOTINGS["held"], soil, GRID, METHODS[method])
+    case = bc.Case(FOOTINGS["held"], soil, GRID, METHODS[method])
+    return rows_of(case, n, seed, threads).select(CAPACITIES)
 
 
-def restrained(soil: str, footing: str, method: str) -> bc.Case:
-    return bc.Case(FOOTINGS[footing], SOILS[soil], GRID, METHODS[method])
+def restrained(
+    soil: str, footing: str, method: str, n: int, seed: int, threads: int | None
+) -> pl.DataFrame:
+    case = bc.Case(FOOTINGS[footing], SOILS[soil], GRID, METHODS[method])
+    return rows_of(case, n, seed, threads).select(CAPACITIES)
+
+
+def counted(soil: str, load: float, n: int, seed: int, threads: int | None) -> pl.DataFrame:
+    """The failures that the extended Prandtl mechanism finds."""
+    study = bc.monte_carlo(
+        FOOTINGS["held"], SOILS[soil], grid=GRID, n=n, seed=seed, threads=threads, progress=False
+    )
+    found = study.failure_probability(load)
+    low, high = found.interval
+    return pl.DataFrame({"probability": found.probability, "low": low, "high": high})
 
 
 def brute_force(
@@ -91,24 +116,30 @@ def _estimate(footing: bc.Footing, soil: bc.Soil, **options: Any) -> pl.DataFram
     )
 
 
-EXCESS = Run(
+EXCESS = Pieces(
     "safety_excess",
     on_clay,
-    {
-        "correlation": list(CORRELATIONS),
-        "cov": [0.1, 0.25, 0.5],
-        "theta": [0.5, 1.5, 6.0],
-        "method": ["extended Prandtl", "broken line", "limit analysis"],
-    },
-    n=16,
-    seed=1,
+    combinations(
+        correlation=CORRELATIONS,
+        cov=[0.1, 0.25, 0.5],
+        theta=[0.5, 1.5, 6.0],
+        method=["extended Prandtl", "broken line", "limit analysis"],
+        n=[16],
+        seed=[1],
+    ),
+    {"grid": GRID, "footing": FOOTINGS["held"]},
 )
-RESTRAINT = Run(
+RESTRAINT = Pieces(
     "safety_restraint",
     restrained,
-    {"soil": list(SOILS), "footing": list(FOOTINGS), "method": list(METHODS)},
-    n=24,
-    seed=1,
+    combinations(soil=SOILS, footing=FOOTINGS, method=METHODS, n=[24], seed=[1]),
+    {"grid": GRID, "soils": SOILS, "footings": FOOTINGS},
+)
+COUNTED = Pieces(
+    "safety_counted",
+    counted,
+    [{"soil": soil, "load": load, "n": 10**6, "seed": 1} for soil, load in RARE_LOADS.items()],
+    {"grid": GRID, "soils": SOILS, "footing": FOOTINGS["held"]},
 )
 BRUTE_FORCE = Pieces(
     "safety_brute_force",
@@ -131,9 +162,9 @@ RARE = Pieces(
     rare,
     [
         {"soil": soil, "footing": footing, "load": load, "seed": 1}
-        for soil, load in (("smooth", 51.0), ("rough", 31.0))
+        for soil, load in RARE_LOADS.items()
         for footing in ("held", "free")
     ],
     {"grid": GRID, "soils": SOILS, "footings": FOOTINGS},
 )
-RUNS: list[Run | Pieces] = [BRUTE_FORCE, REPEATS, RARE, EXCESS, RESTRAINT]
+RUNS = [BRUTE_FORCE, REPEATS, RARE, COUNTED, EXCESS, RESTRAINT]

@@ -2,16 +2,14 @@
 
 import argparse
 import json
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from toolkit.claims import DIFFERS, MIME_TYPE, REPRODUCED, UNCHECKABLE, Claim, Claims
+from companion.claims import MIME_TYPE, VERDICTS, Claim, Claims, table_row
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 PAGE = ROOT / "docs" / "scorecard.md"
-VERDICTS = (REPRODUCED, DIFFERS, UNCHECKABLE)
 WIDGET = "application/vnd.jupyter.widget-view+json"
 INTRODUCTION = """\
 # Scorecard
@@ -19,6 +17,18 @@ INTRODUCTION = """\
 Every table and figure of the five papers, with the verdict that its notebook computed. The papers'
 figures were not available as data, so for a figure we test what the text says of it.
 `make notebooks` writes this page.
+
+- **Reproduced** or **differs:** the claim is a direction, or a number of the paper's. A number must
+  agree to one unit in its last printed digit.
+- **Qualitative:** it is in words such as "close", or has no stated precision. We give our numbers,
+  and set no threshold.
+- **Drawn only:** a sketch, or something that holds by construction.
+- **Cannot be checked:** it rests on data or programs that we do not have.
+
+A random claim is reproduced if it holds in at least half of our samples of the paper's size. A
+paper's statistics are judged jointly, and are reproduced at p ≥ 0.05. A verdict is **borderline**
+if the claim holds in 5% to 95% of the samples, or if p is from 0.01 to 0.1. The tests repeat the
+random verdicts on stored runs of three other seeds, and only a borderline one may change.
 """
 
 Notebook = dict[str, Any]
@@ -64,12 +74,14 @@ def claims_of(notebook: Notebook) -> Claims | None:
 
 def page() -> str:
     papers = {path: claims for path in NOTEBOOKS if (claims := claims_of(read(path)))}
-    overview = [f"| Paper | {' | '.join(map(str.capitalize, VERDICTS))} |", "|---|---|---|---|"]
+    overview = [
+        table_row(["Paper", *map(str.capitalize, VERDICTS)]),
+        "|---" * (1 + len(VERDICTS)) + "|",
+    ]
     sections = []
     for path, claims in papers.items():
-        counts = Counter(row.verdict for row in claims.rows)
         link = f"[{claims.citation}](../notebooks/{path.name})"
-        overview.append(f"| {link} | {' | '.join(str(counts[name]) for name in VERDICTS)} |")
+        overview.append(table_row([link, *claims.counts()]))
         sections.append(f"## {claims.citation}\n\n{claims.markdown()}\n")
     return "\n".join([INTRODUCTION, *overview, "", *sections])
 

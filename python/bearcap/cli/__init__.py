@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 
 from bearcap._core import __version__
-from bearcap.cli import check, design, example, run, site, upgrade
+from bearcap.cli import check, design, example, notebooks, run, site, upgrade
 from bearcap.errors import InputError, ModelWarning, SolverError
 
 BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
@@ -20,7 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="bearcap", description=description)
     parser.add_argument("--version", action="version", version=f"bearcap {__version__}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (example, run, design, check, site, upgrade):
+    for command in (example, run, design, check, site, upgrade, notebooks):
         command.add_parser(subparsers)
     options = parser.parse_args(arguments)
     options.line = shlex.join(["bearcap", *(sys.argv[1:] if arguments is None else arguments)])

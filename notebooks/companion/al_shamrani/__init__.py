@@ -1,0 +1,1 @@
+"""Al-Shamrani & Moghal (2015)."""

@@ -1,0 +1,1 @@
+"""Chwała & Zhang."""

@@ -1,0 +1,1 @@
+"""Jamshidi Chenari, Zhalehjoo & Karimian (2014)."""

@@ -1,0 +1,1 @@
+"""Li, Wu, Luo, Sun & White (2021)."""
