@@ -102,10 +102,10 @@ def uniform_mesh(size: float, threads: int | None) -> pl.DataFrame:
 
 
 def deciding_runs(other_seed: int | None) -> list[Pieces]:
-    """Those that the random verdicts rest on. The other seeds have half as many fields."""
+    """Those that the random verdicts rest on. The other seeds have half as many batches."""
     seed, share = ([SEED], 1) if other_seed is None else ([other_seed], 2)
     on_fields = combinations(
-        theta=READINGS, method=["mechanism", "elements"], n=[200 // share], seed=seed
+        theta=READINGS, method=["mechanism", "elements"], n=[2 * SAMPLE], seed=seed
     )
     points = combinations(cells=["averaged"], theta=SCALES, cov=COVS, n=[20 // share], seed=seed)
     runs = {
