@@ -1,5 +1,6 @@
 """Seeded cases from all over the space of inputs, to try limit analysis on what nobody chose."""
 
+import dataclasses
 import math
 from typing import Any, NamedTuple
 
@@ -122,7 +123,18 @@ def _layer_soil(dice: Dice, width: float, *, is_random: bool) -> bc.Soil:
 
 def real_footing(index: int, *, random_share: float = 0.1) -> Drawn:
     """Every feature with every other. Some carry nothing, and must be refused."""
-    dice = Dice(3, index)
+    drawn = _real_footing(Dice(3, index), random_share)
+    assert isinstance(drawn.ground, bc.Strata)
+    if not drawn.ground.is_random:
+        return drawn
+    return drawn._replace(ground=drawn.ground.realize(_usual_grid(drawn.footing.width), seed=index))
+
+
+def _usual_grid(width: float) -> bc.Grid:
+    return bc.Grid(16 * width, 6 * width, width / 3, open=True)
+
+
+def _real_footing(dice: Dice, random_share: float) -> Drawn:
     width, is_random = dice.ratio(0.6, 6), dice.chance(random_share)
     depth = dice.pick(0, width * dice.ratio(0.1, 1.5))
     faces = [dice.pick("rough", "rough", "smooth", dice.between(0.3, 0.9)) for _ in range(2)]
@@ -147,14 +159,54 @@ def real_footing(index: int, *, random_share: float = 0.1) -> Drawn:
         surcharge=dice.pick(0, 0, dice.between(2, 25)),
         slope=slope if dice.chance(0.3) else None,
     )
-    ground: bc.Strata | bc.Ground = strata
-    if is_random:
-        ground = strata.realize(bc.Grid(16 * width, 6 * width, width / 3, open=True), seed=index)
     vertical = 50 * width
     sideways = (vertical * dice.between(-0.3, 0.3), vertical * width * dice.between(-0.25, 0.25))
     kind = dice.pick("vertical", "inclined", "inclined", "held V")
     if kind == "vertical":
-        return Drawn(kind, footing, ground)
+        return Drawn(kind, footing, strata)
     if kind == "inclined":
-        return Drawn(kind, footing, ground, bc.Actions(vertical, *sideways))
-    return Drawn(kind, footing, ground, bc.Actions(0, *sideways), bc.Actions(vertical))
+        return Drawn(kind, footing, strata, bc.Actions(vertical, *sideways))
+    return Drawn(kind, footing, strata, bc.Actions(0, *sideways), bc.Actions(vertical))
+
+
+class RandomSite(NamedTuple):
+    drawn: Drawn
+    grid: bc.Grid | None
+
+
+def _any_field(dice: Dice, field: Any, layer: bc.Layer, bottom: float, width: float) -> Any:
+    """The same field, with any of: a short θz, a dip, a site-wide factor, averaging, readings."""
+    if not isinstance(field, bc.Lognormal | bc.Bounded):
+        return field
+    correlation, thickness = field.correlation, bottom - layer.top
+    if thickness < width and dice.chance(0.4):
+        correlation = dataclasses.replace(correlation, theta_z=thickness * dice.ratio(0.3, 2))
+    elif dice.chance(0.2):
+        correlation = dataclasses.replace(correlation, dip=dice.between(-30, 30))
+    site_wide = dice.pick(0, field.cov / 2)
+    field = dataclasses.replace(
+        field, correlation=correlation, mean_cov=site_wide, averaged=dice.chance(0.15)
+    )
+    if dice.chance(0.85):
+        return field
+    depths = min(thickness, 2 * width) * np.array([0.25, 0.75])
+    means = field.mean(depths) if callable(field.mean) else np.full(2, field.mean)
+    values = means * (1 + field.cov * dice.random.uniform(-1, 1, 2))
+    return field.condition(x=[width / 3] * 2, z=layer.top + depths, values=values, noise=0.05)
+
+
+def random_site(index: int) -> RandomSite:
+    """A real footing on random strata, for a study. One in ten is on its default grid."""
+    dice, drawn = Dice(4, index), _real_footing(Dice(5, index), random_share=1.0)
+    width, strata = drawn.footing.width, drawn.ground
+    assert isinstance(strata, bc.Strata)
+    bottoms, layers = [*(layer.top for layer in strata.layers[1:]), math.inf], []
+    for layer, bottom in zip(strata.layers, bottoms, strict=True):
+        fields = {
+            name: _any_field(dice, getattr(layer.soil, name), layer, bottom, width)
+            for name in ("cohesion", "friction")
+        }
+        layers.append(dataclasses.replace(layer, soil=dataclasses.replace(layer.soil, **fields)))
+    strata = dataclasses.replace(strata, layers=layers)
+    grid = None if dice.chance(0.1) else _usual_grid(width)
+    return RandomSite(drawn._replace(ground=strata), grid)

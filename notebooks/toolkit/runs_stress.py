@@ -1,4 +1,4 @@
-"""A thousand seeded cases of each kind through limit analysis, with what came of each."""
+"""Thousands of seeded cases through limit analysis, with what came of each."""
 
 import time
 import warnings
@@ -12,6 +12,7 @@ from toolkit.drawn_cases import Drawn
 from toolkit.pieces import Pieces
 
 COUNT, PIECE = 1000, 20
+SITES_COUNT, STUDY_ELEMENTS = 2000, 6000
 SLIGHT_COV = 0.001
 SCHEMA = {
     "index": pl.Int64,
@@ -78,11 +79,50 @@ def footings(start: int, gap: float, threads: int | None) -> pl.DataFrame:
     return pl.DataFrame([outcome(at, drawn_cases.real_footing(at), gap) for at in indices], SCHEMA)
 
 
-def _pieces(gap: float) -> list[dict[str, Any]]:
-    return [{"start": start, "gap": gap} for start in range(0, COUNT, PIECE)]
+def study_outcome(index: int, gap: float, threads: int | None) -> dict[str, Any]:
+    """Of one realisation of a random site. It "collapses" if it carries nothing."""
+    started, (case, grid) = time.process_time(), drawn_cases.random_site(index)
+    row: dict[str, Any] = {"index": index, "kind": case.kind}
+    assert isinstance(case.ground, bc.Strata)
+    try:
+        study = bc.monte_carlo(
+            case.footing,
+            case.ground,
+            n=1,
+            seed=index,
+            grid=grid,
+            method=bc.LimitAnalysis(gap, max_elements=STUDY_ELEMENTS),
+            actions=case.actions,
+            held=case.held,
+            threads=threads,
+            progress=False,
+        )
+        found, of = study.table.row(0, named=True), "multiplier_" if case.actions else ""
+        row |= {
+            "status": "collapses" if found["collapses"] else found["status"],
+            "lower": found[f"{of}lower"],
+            "upper": found[f"{of}upper"],
+            "reached": found["gap"],
+            "warned": found["wide"],
+        }
+    except bc.InputError as error:
+        row["status"] = f"refused: {error}"
+    except bc.SolverError as error:
+        row["status"] = f"failed: {error}"
+    return row | {"seconds": time.process_time() - started}
+
+
+def sites(start: int, gap: float, threads: int | None) -> pl.DataFrame:
+    rows = [study_outcome(at, gap, threads) for at in range(start, start + PIECE)]
+    return pl.DataFrame(rows, SCHEMA)
+
+
+def _pieces(gap: float, count: int = COUNT) -> list[dict[str, Any]]:
+    return [{"start": start, "gap": gap} for start in range(0, count, PIECE)]
 
 
 PROFILES = Pieces("stress_profiles", profiles, _pieces(0.03), {})
 GROUNDS = Pieces("stress_grounds", grounds, _pieces(0.03), {})
 FOOTINGS = Pieces("stress_footings", footings, _pieces(0.01), {})
-RUNS = [PROFILES, GROUNDS, FOOTINGS]
+SITES = Pieces("stress_sites", sites, _pieces(0.05, SITES_COUNT), {})
+RUNS = [PROFILES, GROUNDS, FOOTINGS, SITES]
