@@ -314,6 +314,13 @@ def test_the_least_width_counts_the_footings_growing_weight():
     assert "just passes" in found.plot().to_json()
 
 
+def test_a_narrower_footing_passes_where_a_wide_one_floats():
+    ground = wet(bc.Soil(60, unit_weight=18))
+    found = bc.least_width(bc.Footing(8, depth=2), ground, permanent=A(100), gap=0.1)
+    assert found.passes
+    assert 9.81 * 2 * found.width < 100
+
+
 def test_no_width_stops_sliding_on_sand():
     with pytest.raises(bc.InputError, match=r"no width will do.*sliding"):
         bc.least_width(bc.Footing(50), SAND, permanent=A(100, 70), gap=0.1)

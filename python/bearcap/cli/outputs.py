@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
+import functools
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,7 +16,8 @@ from bearcap.description import describe
 from bearcap.errors import InputError, warn
 from bearcap.model.actions import PARTS, Actions, listed
 from bearcap.model.footing import Footing
-from bearcap.report.blocks import Table
+from bearcap.model.strata import Strata
+from bearcap.report.blocks import Picture, Table
 from bearcap.report.package import Package, write_package
 from bearcap.studies.executors import Executor
 
@@ -96,7 +98,10 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
 def write_report(folder: Path, case: CaseFile, command: str, package: Package) -> None:
     """With each figure as a file beside it."""
     package = dataclasses.replace(package, command=command, case_text=case.text)
-    for name, png in write_package(package, case.heading, folder / "report.html").items():
+    others = []
+    if isinstance(case.soil, Strata):
+        others = [Picture("section", "", functools.partial(case.soil.plot, package.footing))]
+    for name, png in write_package(package, case.heading, folder / "report.html", others).items():
         with replacing(folder / f"{name}.png") as file:
             file.write(png)
     print(f"Wrote {folder / 'report.html'}")

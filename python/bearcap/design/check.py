@@ -4,6 +4,8 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import polars as pl
+
 from bearcap.design.brief import Brief, checked_brief, is_random
 from bearcap.design.characteristic import Characteristic, characteristic
 from bearcap.design.findings import Findings
@@ -132,7 +134,7 @@ def with_reliability(found: Findings) -> Findings:
         if not is_due or isinstance(ground, Ground):
             continue
         try:
-            results.append(assess(brief.block, ground, brief.grid, _options(found, term)))
+            results.append(_assessed(found, term, ground))
         except (InputError, SolverError) as error:
             results.clear()
             doubts.append(f"there is no β, since {error}")
@@ -143,14 +145,21 @@ def with_reliability(found: Findings) -> Findings:
     return dataclasses.replace(found, reliability=least, warnings=(*found.warnings, *doubts))
 
 
-def _options(found: Findings, term: str) -> Options:
-    """With the unfactored actions of the term's worst combination, so without any that help."""
+def _assessed(found: Findings, term: str, ground: Model) -> Reliability:
+    """Under the unfactored actions of the term's worst combination, so without any that help."""
     brief = found.brief
     worst = max((row for row in found.rows if row.term == term), key=lambda row: row.utilisation)
-    load = []
-    for source, _, _, share in worst.combination.parts:
+    load, names = [], {}
+    for number, (source, _, _, share) in enumerate(worst.combination.parts, start=1):
         scale = 1.0 if source.scatter is None else source.scatter
         load.append(Actions(*(share * at for at in unscaled(source.characteristic)), scale=scale))
+        names[f"actions {number}"] = source.name
+    result = assess(brief.block, ground, brief.grid, _options(brief, load))
+    named = result.importance.with_columns(pl.col("source").replace(names))
+    return dataclasses.replace(result, importance=named)
+
+
+def _options(brief: Brief, load: list[Actions]) -> Options:
     assert brief.seed is not None
     return Options(
         load=load,

@@ -35,6 +35,8 @@ SAME_WIDTH = 0.05
 ROOM = 0.015
 # The chart shows a footing about this many times narrower, and β for one as much wider.
 WIDER = 1.15
+# Where no wider footing passes, narrower ones are tried in these steps.
+NARROWING = 1.6
 
 Trials = dict[float, Findings]
 
@@ -141,13 +143,17 @@ def _search(brief: Brief, computed: Mapping[str, Characteristic]) -> tuple[float
         is_plain = least > 1 or found.passes
         return math.sqrt(least * worst.utilisation) if is_plain else worst.utilisation
 
-    width = least_passing(
-        usage_at,
-        {brief.footing.width: usage_at(brief.footing.width)},
-        tolerance=brief.gap,
-        limits=(WIDTHS[0], _widest(brief)),
-        rounded=rounded_width,
-    )
+    def search_from(start: float) -> float | None:
+        known, limits = {start: usage_at(start)}, (WIDTHS[0], _widest(brief))
+        return least_passing(
+            usage_at, known, tolerance=brief.gap, limits=limits, rounded=rounded_width
+        )
+
+    width, narrower = search_from(brief.footing.width), brief.footing.width
+    # Wider is not always safer: the uplift grows with the width, and so does the footing's weight.
+    while width is None and narrower > WIDTHS[0]:
+        narrower = rounded_width(narrower / NARROWING)
+        width = search_from(narrower) if usage_at(narrower) <= 1 else None
     if width is None:
         best = min(trials.values(), key=lambda found: found.worst.utilisation)
         raise InputError(

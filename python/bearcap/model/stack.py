@@ -219,7 +219,7 @@ def sheet_caption(sheet: Sheet) -> str:
 
     def words(value: Property, unit: str) -> str:
         text = trend_words(value, unit, sheet.thickness)
-        return f"{text} (COV {value.cov:g})" if isinstance(value, RandomField) else text
+        return f"{text} (COV {value.cov:.3g})" if isinstance(value, RandomField) else text
 
     if sheet.has_friction:
         parts = [f"φ′ {words(sheet.friction, '°')}", f"c′ {words(sheet.cohesion, ' kPa')}"]

@@ -16,9 +16,9 @@ def width_chart(table: pl.DataFrame, width: float, target: float) -> alt.HConcat
     table = _near(table, width)
     x = _widths(table)
     index = [
-        *_betas(table, x),
         _rule(alt.Y("beta:Q", title=BETA), beta=target),
         _rule(x, width=width),
+        *_betas(table, x),
     ]
     factor = alt.Y("factor_of_safety:Q", title="Factor of safety on mean strength")
     factor = factor.scale(zero=False, padding=15)
@@ -44,7 +44,7 @@ def utilisation_chart(table: pl.DataFrame, width: float) -> alt.HConcatChart:
         ]
     ]
     if table["beta"].count():
-        panels.append([*_betas(table.drop_nulls("beta"), x), _rule(x, width=width)])
+        panels.append([_rule(x, width=width), *_betas(table.drop_nulls("beta"), x)])
     return _side_by_side(panels, f"A width of {width:g} m just passes (dashed)")
 
 
@@ -79,7 +79,9 @@ def _betas(table: pl.DataFrame, x: alt.X) -> list[alt.Chart]:
     trials = chart_of(table)
     return [
         chart_of(table.filter(kind=FIRST_ORDER)).mark_line(color=GREY).encode(x, beta),
-        trials.mark_rule(color=BLUE).encode(x, alt.Y("beta_low:Q", title=BETA), y2="beta_high:Q"),
+        trials.mark_rule(color=BLUE, strokeWidth=2.5).encode(
+            x, alt.Y("beta_low:Q", title=BETA), y2="beta_high:Q"
+        ),
         trials.mark_circle(size=60, opacity=1).encode(x, beta, colour),
     ]
 

@@ -61,11 +61,16 @@ def _source(source: Source, key: str) -> str:
     return (source if isinstance(source, str) else source.get(key, "")) or NO_SOURCE
 
 
+def numbered(index: int, name: str) -> str:
+    """A fitted layer's name starts with its own number."""
+    return name if name[:1].isdigit() else f"{index + 1}  {name}".strip()
+
+
 def _place(index: int, sheet: Sheet) -> str:
     depths = f"{sheet.top:g} to {sheet.bottom:g} m"
     depths = depths if math.isfinite(sheet.bottom) else f"from {sheet.top:g} m down"
     drainage = "drained" if sheet.has_friction else "undrained"
-    return f"{index + 1}  {sheet.name}".strip() + f"\n{depths}, {drainage}"
+    return f"{numbered(index, sheet.name)}\n{depths}, {drainage}"
 
 
 def _strengths(sheet: Sheet, thickness: float) -> list[Value]:

@@ -66,10 +66,12 @@ class Package:
     case_text: str = ""
 
 
-def write_package(package: Package, heading: Heading, path: Path) -> dict[str, bytes]:
-    """Gives the pictures that were drawn, by name."""
+def write_package(
+    package: Package, heading: Heading, path: Path, others: Sequence[Picture] = ()
+) -> dict[str, bytes]:
+    """Gives the pictures that were drawn, by name: the page's own, and any `others`."""
     sections = _all_sections(package, heading)
-    blocks = [block for own in sections.values() for block in own]
+    blocks = [block for own in (*sections.values(), others) for block in own]
     charts = {block.name: block.chart for block in blocks if isinstance(block, Picture)}
     # The results are on the disk before any figure is tried.
     _write(package, heading, sections, dict.fromkeys(charts, "the run ended first"), path)

@@ -9,11 +9,13 @@ from numpy.typing import ArrayLike
 
 from bearcap.plots import drawing
 from bearcap.plots.backdrop import CONCRETE, EARTH, WATER_BLUE, Backdrop
+from bearcap.report.layers import numbered
 
 # In pixels.
 WIDTH, MARGIN, HEADROOM, FOOT, LINE, TICK = 600, 46, 74, 34, 13, 4
 # Layers deeper than this many widths under the base are left to the table.
 DEEPEST = 5.0
+LONGEST_NAME = 36
 INK, RED = "#1a1a1a", "#c62020"
 
 
@@ -96,7 +98,7 @@ def _draw_ground(sheet: Sheet, backdrop: Backdrop) -> None:
     for top, _ in layers:
         last = max(top, last + line)
         sheet.text(f"{top:.3g} m", sheet.left - line / 3, last, "end")
-    names = [f"{k + 1}  {name[:36]}" for k, (_, name) in enumerate(backdrop.layers)]
+    names = [numbered(k, name[:LONGEST_NAME]) for k, (_, name) in enumerate(backdrop.layers)]
     for note in drawing.layer_notes(backdrop, names, sheet.left + line / 3, sheet.depth, line):
         sheet.text(*note, anchor="start")
 
