@@ -1,5 +1,6 @@
 """β near 3.8 and required widths, on Li et al.'s soil and on real ground, with the defaults."""
 
+import math
 import time
 import warnings
 from collections.abc import Iterator
@@ -14,7 +15,12 @@ CLAY = bc.Soil(bc.Lognormal(20, 0.25, bc.SquaredExponential(1.5)))
 SAND = bc.Soil(0, friction=bc.Bounded(25, 45, 34, 0.08, bc.Markov(10, 1)), unit_weight=18)
 SITE = wall_ground(bc.Lognormal(bc.Linear(35, 2), 0.3, bc.Markov(20, 1)))
 # These multiples of its actions bring the wall's β near 3.8.
-LOAD = [replace(DEAD, scale=1.9), replace(WIND, scale=bc.GumbelLoad(1.9, 0.3))]
+LOAD = [replace(DEAD, scale=1.55), replace(WIND, scale=bc.GumbelLoad(1.55, 0.3))]
+
+
+def _ends(interval: tuple[float, float]) -> Figure:
+    low, high = interval
+    return Figure("its interval's ends", high / low if low else math.inf, "x", at_most=3)
 
 
 def _probability(
@@ -24,7 +30,7 @@ def _probability(
     result = bc.reliability(footing, soil, load=load, seed=1, progress=False)
     name += f", β = {result.beta:.2f} from {result.analyses} analyses"
     yield Figure(name, time.perf_counter() - start, "s", at_most=most)
-    yield Figure("its interval's ends", result.interval[1] / result.interval[0], "x", at_most=3)
+    yield _ends(result.interval)
 
 
 def _width(name: str, soil: Model, load: object, depth: float, most: float) -> Iterator[Figure]:
@@ -33,7 +39,7 @@ def _width(name: str, soil: Model, load: object, depth: float, most: float) -> I
         design = bc.required_width(soil, load=load, beta=3.8, seed=1, depth=depth, progress=False)
     name = f"the width for {name} at β = 3.8, {design.width:g} m"
     yield Figure(name, time.perf_counter() - start, "s", at_most=most)
-    yield Figure("its interval's ends", design.interval[1] / design.interval[0], "x", at_most=3)
+    yield _ends(design.interval)
 
 
 def figures() -> Iterator[Figure]:
