@@ -314,6 +314,18 @@ def test_the_least_width_counts_the_footings_growing_weight():
     assert "just passes" in found.plot().to_json()
 
 
+def test_the_least_width_on_one_random_variable_has_beta_beside_it():
+    clay = bc.Soil(bc.Lognormal(50, 0.25, bc.SquaredExponential(1e6)))
+    given = {"seed": 1, "analyses": 20, "gap": 0.02, "grid": bc.Grid(12, 4, 1, open=True)}
+    found = bc.least_width(bc.Footing(2), clay, permanent=A(150), **given)
+    strength = stats.lognorm(math.sqrt(math.log(1.0625)), scale=50 / math.hypot(1, 0.25))
+    assert 1 <= found.width / (150 * 1.4 / (NC * strength.ppf(0.05))) <= 1.1
+    for trial in found.trials.drop_nulls().iter_rows(named=True):
+        exact = stats.norm.isf(strength.cdf(150 / (NC * trial["width"])))
+        assert trial["beta_low"] <= exact <= trial["beta_high"]
+    assert "Reliability index" in found.plot().to_json()
+
+
 def test_a_narrower_footing_passes_where_a_wide_one_floats():
     ground = wet(bc.Soil(60, unit_weight=18))
     found = bc.least_width(bc.Footing(8, depth=2), ground, permanent=A(100), gap=0.1)
