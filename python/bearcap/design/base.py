@@ -9,7 +9,7 @@ import numpy as np
 from bearcap._checks import Array
 from bearcap.model.actions import Triple
 from bearcap.model.footing import Footing, roughness_of
-from bearcap.model.makeup import QUANTITIES, WATER, Band, Makeup, values_at
+from bearcap.model.makeup import QUANTITIES, Band, Makeup, values_at, water_pressure
 
 # Soil this share of the width under the base is the soil that it stands on.
 JUST_UNDER = 1e-9
@@ -47,9 +47,7 @@ class Base:
     @property
     def uplift(self) -> float:
         """The water's force on the base, in kN/m."""
-        table = self.makeup.water_table
-        head = 0.0 if table is None else max(self.footing.depth - table, 0.0)
-        return WATER * head * self.footing.width
+        return water_pressure(self.makeup, self.footing.depth) * self.footing.width
 
     @property
     def held(self) -> Triple:

@@ -10,6 +10,7 @@ from bearcap.design.base import JUST_UNDER, Base
 from bearcap.errors import ModelWarning
 from bearcap.formulas.classical import AnnexD, annex_d
 from bearcap.model.actions import Triple
+from bearcap.model.default_grid import prandtl_depth
 from bearcap.model.makeup import QUANTITIES, WATER, core_ground, joined_layers, layer_values
 
 # The mesh spreads a plastic zone, by up to a third.
@@ -42,7 +43,7 @@ def hand_check(base: Base, actions: Triple, zone_depth: float) -> HandCheck | st
     footing, makeup = base.footing, base.makeup
     angle = float(base.strengths[1].min())
     bottom = max(
-        footing.depth + footing.width * _prandtl_depth(angle), TRUE_SHARE_OF_ZONE * zone_depth
+        footing.depth + footing.width * prandtl_depth(angle), TRUE_SHARE_OF_ZONE * zone_depth
     )
     if reason := _why_not(base, bottom):
         return reason
@@ -67,13 +68,6 @@ def hand_check(base: Base, actions: Triple, zone_depth: float) -> HandCheck | st
 
 def _tidy(value: float) -> float:
     return max(round(float(value), 6), 0.0)
-
-
-def _prandtl_depth(degrees: float) -> float:
-    """In footing widths: the lowest point of the logarithmic spiral."""
-    angle = math.radians(min(degrees, 55))
-    wedge = math.pi / 4 + angle / 2
-    return math.cos(angle) / (2 * math.cos(wedge)) * math.exp(wedge * math.tan(angle))
 
 
 def _sides(base: Base, bottom: float) -> np.ndarray:

@@ -5,6 +5,7 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from bearcap.design.base import Base
 from bearcap.design.bounds import Analyses, Bounds
@@ -100,7 +101,7 @@ class Row:
             return self.bounds.reason or "no multiple of these actions is shown to be carried"
         return ""
 
-    @property
+    @cached_property
     def hand(self) -> HandCheck | str:
         return hand_check(self.base, self.actions, self.bounds.zone_depth)
 
@@ -109,7 +110,7 @@ class Row:
         hand = self.hand
         return None if isinstance(hand, str) else self.combination.factors.bearing * hand.share
 
-    @property
+    @cached_property
     def formula_is_less_safe(self) -> bool:
         """Whether it accepts the multiple of these actions that the upper bound proves to fail."""
         held, multiple = self.base.held[0], self.bounds.upper or 1.0

@@ -12,7 +12,7 @@ from bearcap.methods.questions import Growing, Question, ask, carrying, floating
 from bearcap.methods.task import Task
 from bearcap.model.actions import unscaled
 from bearcap.model.footing import Footing, roughness_of
-from bearcap.model.makeup import WATER, Makeup
+from bearcap.model.makeup import Makeup, water_pressure
 
 # These questions ask for a yes or a no, and not for a figure.
 ROUGH_GAP = 0.03
@@ -100,8 +100,8 @@ def floating_doubts(task: Task, makeup: Makeup) -> list[str]:
 def _uplift(task: Task, makeup: Makeup) -> float:
     """The water's, less the footing's weight, in kN/m."""
     footing = task.footing
-    head = 0.0 if makeup.water_table is None else max(footing.depth - makeup.water_table, 0)
-    return footing.width * (WATER * head - footing.unit_weight * footing.depth)
+    pressure = water_pressure(makeup, footing.depth)
+    return footing.width * (pressure - footing.unit_weight * footing.depth)
 
 
 def _reason(task: Task, makeup: Makeup, actions: np.ndarray, *, is_held: bool) -> str:

@@ -110,6 +110,13 @@ def _grid(footing: Footing, stack: Stack, half_width: int, depth: int, *, open: 
     return Grid(2 * half_width * width, depth * width, width / count, open=open)
 
 
+def prandtl_depth(degrees: float) -> float:
+    """In footing widths: the lowest point of the logarithmic spiral."""
+    friction = math.radians(min(degrees, STEEPEST_FRICTION))
+    wedge = math.pi / 4 + friction / 2
+    return math.cos(friction) / (2 * math.cos(wedge)) * math.exp(wedge * math.tan(friction))
+
+
 def _prandtl_extent(footing: Footing, stack: Stack) -> tuple[int, int]:
     """The half-width and depth in footing widths: Prandtl's mechanism with room to wander."""
     bottom = footing.depth + 2 * footing.width
@@ -118,7 +125,7 @@ def _prandtl_extent(footing: Footing, stack: Stack) -> tuple[int, int]:
     friction = math.radians(min(high_angle, STEEPEST_FRICTION))
     wedge = math.pi / 4 + friction / 2
     reach = math.tan(wedge) * math.exp(math.pi / 2 * math.tan(friction))
-    depth = math.cos(friction) / (2 * math.cos(wedge)) * math.exp(wedge * math.tan(friction))
+    depth = prandtl_depth(high_angle)
     buried = footing.depth / footing.width
     half_width = round(1.8 + 2.2 * reach + 2 * buried * math.tan(wedge))
     return half_width, max(4, math.ceil(2.5 * depth)) + math.ceil(buried)

@@ -74,6 +74,11 @@ def opened(makeup: Makeup) -> Makeup:
     return dataclasses.replace(makeup, grid=grid)
 
 
+def water_pressure(makeup: Makeup, depth: float) -> float:
+    """In kPa, under the upper level ground."""
+    return 0.0 if makeup.water_table is None else WATER * max(depth - makeup.water_table, 0.0)
+
+
 def layer_values(layers: Layers, depths: Array) -> Array:
     """On a step, the value below it."""
     tops, values, gradients = np.array(layers).T
