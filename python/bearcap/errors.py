@@ -1,7 +1,8 @@
-"""The errors and the warning that bearcap raises."""
+"""The errors and the warnings that bearcap raises."""
 
 import inspect
 import warnings
+from typing import Any, Self
 
 # Their `replace` stands between a user's line and a constructor.
 COPYING_MODULES = ("dataclasses", "copy")
@@ -13,6 +14,32 @@ class InputError(ValueError):
 
 class SolverError(RuntimeError):
     """The input is sound, but the solve failed."""
+
+
+class WarningText(str):
+    """The text of a warning, as a result lists it in `.warnings`.
+
+    Attributes:
+        code: The kind of warning, such as "wide-interval". Programs should test this and not the
+            text: a code stays the same in later releases, and the wording may not.
+        advice: What to do about it.
+    """
+
+    code: str
+    advice: str
+
+    def __new__(cls, text: str, code: str, advice: str) -> Self:
+        warning = super().__new__(cls, text)
+        warning.code, warning.advice = code, advice
+        return warning
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Results are pickled on their way back from workers.
+        return type(self), (str(self), self.code, self.advice)
+
+    def prefixed(self, words: str) -> Self:
+        """The same warning, with words before it that say where it arose."""
+        return type(self)(f"{words}{self}", self.code, self.advice)
 
 
 class ModelWarning(UserWarning):
