@@ -47,7 +47,7 @@ def outcome(index: int, case: Drawn, gap: float) -> dict[str, Any]:
             "upper": upper,
             "reached": vars(result.mechanism)["gap"],
         }
-        row["warned"] = any(doubt.startswith("the gap is") for doubt in result.warnings)
+        row["warned"] = any(warning.code == "wide-gap" for warning in result.warnings)
     except bc.InputError as error:
         row["status"] = f"refused: {error}"
     except bc.SolverError as error:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from bearcap import formulas
 from bearcap._core import __version__
-from bearcap.errors import InputError, ModelWarning, SolverError
+from bearcap.errors import InputError, ModelWarning, SolverError, WarningText
 from bearcap.methods.broken_line import BrokenLine
 from bearcap.methods.capacity import capacity
 from bearcap.methods.envelope import Envelope, envelope
@@ -114,6 +114,7 @@ __all__ = [
     "Strata",
     "Study",
     "SubsetSimulation",
+    "WarningText",
     "__version__",
     "capacity",
     "default_grid",

@@ -2,6 +2,7 @@
 
 import html
 import textwrap
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 ULTIMATE = "Capacities are ultimate and unfactored."
@@ -41,6 +42,11 @@ class Printable:
 
     def _repr_html_(self) -> str:
         return self._describe()._repr_html_()
+
+
+def warning_notes(warnings: Iterable[str]) -> list[str]:
+    """The notes with which a printed result ends."""
+    return [f"Warning: {warning}" for warning in warnings]
 
 
 def summary_of(printable: Printable) -> Summary:

@@ -20,7 +20,7 @@ from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
 from bearcap.model.partial_factors import checked_approach
 from bearcap.model.strata import Model
-from bearcap.model.unit_slips import slips_of
+from bearcap.model.unit_checks import unit_warnings
 from bearcap.report.heading import Heading
 
 FORMAT = 2
@@ -88,8 +88,8 @@ def read_case(path: Path) -> CaseFile:
         raise InputError(f"{path}: {error}") from None
     except RecursionError:
         raise InputError(f"{path}: its tables are nested too deeply") from None
-    for slip in slips_of(case.footing, case.soil, case.grid, case.design.get("load")):
-        warn(slip)
+    for warning in unit_warnings(case.footing, case.soil, case.grid, case.design.get("load")):
+        warn(warning)
     return case
 
 

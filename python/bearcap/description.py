@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from bearcap import _checks as check
-from bearcap.errors import InputError
+from bearcap.errors import InputError, WarningText
 from bearcap.methods.base import Method
 from bearcap.methods.optimizers import Optimizer
 from bearcap.model.actions import PARTS, Actions
@@ -27,6 +27,7 @@ from bearcap.model.readings import Readings
 from bearcap.model.slope import Slope
 from bearcap.model.soil import Soil
 from bearcap.model.strata import Layer, Strata
+from bearcap.model.written_warnings import warning_table
 
 # What a table under each key can be. A key with one class needs no `type`.
 KINDS: dict[str, tuple[type, ...]] = {
@@ -66,6 +67,8 @@ def describe(value: Any, key: str = "") -> Any:
     """Plain numbers, text, lists and tables. Every setting is written, defaults included."""
     if isinstance(value, tuple | list):
         return [describe(item, key) for item in value]
+    if isinstance(value, WarningText):
+        return warning_table(value)
     if isinstance(value, dict):
         return {name: describe(item, name) for name, item in value.items()}
     if not dataclasses.is_dataclass(value):
@@ -110,7 +113,7 @@ def _heading(path: str, name: str) -> str:
 
 
 def _check_nesting(kind: type, settings: Mapping[str, object], path: str) -> None:
-    """The likeliest slips in writing layers, which the nearest valid key would not explain."""
+    """The likeliest mistakes in writing layers, which the nearest valid key would not explain."""
     if kind is Strata and isinstance(settings.get("layers"), Mapping):
         raise InputError(f"each layer begins with [[{path}.layers]], in double brackets")
     of_soil = settings.keys() & {field.name for field in dataclasses.fields(Soil)}

@@ -20,7 +20,7 @@ class WarningText(str):
     """The text of a warning, as a result lists it in `.warnings`.
 
     Attributes:
-        code: The kind of warning, such as "wide-interval". Programs should test this and not the
+        code: The kind of warning, such as "wide-gap". Programs should test this and not the
             text: a code stays the same in later releases, and the wording may not.
         advice: What to do about it.
     """
@@ -43,13 +43,23 @@ class WarningText(str):
 
 
 class ModelWarning(UserWarning):
-    """The answer was computed, but something in the set-up makes it doubtful."""
+    """The answer was computed, but something in the set-up makes it doubtful.
+
+    It has the `code` and the `advice` of the `WarningText` that it was issued for.
+    """
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*args)
+        # A user's own code may issue one with plain text.
+        text = args[0] if args else ""
+        self.code: str = getattr(text, "code", "")
+        self.advice: str = getattr(text, "advice", "")
 
 
-def warn(message: str) -> None:
+def warn(text: WarningText) -> None:
     """Issue a `ModelWarning` that points at the caller's line and not at ours."""
     level, frame = 1, inspect.currentframe()
     passed_over = ("bearcap", *COPYING_MODULES)
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] in passed_over:
         level, frame = level + 1, frame.f_back
-    warnings.warn(str(message), ModelWarning, stacklevel=level)
+    warnings.warn(ModelWarning(text), stacklevel=level)

@@ -11,7 +11,7 @@ from bearcap.cli.outputs import (
     add_options,
     check_loses_no_action,
     cluster,
-    held_doubts,
+    held_warnings,
     inputs_table,
     output_folder,
     write_report,
@@ -83,5 +83,5 @@ def _package(case: CaseFile, answer: Reliability | RequiredWidth) -> Package:
             "Failure": [likeliest_picture(found, "mechanism")],
             "What the risk is owed to": importance_blocks(found),
         },
-        warnings=(*answer.warnings, *held_doubts(case, found.footing)),
+        warnings=(*answer.warnings, *held_warnings(case, found.footing)),
     )

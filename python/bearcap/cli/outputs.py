@@ -13,7 +13,7 @@ from typing import Any
 from bearcap._atomic import replacing
 from bearcap.case_file import CaseFile
 from bearcap.description import describe
-from bearcap.errors import InputError, warn
+from bearcap.errors import InputError, WarningText, warn
 from bearcap.model.actions import PARTS, Actions, listed
 from bearcap.model.footing import Footing
 from bearcap.model.strata import Strata
@@ -25,9 +25,11 @@ OF_RUN = (
     "[actions] and [held] are for `bearcap run`, and the {} does not add them. List every action "
     "under {}"
 )
-HELD = (
+HELD = WarningText(
     "the footing is held against sway and tilt here, as the case does not say otherwise, but it is "
-    "freed for a required width and a design check. A free one can carry less, so say which it is"
+    "freed for a required width and a design check. A free one can carry less, so say which it is",
+    "restraint-not-stated",
+    "Set sway and tilt under [footing] to what the structure allows.",
 )
 
 
@@ -55,7 +57,7 @@ def check_loses_no_action(
             raise InputError(f"{case.path}: the {command}'s load has no {part} action. {advice}")
 
 
-def held_doubts(case: CaseFile, footing: Footing) -> tuple[str, ...]:
+def held_warnings(case: CaseFile, footing: Footing) -> tuple[WarningText, ...]:
     """Where the case leaves the footing held, and another command would free it. It warns."""
     is_freed_elsewhere = (
         case.check or "beta" in case.design or isinstance(case.design.get("load"), Actions | list)

@@ -10,17 +10,17 @@ import numpy as np
 import polars as pl
 
 from bearcap import _checks as check
-from bearcap._display import Summary, summary_of
+from bearcap._display import Summary, summary_of, warning_notes
 from bearcap.case_file import CaseFile, read_case
 from bearcap.cli.outputs import (
     add_options,
     cluster,
-    held_doubts,
+    held_warnings,
     inputs_table,
     output_folder,
     write_report,
 )
-from bearcap.errors import InputError, SolverError, warn
+from bearcap.errors import InputError, SolverError, WarningText, warn
 from bearcap.methods.base import check_takes_grid
 from bearcap.methods.capacity import capacity
 from bearcap.methods.limit_analysis import LimitAnalysis
@@ -126,7 +126,7 @@ def _package(
     task: Task,
     verdict: str,
     summary: Summary,
-    warnings: tuple[str, ...],
+    warnings: tuple[WarningText, ...],
     used: dict[str, Any],
     pictures: list[Picture],
 ) -> Package:
@@ -140,26 +140,31 @@ def _package(
         actions=triple(given) if task.actions else None,
         section_caption="The actions are those given, with a multiplier of 1." * bool(task.actions),
         sections={"Settings": [inputs_table(used)], "Failure": pictures},
-        warnings=(*warnings, *held_doubts(case, task.footing)),
+        warnings=(*warnings, *held_warnings(case, task.footing)),
     )
 
 
 def _bracketed(
     study: Study, summary: Summary, threads: int | None
-) -> tuple[Summary, tuple[str, ...]]:
+) -> tuple[Summary, tuple[WarningText, ...]]:
     """The study's summary, led by its safe numbers, and the warnings of both."""
     try:
         bracket = study.bracket(threads=threads)
     except (InputError, SolverError) as error:
-        doubt = f"there is no safe number here, since the study could not be bracketed: {error}"
-        warn(doubt)
-        notes = (*summary.notes, f"Warning: {doubt}")
-        return Summary(summary.title, summary.rows, notes), (*study.warnings, doubt)
-    added = [doubt for doubt in bracket.warnings if doubt not in study.warnings]
+        warning = WarningText(
+            f"there is no safe number here, since the study could not be bracketed: {error}",
+            "not-bracketed",
+            "Do not design on these numbers. Remove the cause that is named, or run the study "
+            "with LimitAnalysis as the method.",
+        )
+        warn(warning)
+        notes = (*summary.notes, *warning_notes([warning]))
+        return Summary(summary.title, summary.rows, notes), (*study.warnings, warning)
+    added = [warning for warning in bracket.warnings if warning not in study.warnings]
     notes = (
         "The safe numbers come from limit analysis, at 95% confidence. The rest are the study's.",
         *summary.notes,
-        *(f"Warning: {doubt}" for doubt in added),
+        *warning_notes(added),
     )
     return Summary(summary.title, (*bracket_rows(bracket), *summary.rows), notes), (
         *study.warnings,

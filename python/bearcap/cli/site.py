@@ -18,7 +18,7 @@ from bearcap import _checks as check
 from bearcap._atomic import replacing
 from bearcap.case_file import FORMAT
 from bearcap.description import describe
-from bearcap.errors import InputError, ModelWarning, warn
+from bearcap.errors import InputError, ModelWarning, WarningText, warn
 from bearcap.files.profile import read_profile
 from bearcap.model.footing import Footing
 from bearcap.model.profiles import DepthProfile, as_profile
@@ -150,9 +150,10 @@ def write_case(options: argparse.Namespace) -> None:
         return
     with warnings.catch_warnings(record=True, action="always", category=ModelWarning) as caught:
         fitted = (_layers if is_layered else _one_clay)(site, cone, weight, footing, options)
-    doubts = [str(each.message) for each in caught]
-    for doubt in doubts[len(fitted.fit.warnings) :]:
-        warn(doubt)
+    issued = [each.message.args[0] for each in caught if isinstance(each.message, ModelWarning)]
+    for warning in issued:
+        if warning not in fitted.fit.warnings:
+            warn(warning)
 
     design = {name: getattr(options, name) for name in ("load", "beta")}
     case = {
@@ -163,7 +164,7 @@ def write_case(options: argparse.Namespace) -> None:
             *(f"Fit, {label}: {value}" for label, value in fitted.rows),
             *fitted.notes,
         ],
-        "warnings": [*site.warnings, *doubts],
+        "warnings": describe([*site.warnings, *issued]),
         **fitted.tables,
         "study": {"n": 10_000, "seed": 1},
         "design": {"seed": 1}
@@ -182,7 +183,14 @@ def write_case(options: argparse.Namespace) -> None:
         )
     written = f"{target}, {picture} and {changes}"
     if isinstance(png := drawn({"fit": fitted.fit.plot})["fit"], str):
-        warn(f"there is no picture of the fit: {png}")
+        warn(
+            WarningText(
+                f"there is no picture of the fit: {png}",
+                "figure-missing",
+                "The case is not affected. To get the figure, remove the cause, such as a cap on "
+                "memory, and run again.",
+            )
+        )
         written = f"{target} and {changes}"
     else:
         with replacing(picture) as file:
@@ -224,8 +232,13 @@ def _layers(
     deepest = float(fit.readings["z"].to_numpy().max())
     if deepest < footing.depth + DATA_NEEDED * footing.width:
         warn(
-            f"the data end at {deepest:.3g} m, within {DATA_NEEDED:g} widths of the footing's "
-            "base. The last layer is assumed to go on"
+            WarningText(
+                f"the data end at {deepest:.3g} m, within {DATA_NEEDED:g} widths of the footing's "
+                "base. The last layer is assumed to go on",
+                "shallow-readings",
+                "Confirm by a deeper sounding or borehole that no weaker layer lies under the "
+                "last reading.",
+            )
         )
     strata = fit.strata(options.at)
     tables = {
@@ -266,7 +279,14 @@ def _one_clay(
     depth, notes = options.founding_depth, []
     soil = fit.soil(width=footing.width, at=options.at, founding_depth=depth)
     if depth and weight is None:
-        warn("the soil above the founding depth adds no surcharge, for want of --unit-weight")
+        warn(
+            WarningText(
+                "the soil above the founding depth adds no surcharge, for want of --unit-weight",
+                "no-overburden",
+                "The capacity errs on the safe side. To count the overburden, give the soil a "
+                "surcharge, or fit again with a unit weight.",
+            )
+        )
     elif depth and weight is not None:
         surcharge = float(overburden(as_profile(weight), np.array([depth]))[0])
         soil = dataclasses.replace(soil, surcharge=round(surcharge, 3))

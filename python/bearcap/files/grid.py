@@ -7,7 +7,7 @@ import numpy as np
 
 from bearcap import _checks as check
 from bearcap._checks import Array
-from bearcap.errors import warn
+from bearcap.errors import WarningText, warn
 from bearcap.files.headings import read_heading
 from bearcap.files.number_table import NumberTable, read_numbers
 from bearcap.files.numbers import is_number
@@ -50,7 +50,13 @@ def read_grid(path: str | PathLike[str], *, decimal: str | None = None) -> Array
         raise fault(file, None, cause)
     converted: Array = values * _scale(file, table)
     if 0 < converted.max() < LEAST_USUAL:
-        warn(f"{file}: no value exceeds {converted.max():g}. Is it in MPa, and not in kPa?")
+        warn(
+            WarningText(
+                f"{file}: no value exceeds {converted.max():g}. Is it in MPa, and not in kPa?",
+                "suspect-file-unit",
+                "Check the unit against the original record, and state it in the file's heading.",
+            )
+        )
     return converted
 
 

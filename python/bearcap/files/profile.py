@@ -7,7 +7,7 @@ import numpy as np
 
 from bearcap import _checks as check
 from bearcap._checks import Array
-from bearcap.errors import InputError, warn
+from bearcap.errors import InputError, WarningText, warn
 from bearcap.files.headings import Heading, read_heading, unit_after_name
 from bearcap.files.number_table import NumberTable, read_numbers
 from bearcap.files.rows import as_text, cell_at
@@ -45,11 +45,25 @@ def read_profile(path: str | PathLike[str], *, decimal: str | None = None) -> Pr
     void |= (values <= -99) | np.isin(values, (-9.999, -8.888, -7.777, -9.99))
     if void.any():
         dropped = ", ".join(map(str, np.array(table.lines)[void]))
-        warn(f"{file}: dropped lines {dropped}, which are void")
+        warn(
+            WarningText(
+                f"{file}: dropped lines {dropped}, which are void",
+                "void-rows",
+                "Check that the profile may run straight across the dropped lines, or fill them "
+                "in.",
+            )
+        )
     depths = depths[~void] * depth_unit.scale
     values = values[~void] * (value_unit.scale if value_unit else 1)
     if depths.size and depths.max() <= 0 > depths.min():
-        warn(f"{file}: its negative depths are taken as below the surface")
+        warn(
+            WarningText(
+                f"{file}: its negative depths are taken as below the surface",
+                "negative-depths",
+                "Check that these are depths below the surface. If they are levels, convert them "
+                "to depths.",
+            )
+        )
         depths = abs(depths)
     _warn_of_size(file, "depths", depths, "length")
     _warn_of_size(file, "values", values, value_unit.kind if value_unit else _kind(headings[1]))
@@ -92,7 +106,14 @@ def _check_meaning(file: Path, headings: list[Heading], depths: Array) -> None:
         cause = "its heights seem to be levels. Give depths below the surface, headed 'depth'"
         raise fault(file, None, cause)
     if value.quantity.startswith("other") or "remoulded" in value.name:
-        warn(f"{file}: its values are headed as remoulded, residual or otherwise derived")
+        warn(
+            WarningText(
+                f"{file}: its values are headed as remoulded, residual or otherwise derived",
+                "derived-strength",
+                "Check that this is the strength to design on. If not, give a file of the intact "
+                "strength.",
+            )
+        )
 
 
 def _units(file: Path, table: NumberTable, headings: list[Heading]) -> tuple[Unit, Unit | None]:
@@ -125,7 +146,14 @@ def _warn_of_size(file: Path, name: str, values: Array, kind: str) -> None:
     if kind in USUAL and values.size and values.max() > 0:
         least, greatest = USUAL[kind]
         if not least <= values.max() <= greatest:
-            warn(f"{file}: its {name} reach {values.max():g}, unlike soil. Is their unit right?")
+            warn(
+                WarningText(
+                    f"{file}: its {name} reach {values.max():g}, unlike soil. Is their unit right?",
+                    "suspect-file-unit",
+                    "Check the unit against the original record, and state it in the file's "
+                    "heading.",
+                )
+            )
 
 
 def _downwards(depths: Array, values: Array) -> tuple[list[float], list[float]]:

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from bearcap import _checks as check
 from bearcap._checks import Array
-from bearcap.errors import InputError, warn
+from bearcap.errors import InputError, WarningText, warn
 from bearcap.model.ground import MAX_STRESS
 
 Values = float | Array
@@ -42,7 +42,14 @@ def warn_outside(name: str, values: Array, low: float, high: float, why: str) ->
     """Warn of the first value outside the range over which a formula is known to hold."""
     outside = values[(values < low * (1 - 1e-9)) | (values > high * (1 + 1e-9))]
     if outside.size:
-        warn(f"{name} is {outside[0]:.4g}, outside the range from {low:g} to {high:g} {why}")
+        warn(
+            WarningText(
+                f"{name} is {outside[0]:.4g}, outside the range from {low:g} to {high:g} {why}",
+                "outside-formula-range",
+                "Check the value and its unit. If it is right, the formula is extrapolated, so "
+                "confirm the answer by limit analysis.",
+            )
+        )
 
 
 def plain(values: ArrayLike) -> Values:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bearcap import _checks as check
-from bearcap.errors import warn
+from bearcap.errors import WarningText, warn
 from bearcap.formulas._arguments import Values, amount, footing_width, plain, together, within
 from bearcap.model.profiles import DepthProfile, as_profile, check_not_negative, check_value
 
@@ -88,8 +88,12 @@ def equivalent_capacity(
     top, third = strength(0), strength(representative_depth(width))
     if ((third > 2 * top) | (third < top / 2)).any():
         warn(
-            "the strength changes more than twofold over a third of the footing's width, so no one "
-            "depth stands for it. Use LimitAnalysis()"
+            WarningText(
+                "the strength changes more than twofold over a third of the footing's width, so "
+                "no one depth stands for it. Use LimitAnalysis()",
+                "no-representative-depth",
+                "Compute the capacity by limit analysis, which takes the whole profile.",
+            )
         )
     return plain((2 + np.pi) * strength(depth))
 

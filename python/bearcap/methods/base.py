@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from bearcap import _checks as check
 from bearcap import _core
-from bearcap.errors import InputError
+from bearcap.errors import InputError, WarningText
 from bearcap.methods.mechanism import Mechanism
 from bearcap.methods.task import Task
 from bearcap.model.footing import Footing
@@ -55,7 +55,7 @@ class Solution:
     upper: float | None = None
     multiplier: tuple[float, float] | None = None
     mechanism: Mechanism
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[WarningText, ...] = ()
 
 
 class Method(ABC):
@@ -82,7 +82,7 @@ class Method(ABC):
 
     @abstractmethod
     def _solve(self, task: Task) -> Solution:
-        """Solve a ground or a deterministic soil. Doubts go in the solution; the caller warns."""
+        """Solve a ground or a deterministic soil. The caller issues the solution's warnings."""
 
     @abstractmethod
     def _solve_batch(self, task: Task, batch: _core.Batch) -> Rows:
@@ -92,8 +92,8 @@ class Method(ABC):
     def _tabulate(self, task: Task, rows: Rows) -> pl.DataFrame:
         """The rows as `pressure`, `status`, any bounds, and then the method's own columns."""
 
-    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[str]:
-        """Doubts about a whole study, from the Boolean columns that `_tabulate` gave."""
+    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[WarningText]:
+        """Warnings about a whole study, from the Boolean columns that `_tabulate` gave."""
         return []
 
 
@@ -137,7 +137,7 @@ def tabulate(method: Method, task: Task, rows: Rows) -> pl.DataFrame:
     return method._tabulate(task, rows)
 
 
-def study_warnings(method: Method, task: Task, flags: pl.DataFrame) -> list[str]:
+def study_warnings(method: Method, task: Task, flags: pl.DataFrame) -> list[WarningText]:
     return method._study_warnings(task, flags)
 
 
@@ -148,12 +148,16 @@ def checked_method(method: object) -> Method:
     return method
 
 
-def share_warning(flags: pl.Series, doubt: str, *, tolerated: float = NOTABLE_SHARE) -> list[str]:
-    """A study's warning of a doubt, unless it is too rare to move the statistics."""
+def share_warning(
+    flags: pl.Series, warning: WarningText, *, tolerated: float = NOTABLE_SHARE
+) -> list[WarningText]:
+    """The warning for a study's flagged rows, unless they are too few to move its statistics."""
     count = int(flags.sum())
     if count <= tolerated * len(flags):
         return []
-    return [f"in {count:,} of {len(flags):,} realisations (column {flags.name!r}), {doubt}"]
+    return [
+        warning.prefixed(f"in {count:,} of {len(flags):,} realisations (column {flags.name!r}), ")
+    ]
 
 
 def batch_table(rows: Rows) -> pl.DataFrame:

@@ -11,7 +11,7 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
-from bearcap.errors import InputError
+from bearcap.errors import InputError, WarningText
 from bearcap.methods.base import Method, Rows, Solution, batch_table, share_warning
 from bearcap.methods.mechanism import Mechanism, Scene
 from bearcap.methods.optimizers import MultiStart, Optimizer
@@ -28,14 +28,23 @@ if TYPE_CHECKING:
 KINDS = {0: "double-sided", 1: "one-sided right", -1: "one-sided left", 2: "hill"}
 SIDES = {"auto": [0, 1, -1], "double-sided": [0], "one-sided": [1, -1], "hill": [2]}
 DOMINANT_SHARE = 0.5
-AT_LIMIT = "the mechanism touches the edge of the grid, and a larger grid may give a lower capacity"
-WEIGHT_DOMINATES = (
-    "self-weight gives over half of the capacity, and this mechanism's Nγ is 40% or more too high. "
-    "Use LimitAnalysis()"
+AT_LIMIT = WarningText(
+    "the mechanism touches the edge of the grid, and a larger grid may give a lower capacity",
+    "search-at-limit",
+    "The capacity may be too high. Enlarge the grid, or confirm the answer by limit analysis on "
+    "an open grid.",
 )
-FRICTION_GRADIENT = (
+WEIGHT_DOMINATES = WarningText(
+    "self-weight gives over half of the capacity, and this mechanism's Nγ is 40% or more too high. "
+    "Use LimitAnalysis()",
+    "weight-dominates",
+    "Do not design on this number. Run again with LimitAnalysis as the method.",
+)
+FRICTION_GRADIENT = WarningText(
     "the friction angle changes within a layer, and the lines follow it in steps of 0.06°. The "
-    "pressure is close to an upper bound, but is not given as one"
+    "pressure is close to an upper bound, but is not given as one",
+    "friction-gradient",
+    "For strict bounds, run again with LimitAnalysis as the method.",
 )
 
 
@@ -196,7 +205,7 @@ class BrokenLine(Method):
         stepped = not isinstance(ground, Ground) and any(
             gradient for _, _, gradient in joined_layers(makeup_of(ground), "friction")
         )
-        doubts = {
+        conditions = {
             AT_LIMIT: summary["at_limit"],
             WEIGHT_DOMINATES: work["weight"] > max(DOMINANT_SHARE * sum(work.values()), 0)
             and ground.has_friction,
@@ -206,7 +215,7 @@ class BrokenLine(Method):
             pressure=pressure,
             upper=None if stepped else pressure,
             mechanism=BrokenLineMechanism(kind, blocks, borders, summary["volume"], work),
-            warnings=tuple(doubt for doubt, holds in doubts.items() if holds),
+            warnings=tuple(warning for warning, holds in conditions.items() if holds),
         )
 
     def _solve_batch(self, task: Task, batch: _core.Batch) -> Rows:
@@ -221,7 +230,7 @@ class BrokenLine(Method):
             upper="pressure",
         )
 
-    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[str]:
+    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[WarningText]:
         return share_warning(table["at_limit"], AT_LIMIT) + share_warning(
             table["weight_dominates"], WEIGHT_DOMINATES
         )

@@ -9,8 +9,8 @@ from bearcap.methods.result import Result, check_one, solve
 from bearcap.methods.task import ActionsGiven, checked_task
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
+from bearcap.model.input_warnings import not_yet_issued
 from bearcap.model.strata import Model
-from bearcap.model.unit_slips import without_slips
 
 
 def capacity(
@@ -42,6 +42,6 @@ def capacity(
     check_one(method, task)
     with showing_brackets(check.flag("progress", progress)):
         result = solve(method, task)
-    for message in without_slips(result.warnings):
+    for message in not_yet_issued(result.warnings):
         warn(message)
     return result

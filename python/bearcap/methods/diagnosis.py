@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from bearcap import _core
-from bearcap.errors import InputError
+from bearcap.errors import InputError, WarningText
 from bearcap.methods.questions import Growing, Question, ask, carrying, floating, triple
 from bearcap.methods.task import Task
 from bearcap.model.actions import unscaled
@@ -87,13 +87,19 @@ def _verdict(footing: Footing, makeup: Makeup, actions: np.ndarray) -> tuple[boo
     return all(each["lower"] >= 1 for each in found), any(each["upper"] < 1 for each in found)
 
 
-def floating_doubts(task: Task, makeup: Makeup) -> list[str]:
+def floating_warnings(task: Task, makeup: Makeup) -> list[WarningText]:
     """Of a footing whose weight is given, under a vertical load. Without one, the load holds it."""
     uplift = _uplift(task, makeup)
     if task.actions or not task.footing.unit_weight or uplift <= 0:
         return []
     return [
-        f"unloaded, the footing floats: the water's uplift exceeds its weight by {uplift:.4g} kN/m"
+        WarningText(
+            f"unloaded, the footing floats: the water's uplift exceeds its weight by {uplift:.4g} "
+            "kN/m",
+            "footing-floats",
+            "Check flotation at the highest water level, also during construction, and add weight "
+            "if it is needed.",
+        )
     ]
 
 
@@ -125,7 +131,7 @@ def _reason(task: Task, makeup: Makeup, actions: np.ndarray, *, is_held: bool) -
     return "" if is_held else ": the soil has no strength, or no confinement, to resist them"
 
 
-def too_little_doubts(task: Task, makeup: Makeup, lower: float) -> list[str]:
+def too_little_warnings(task: Task, makeup: Makeup, lower: float) -> list[WarningText]:
     """A multiplier proves nothing of the smaller ones, unless m = 0 is carried too."""
     assert task.actions is not None
     footing, live = task.footing, np.array(unscaled(task.actions))
@@ -154,13 +160,23 @@ def too_little_doubts(task: Task, makeup: Makeup, lower: float) -> list[str]:
     if perhaps > 1 and lower > 1 and (is_resolved or floats):
         verdict = "fail" if surely > 1 else "are not shown to be safe"
         return [
-            f"the actions as given (m = 1) {verdict}, though greater ones are carried: only "
-            f"multipliers from {_rounded_up(perhaps)} to {lower:.4g} are proved safe{floats}"
+            WarningText(
+                f"the actions as given (m = 1) {verdict}, though greater ones are carried: only "
+                f"multipliers from {_rounded_up(perhaps)} to {lower:.4g} are proved safe{floats}",
+                "fails-under-less",
+                "Do not read the multiplier as a factor of safety. Check the footing under the "
+                "least vertical load that it will have, and add weight or width.",
+            )
         ]
     if held.any() and surely > 0:
         return [
-            "the held actions fail alone, and are carried only together with the others: "
-            f"multipliers from {_rounded_up(perhaps)} to {lower:.4g} are proved safe"
+            WarningText(
+                "the held actions fail alone, and are carried only together with the others: "
+                f"multipliers from {_rounded_up(perhaps)} to {lower:.4g} are proved safe",
+                "held-actions-fail",
+                "Make sure that the held actions never act without the others, also during "
+                "construction. Otherwise enlarge the footing.",
+            )
         ]
     return []
 

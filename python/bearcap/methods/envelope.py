@@ -16,22 +16,22 @@ import numpy as np
 
 from bearcap import _checks as check
 from bearcap._checks import Array
-from bearcap._display import ULTIMATE, Printable, Summary
+from bearcap._display import ULTIMATE, Printable, Summary, warning_notes
 from bearcap._progress import progress_bar
-from bearcap.errors import InputError, warn
+from bearcap.errors import InputError, WarningText, warn
 from bearcap.methods import polygons
 from bearcap.methods.diagnosis import DEEPLY_UNSTABLE, check_slope_stands
 from bearcap.methods.limit_analysis import AT_LIMIT, LimitAnalysis
 from bearcap.methods.questions import Question, Tangent, ask, floating, triple
 from bearcap.methods.result import check_one
 from bearcap.methods.task import checked_task, freed
-from bearcap.methods.walls import boxed_doubts, may_hide_a_failure
+from bearcap.methods.walls import boxed_warnings, may_hide_a_failure
 from bearcap.model.actions import PARTS, Actions, fixed_sum, unscaled
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
+from bearcap.model.input_warnings import input_warnings
 from bearcap.model.makeup import Makeup, core_ground
 from bearcap.model.strata import Model, makeup_of
-from bearcap.model.unit_slips import slips_of
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
@@ -68,7 +68,7 @@ class Envelope(Printable):
     fixed: tuple[str, float]
     gap: float
     analyses: int
-    warnings: tuple[str, ...]
+    warnings: tuple[WarningText, ...]
 
     def plot(self, actions: Actions | Sequence[Actions] | Mapping[str, Actions] = ()) -> Chart:
         """Both polygons, with any design actions marked: one, a list, or a dict by name."""
@@ -105,7 +105,7 @@ class Envelope(Printable):
             ULTIMATE,
             "Inside `inner` is proved safe, and outside `outer` is proved to fail. The two ranges "
             "are not reached together.",
-            *(f"Warning: {warning}" for warning in self.warnings),
+            *warning_notes(self.warnings),
         )
         return Summary(self._title(), tuple(rows), notes)
 
@@ -153,12 +153,20 @@ def envelope(
 
     inner, outer = search.polygons()
     reached = float(polygons.gaps(inner, outer)[1].max())
-    doubts = [f"the gap is {reached:.2%}, and both polygons still hold"] if reached > gap else []
+    warnings = []
+    if reached > gap:
+        warnings.append(
+            WarningText(
+                f"the gap is {reached:.2%}, and both polygons still hold",
+                "wide-gap",
+                "The inner polygon is still safe, and only more cautious than was asked for.",
+            )
+        )
     if search.is_at_limit:
-        doubts.append(AT_LIMIT)
+        warnings.append(AT_LIMIT)
     elif not makeup.open and may_hide_a_failure(footing, makeup):
-        doubts += boxed_doubts(footing, makeup)
-    for message in doubts:
+        warnings += boxed_warnings(footing, makeup)
+    for message in warnings:
         warn(message)
     first, second = (PARTS[part] for part in search.parts)
     return Envelope(
@@ -170,7 +178,7 @@ def envelope(
         fixed=(name, value),
         gap=reached,
         analyses=search.analyses,
-        warnings=(*slips_of(footing, ground), *doubts),
+        warnings=(*input_warnings(footing, ground), *warnings),
     )
 
 

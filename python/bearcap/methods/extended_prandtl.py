@@ -14,7 +14,7 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
-from bearcap.errors import InputError
+from bearcap.errors import InputError, WarningText
 from bearcap.methods.base import (
     Method,
     Rows,
@@ -38,9 +38,12 @@ if TYPE_CHECKING:
 EQUATION_28 = ("AC", "BC", "ACD", "CD", "BCF", "CF", "DE", "FG")
 MOST_TIPS = 1e6
 MOST_HALF_MECHANISMS = 1e9
-AT_LIMIT = (
-    "touches the edge of the grid or of the search range, so a lower capacity may lie beyond. "
-    "Enlarge the grid, or raise tip_width, tip_depth or reach in ExtendedPrandtl"
+AT_LIMIT = WarningText(
+    "the mechanism touches the edge of the grid or of the search range, so a lower capacity may "
+    "lie beyond. Enlarge the grid, or raise tip_width, tip_depth or reach in ExtendedPrandtl",
+    "search-at-limit",
+    "The capacity may be too high. Enlarge the grid or the method's search range, or confirm the "
+    "answer by limit analysis on an open grid.",
 )
 
 _latest_search = functools.lru_cache(maxsize=1)(_core.extended_prandtl.RepeatedSearch)
@@ -169,7 +172,7 @@ class ExtendedPrandtl(Method):
             tip=(found["tip_x"], found["tip_z"]),
             left_exit=found["left_exit"],
             right_exit=found["right_exit"],
-            warnings=(f"the mechanism {AT_LIMIT}",) if found["at_limit"] else (),
+            warnings=(AT_LIMIT,) if found["at_limit"] else (),
         )
 
     def _solution(
@@ -179,7 +182,7 @@ class ExtendedPrandtl(Method):
         tip: tuple[float, float],
         left_exit: float,
         right_exit: float,
-        warnings: tuple[str, ...] = (),
+        warnings: tuple[WarningText, ...] = (),
     ) -> Solution:
         sides = _core.extended_prandtl.evaluate(
             plain_ground(ground), footing.width, tip, left_exit, right_exit
@@ -229,8 +232,8 @@ class ExtendedPrandtl(Method):
     def _tabulate(self, task: Task, rows: Rows) -> pl.DataFrame:
         return batch_table(rows).with_columns(upper="pressure")
 
-    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[str]:
-        return share_warning(table["at_limit"], f"the mechanism {AT_LIMIT}")
+    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[WarningText]:
+        return share_warning(table["at_limit"], AT_LIMIT)
 
 
 def _cell_table(ground: Ground | Model, parts: dict[str, list[tuple[int, float]]]) -> pl.DataFrame:

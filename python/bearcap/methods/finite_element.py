@@ -11,7 +11,7 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
-from bearcap.errors import InputError
+from bearcap.errors import InputError, WarningText
 from bearcap.methods.base import Method, Rows, Solution, batch_table, refuse_friction, share_warning
 from bearcap.methods.mechanism import Mechanism, Scene, plain_backdrop
 from bearcap.methods.plain_ground import plain_ground
@@ -28,18 +28,27 @@ NOTABLE_MESH_CHANGE = 0.02
 MOST_ELEMENTS = 30_000
 # With fewer, the coarser uniform mesh that measures convergence would be no coarser.
 FEWEST_UNDER_FOOTING = 4
-AT_LIMIT = (
+AT_LIMIT = WarningText(
     "the mechanism reaches the fixed sides or base of the grid, which raise the capacity. "
-    "Enlarge the grid, unless they are real"
+    "Enlarge the grid, unless they are real",
+    "failure-at-walls",
+    "The capacity may be too high. Unless the walls are real, enlarge the grid, or use "
+    "LimitAnalysis on an open one.",
 )
-IN_TENSION = (
+IN_TENSION = WarningText(
     "the base is in tension at collapse. FiniteElement glues it to the soil, so a footing that can "
-    "lift off carries less. Use LimitAnalysis()"
+    "lift off carries less. Use LimitAnalysis()",
+    "base-in-tension",
+    "Unless the base is bonded to the soil, run again with LimitAnalysis as the method, which "
+    "lets the base lift off.",
 )
-COARSE_MESH = (
+COARSE_MESH = WarningText(
     f"the last refinement of the mesh changed the capacity by over {NOTABLE_MESH_CHANGE:.0%}, so "
     "it has not converged. Raise elements in FiniteElement, with no element_size, or use "
-    "LimitAnalysis()"
+    "LimitAnalysis()",
+    "coarse-mesh",
+    "Give FiniteElement more elements and no element_size, or run again with LimitAnalysis as the "
+    "method.",
 )
 
 
@@ -165,7 +174,7 @@ class FiniteElement(Method):
             mesh_change=summary["mesh_change"],
             tension=summary["tension"],
         )
-        doubts = {
+        conditions = {
             AT_LIMIT: summary["at_limit"],
             COARSE_MESH: abs(summary["mesh_change"]) > NOTABLE_MESH_CHANGE,
             IN_TENSION: summary["in_tension"] and not footing.tension,
@@ -173,7 +182,7 @@ class FiniteElement(Method):
         return Solution(
             pressure=summary["pressure"],
             mechanism=mechanism,
-            warnings=tuple(doubt for doubt, applies in doubts.items() if applies),
+            warnings=tuple(warning for warning, applies in conditions.items() if applies),
         )
 
     def _solve_batch(self, task: Task, batch: _core.Batch) -> Rows:
@@ -184,7 +193,7 @@ class FiniteElement(Method):
             coarse_mesh=pl.col("mesh_change").abs() > NOTABLE_MESH_CHANGE,
         )
 
-    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[str]:
+    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[WarningText]:
         warnings = share_warning(table["at_limit"], AT_LIMIT)
         warnings += share_warning(table["coarse_mesh"], COARSE_MESH)
         # A store may have rows, or only rows, from before this column.

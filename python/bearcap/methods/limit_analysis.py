@@ -10,35 +10,45 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap._progress import closing_bracket
+from bearcap.errors import WarningText
 from bearcap.methods.base import PLAIN, Method, Rows, Solution, batch_table, share_warning
 from bearcap.methods.collapse import collapse_field
 from bearcap.methods.diagnosis import (
     check_slope_stands,
-    floating_doubts,
+    floating_warnings,
     has_no_capacity,
     refusal,
-    too_little_doubts,
+    too_little_warnings,
 )
 from bearcap.methods.questions import Growing, Question, ask
 from bearcap.methods.task import Task
-from bearcap.methods.walls import may_hide_a_failure, wall_doubts
+from bearcap.methods.walls import OPEN_THE_GRID, may_hide_a_failure, wall_warnings
 from bearcap.model.actions import unscaled
 from bearcap.model.makeup import Makeup, core_ground
 from bearcap.model.strata import makeup_of
 
 # Beyond this, one factorisation outlasts the second within which Ctrl-C must act.
 MOST_ELEMENTS = 40_000
-AT_LIMIT = (
+AT_LIMIT = WarningText(
     "the plastic zone reaches the fixed sides or base of the grid, which raise both bounds. "
-    "Open or enlarge the grid, unless they are real"
+    "Open or enlarge the grid, unless they are real",
+    "failure-at-walls",
+    OPEN_THE_GRID,
 )
-WIDE = (
+WIDE = WarningText(
     "refinement ended before the gap that was asked for, at the element limit or after solves "
-    "that failed their check. Both bounds hold; to narrow them, raise max_elements in LimitAnalysis"
+    "that failed their check. Both bounds hold; to narrow them, raise max_elements in "
+    "LimitAnalysis",
+    "wide-gap",
+    "The lower bound is still safe, and only more cautious than was asked for. To narrow the gap, "
+    "raise max_elements of LimitAnalysis.",
 )
-COLLAPSES = (
+COLLAPSES = WarningText(
     "no capacity was proved, since the ground fails under its own weight, or under the held "
-    "actions, or under any multiple of the others; or nearly. They count as carrying nothing"
+    "actions, or under any multiple of the others; or nearly. They count as carrying nothing",
+    "no-capacity",
+    "Check the slope by itself, and the footing under the held actions alone. No footing is safe "
+    "on ground that fails without it.",
 )
 # Bounds this close differ by rounding alone, as on soil that carries nothing.
 NEGLIGIBLE = 1e-9
@@ -88,12 +98,12 @@ class LimitAnalysis(Method):
             (bonded,) = ask(replace(footing, tension=True), makeup, [question])
             upper = max(lower, min(upper, bonded["upper"]))
         gap = (upper - lower) / (upper + lower) if upper - lower > NEGLIGIBLE else 0.0
-        doubts = [f"the gap is {gap:.2%}: {WIDE}"] if gap > self.gap else []
-        doubts += _wall_doubts(task, makeup, question, found)
-        doubts += floating_doubts(task, makeup)
+        warnings = [WIDE.prefixed(f"the gap is {gap:.2%}: ")] if gap > self.gap else []
+        warnings += _wall_warnings(task, makeup, question, found)
+        warnings += floating_warnings(task, makeup)
         multiplier = None
         if task.actions:
-            doubts += too_little_doubts(task, makeup, lower)
+            warnings += too_little_warnings(task, makeup, lower)
             multiplier = (lower, upper)
             loads = (task.held_vertical + each * task.actions.vertical for each in multiplier)
             lower, upper = sorted(load / footing.width for load in loads)
@@ -103,7 +113,7 @@ class LimitAnalysis(Method):
             upper=upper,
             multiplier=multiplier,
             mechanism=collapse_field(answer, footing.width, gap),
-            warnings=tuple(doubts),
+            warnings=tuple(warnings),
         )
 
     def _solve_batch(self, task: Task, batch: _core.Batch) -> Rows:
@@ -142,13 +152,13 @@ class LimitAnalysis(Method):
         later = [name for name in table.columns if name.startswith(("mode", "collapses", "multi"))]
         return table.select(pl.exclude(later), *later)
 
-    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[str]:
-        doubts = share_warning(table["at_limit"], AT_LIMIT)
-        doubts += share_warning(table["wide"], WIDE, tolerated=0)
+    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[WarningText]:
+        warnings = share_warning(table["at_limit"], AT_LIMIT)
+        warnings += share_warning(table["wide"], WIDE, tolerated=0)
         # A store may have rows from before this column.
         if "collapses" in table:
-            doubts += share_warning(table["collapses"], COLLAPSES, tolerated=0)
-        return doubts
+            warnings += share_warning(table["collapses"], COLLAPSES, tolerated=0)
+        return warnings
 
 
 def question_of(method: LimitAnalysis, task: Task) -> Question:
@@ -158,12 +168,12 @@ def question_of(method: LimitAnalysis, task: Task) -> Question:
     return Question(loads=loads, gap=method.gap, max_elements=method.max_elements)
 
 
-def _wall_doubts(
+def _wall_warnings(
     task: Task, makeup: Makeup, question: Question, found: _core.limit_analysis.Summary
-) -> list[str]:
+) -> list[WarningText]:
     if makeup.open:
         return []
-    doubts = [AT_LIMIT] if found["at_limit"] else []
-    if not doubts and may_hide_a_failure(task.footing, makeup):
-        return wall_doubts(task.footing, makeup, question, found["lower"])
-    return doubts
+    warnings = [AT_LIMIT] if found["at_limit"] else []
+    if not warnings and may_hide_a_failure(task.footing, makeup):
+        return wall_warnings(task.footing, makeup, question, found["lower"])
+    return warnings

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 from bearcap import _checks as check
 from bearcap._checks import Array
-from bearcap._display import ULTIMATE, Printable, Summary
-from bearcap.errors import InputError
+from bearcap._display import ULTIMATE, Printable, Summary, warning_notes
+from bearcap.errors import InputError, WarningText
 from bearcap.methods.base import (
     Method,
     Solution,
@@ -23,14 +23,14 @@ from bearcap.methods.base import (
 )
 from bearcap.methods.mechanism import Mechanism, Scene, mechanism_chart, mechanism_rows
 from bearcap.methods.questions import NONE, triple
-from bearcap.methods.rows import row_doubts
+from bearcap.methods.rows import averaging_warnings
 from bearcap.methods.task import Task, check_setting
-from bearcap.methods.walls import boxed_doubts, may_hide_a_failure
+from bearcap.methods.walls import boxed_warnings, may_hide_a_failure
 from bearcap.model.actions import Actions, Triple, unscaled
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
+from bearcap.model.input_warnings import input_warnings
 from bearcap.model.strata import Model, makeup_of
-from bearcap.model.unit_slips import slips_of
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
@@ -61,7 +61,7 @@ class Result(Printable):
             footing carries `held` + m × `actions`. The pressures are then the vertical ones at
             those two.
         mechanism: How the ground fails, in the method's own terms.
-        warnings: The doubts that were issued as `ModelWarning`s.
+        warnings: Each is a text with a `code` and `advice`. Those of the inputs come first.
     """
 
     footing: Footing
@@ -74,7 +74,7 @@ class Result(Printable):
     held: Actions | None = None
     multiplier: tuple[float, float] | None = None
     mechanism: Mechanism
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[WarningText, ...] = ()
 
     @property
     def load(self) -> float:
@@ -159,7 +159,7 @@ class Result(Printable):
             *([GROSS] if self.footing.depth else []),
             *([HELD_ON_A_SLOPE] if is_held and makeup_of(self.ground).slope else []),
             *bound_notes(lower=self.lower is not None, upper=self.upper is not None),
-            *(f"Warning: {warning}" for warning in self.warnings),
+            *warning_notes(self.warnings),
         ]
         return Summary(f"Bearing capacity by {title_of(self.method)}", tuple(rows), tuple(notes))
 
@@ -177,13 +177,13 @@ def check_one(method: Method, task: Task) -> None:
 
 
 def solve(method: Method, task: Task) -> Result:
-    """Solve a task that has been checked. Doubts go in the result; the caller warns."""
+    """Solve a task that has been checked. The caller issues the result's warnings."""
     return result_of(method, task, find_solution(method, task))
 
 
 def result_of(method: Method, task: Task, solution: Solution) -> Result:
     if isinstance(task.ground, Ground) and not takes_exact_trends(method):
-        solution = _with_doubts_of_cells(method, task, solution)
+        solution = _with_cell_warnings(method, task, solution)
     return Result(
         footing=task.footing,
         ground=task.ground,
@@ -195,18 +195,18 @@ def result_of(method: Method, task: Task, solution: Solution) -> Result:
         held=task.held,
         multiplier=solution.multiplier,
         mechanism=solution.mechanism,
-        warnings=(*slips_of(task.footing, task.ground), *solution.warnings),
+        warnings=(*input_warnings(task.footing, task.ground), *solution.warnings),
     )
 
 
-def _with_doubts_of_cells(method: Method, task: Task, solution: Solution) -> Solution:
+def _with_cell_warnings(method: Method, task: Task, solution: Solution) -> Solution:
     """Such a method sees each cell's mean, and nothing beyond the grid."""
     makeup = makeup_of(task.ground)
-    of_rows = row_doubts(method, task.footing, makeup)
+    of_rows = averaging_warnings(method, task.footing, makeup)
     of_walls = []
     # An upper bound holds whatever lies beyond, but an estimate claims to be near the truth.
     if not is_a_mechanism(method) and may_hide_a_failure(task.footing, makeup):
-        of_walls = boxed_doubts(task.footing, makeup)
+        of_walls = boxed_warnings(task.footing, makeup)
     return dataclasses.replace(
         solution,
         upper=None if of_rows else solution.upper,

@@ -5,7 +5,7 @@ import functools
 
 import numpy as np
 
-from bearcap.errors import InputError, SolverError
+from bearcap.errors import InputError, SolverError, WarningText
 from bearcap.methods.base import Method, find_solution, is_a_mechanism
 from bearcap.methods.questions import Question, ask
 from bearcap.methods.task import Task
@@ -24,13 +24,15 @@ TOLERATED_BY_ANALYSIS = 0.03
 EVEN_ENOUGH = 0.03
 # On linear profiles, rows whose weakest point is within this share of their mean add about 1%.
 EVEN_ENOUGH_FOR_ANALYSIS = 0.12
-AVERAGED_LAYER = (
+AVERAGED_LAYER = WarningText(
     "a thin layer varies over less than a cell's height, and this method takes each cell's mean, "
-    "so its answer is no bound. Use LimitAnalysis(), which takes the layer's own rows"
+    "so its answer is no bound. Use LimitAnalysis(), which takes the layer's own rows",
+    "averaged-layer",
+    "Do not design on this number. Run again with LimitAnalysis as the method.",
 )
 
 
-def row_doubts(method: Method, footing: Footing, makeup: Makeup) -> list[str]:
+def averaging_warnings(method: Method, footing: Footing, makeup: Makeup) -> list[WarningText]:
     """Where there is one, the method's answer is no bound for the ground that was described."""
     if (grid := makeup.grid) is None:
         return []
@@ -44,10 +46,15 @@ def row_doubts(method: Method, footing: Footing, makeup: Makeup) -> list[str]:
         return []
     change = "raises" if excess > 0 else "lowers"
     return [
-        f"rows of cells {grid.cell:g} m thick average out the profile, which {change} the capacity "
-        f"on the mean strength by about {abs(excess):.0%}, so this method's answer is no bound. "
-        "Use LimitAnalysis(), which takes the profile exactly, or smaller cells with any step on "
-        "an edge"
+        WarningText(
+            f"rows of cells {grid.cell:g} m thick average out the profile, which {change} the "
+            f"capacity on the mean strength by about {abs(excess):.0%}, so this method's answer "
+            "is no bound. Use LimitAnalysis(), which takes the profile exactly, or smaller cells "
+            "with any step on an edge",
+            "averaged-profile",
+            "Run again with LimitAnalysis as the method, or with smaller cells that have any step "
+            "in strength on an edge.",
+        )
     ]
 
 

@@ -9,15 +9,19 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
+from bearcap.errors import WarningText
 from bearcap.methods.base import Method, Rows, Solution, batch_table, refuse_friction, share_warning
 from bearcap.methods.mechanism import Mechanism
 from bearcap.methods.plain_ground import plain_ground
 from bearcap.methods.task import Task
 from bearcap.model.footing import Footing
 
-AT_LIMIT = (
+AT_LIMIT = WarningText(
     "the circle touches the edge of the grid or of the search range, so a lower capacity may lie "
-    "beyond. Enlarge the grid, or raise reach in SlipCircle"
+    "beyond. Enlarge the grid, or raise reach in SlipCircle",
+    "search-at-limit",
+    "The capacity may be too high. Enlarge the grid or the method's reach, or confirm the answer "
+    "by limit analysis on an open grid.",
 )
 
 
@@ -111,5 +115,5 @@ class SlipCircle(Method):
         table = batch_table(rows)
         return table.with_columns(upper="pressure") if self._is_bound(task.footing) else table
 
-    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[str]:
+    def _study_warnings(self, task: Task, table: pl.DataFrame) -> list[WarningText]:
         return share_warning(table["at_limit"], AT_LIMIT)

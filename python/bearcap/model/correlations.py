@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
-from bearcap.errors import InputError
-from bearcap.model import unit_slips
+from bearcap.errors import InputError, WarningText
+from bearcap.model import unit_checks
 from bearcap.model.grid import Grid, core_cells
-from bearcap.model.unit_slips import HasUnits, Slip, warn_of_slips
+from bearcap.model.unit_checks import HasUnits, warn_of_units
 
 # A Matérn model takes milliseconds to set up.
 _kept_correlation = functools.lru_cache(maxsize=16)(_core.field.Correlation)
@@ -46,10 +46,10 @@ class Correlation(HasUnits, ABC):
         for name, scale in scales.items():
             check.settle(self, **{name: check.number(name, scale, at_least=1e-9, at_most=1e12)})
         check.settle(self, dip=check.number("dip", dip, at_least=-90, at_most=90))
-        warn_of_slips(self)
+        warn_of_units(self)
 
-    def _slips(self) -> list[Slip]:
-        return unit_slips.scales_of_fluctuation(self.theta_x, self.theta_z)
+    def _unit_warnings(self) -> list[WarningText]:
+        return unit_checks.scales_of_fluctuation(self.theta_x, self.theta_z)
 
     def __call__(self, lag_x: ArrayLike, lag_z: ArrayLike = 0) -> Array:
         lags = check.array("lag_x", lag_x), check.array("lag_z", lag_z)

@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 from bearcap import _checks as check
 from bearcap import _core
 from bearcap._checks import Array
-from bearcap.errors import InputError, warn
-from bearcap.model import unit_slips
+from bearcap.errors import InputError, WarningText, warn
+from bearcap.model import unit_checks
 from bearcap.model.correlations import Correlation, cell_covariances, core_correlation
 from bearcap.model.grid import Grid, core_cells, row_edges
 from bearcap.model.ground import MAX_STRESS
@@ -32,7 +32,7 @@ from bearcap.model.profiles import (
 )
 from bearcap.model.readings import Readings
 from bearcap.model.sampler import RandomProperty, Rows
-from bearcap.model.unit_slips import HasUnits, Slip, slips_of, warn_of_slips
+from bearcap.model.unit_checks import HasUnits, unit_warnings, warn_of_units
 from bearcap.plots.backdrop import QUANTITY_LABELS, CellColours
 
 if TYPE_CHECKING:
@@ -76,10 +76,10 @@ class RandomField(HasUnits, ABC):
             if self.cov == 0:
                 raise InputError("a field with cov=0 cannot be conditioned on readings")
             self._scored_readings()
-        warn_of_slips(self)
+        warn_of_units(self)
 
-    def _slips(self) -> list[Slip]:
-        return unit_slips.cov("cov", self.cov) + unit_slips.cov("mean_cov", self.mean_cov)
+    def _unit_warnings(self) -> list[WarningText]:
+        return unit_checks.cov("cov", self.cov) + unit_checks.cov("mean_cov", self.mean_cov)
 
     def condition(
         self, *, x: ArrayLike, z: ArrayLike, values: ArrayLike, noise: ArrayLike = 0
@@ -94,8 +94,8 @@ class RandomField(HasUnits, ABC):
                 every realisation passes through the readings.
         """
         new = Readings(x, z, values, noise)
-        for slip in slips_of(new):
-            warn(slip)
+        for warning in unit_warnings(new):
+            warn(warning)
         readings = new if self.readings is None else self.readings + new
         return dataclasses.replace(self, readings=readings)  # type: ignore[type-var]
 

@@ -5,8 +5,9 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from bearcap import _checks as check
-from bearcap.model import unit_slips
-from bearcap.model.unit_slips import HasUnits, Slip, warn_of_slips
+from bearcap.errors import WarningText
+from bearcap.model import unit_checks
+from bearcap.model.unit_checks import HasUnits, warn_of_units
 
 FACES = {"rough": 1.0, "smooth": 0.0}
 
@@ -51,13 +52,13 @@ class Footing(HasUnits):
             tension=check.flag("tension", self.tension),
             unit_weight=check.number("unit_weight", self.unit_weight, at_least=0, at_most=1e15),
         )
-        warn_of_slips(self)
+        warn_of_units(self)
 
-    def _slips(self) -> list[Slip]:
+    def _unit_warnings(self) -> list[WarningText]:
         return [
-            *unit_slips.length("the footing's width", self.width),
-            *unit_slips.length("the footing's depth", self.depth),
-            *unit_slips.unit_weight(self.unit_weight),
+            *unit_checks.length("the footing's width", self.width),
+            *unit_checks.length("the footing's depth", self.depth),
+            *unit_checks.unit_weight(self.unit_weight),
         ]
 
     def __str__(self) -> str:

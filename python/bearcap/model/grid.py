@@ -8,10 +8,10 @@ import numpy as np
 
 from bearcap import _checks as check
 from bearcap._checks import Array
-from bearcap.errors import InputError
-from bearcap.model import unit_slips
+from bearcap.errors import InputError, WarningText
+from bearcap.model import unit_checks
 from bearcap.model.footing import Footing
-from bearcap.model.unit_slips import HasUnits, Slip, warn_of_slips
+from bearcap.model.unit_checks import HasUnits, warn_of_units
 
 MAX_CELLS = 25_000_000
 # A generator's factors grow with the length of a side, however thin the grid.
@@ -66,10 +66,10 @@ class Grid(HasUnits):
                 nearest = f"{math.ceil(cells) * self.cell:.10g}"
                 allowed = f"a whole number of cells of {self.cell:g} m, such as {nearest}"
                 raise check.refusal(name, length, allowed)
-        warn_of_slips(self)
+        warn_of_units(self)
 
-    def _slips(self) -> list[Slip]:
-        return unit_slips.cell(self.cell)
+    def _unit_warnings(self) -> list[WarningText]:
+        return unit_checks.cell(self.cell)
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 
 from bearcap import _checks as check
 from bearcap._checks import Array
-from bearcap.errors import InputError
-from bearcap.model import unit_slips
+from bearcap.errors import InputError, WarningText
+from bearcap.model import unit_checks
 from bearcap.model.backdrop import backdrop_of
 from bearcap.model.grid import Grid, check_cell_count, core_cells
 from bearcap.model.makeup import Band, Makeup, Trend
-from bearcap.model.unit_slips import HasUnits, Slip, warn_of_slips
+from bearcap.model.unit_checks import HasUnits, warn_of_units
 from bearcap.plots.backdrop import QUANTITY_LABELS, CellColours
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class Origin:
     friction: Array
     mean_cohesion: float
     features: frozenset[str]
-    slips: tuple[Slip, ...]
+    unit_warnings: tuple[WarningText, ...]
     """Its model's, since its own would be chance."""
 
 
@@ -101,7 +101,7 @@ class Ground(HasUnits):
             open=check.flag("open", open),
         )
         check.settle(self, _origin=_origin and self._still_of(_origin))
-        warn_of_slips(self)
+        warn_of_units(self)
 
     def _still_of(self, origin: Origin) -> Origin | None:
         """`dataclasses.replace` passes the origin on, with whatever it has changed."""
@@ -128,17 +128,17 @@ class Ground(HasUnits):
             origin, makeup=makeup, cohesion=self.cohesion, friction=self.friction
         )
 
-    def _slips(self) -> list[Slip]:
+    def _unit_warnings(self) -> list[WarningText]:
         if self._origin:
-            return list(self._origin.slips)
+            return list(self._origin.unit_warnings)
         strengths = _typical_values(self.cohesion)
         steepest = float(self.friction.max())
         return [
-            *unit_slips.cohesion(strengths, has_friction=steepest > 0),
-            *unit_slips.friction(steepest),
-            *unit_slips.unit_weight(self.unit_weight, strengths=strengths),
-            *unit_slips.surcharge(self.surcharge),
-            *unit_slips.cell(self.cell),
+            *unit_checks.cohesion(strengths, has_friction=steepest > 0),
+            *unit_checks.friction(steepest),
+            *unit_checks.unit_weight(self.unit_weight, strengths=strengths),
+            *unit_checks.surcharge(self.surcharge),
+            *unit_checks.cell(self.cell),
         ]
 
     @property

@@ -9,8 +9,9 @@ import numpy as np
 
 from bearcap import _checks as check
 from bearcap._checks import Array
-from bearcap.model import unit_slips
-from bearcap.model.unit_slips import HasUnits, Slip, warn_of_slips
+from bearcap.errors import WarningText
+from bearcap.model import unit_checks
+from bearcap.model.unit_checks import HasUnits, warn_of_units
 
 
 @dataclass(frozen=True)
@@ -26,10 +27,10 @@ class RandomLoad(HasUnits, ABC):
             mean=check.number("mean", self.mean, above=0),
             cov=check.number("cov (0.25 for 25%)", self.cov, above=0, at_most=5),
         )
-        warn_of_slips(self)
+        warn_of_units(self)
 
-    def _slips(self) -> list[Slip]:
-        return unit_slips.cov("the load's cov", self.cov)
+    def _unit_warnings(self) -> list[WarningText]:
+        return unit_checks.cov("the load's cov", self.cov)
 
     @abstractmethod
     def _distribution(self) -> Any:

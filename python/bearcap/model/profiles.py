@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 
 from bearcap import _checks as check
 from bearcap._checks import Array
-from bearcap.errors import InputError
-from bearcap.model import unit_slips
+from bearcap.errors import InputError, WarningText
+from bearcap.model import unit_checks
 from bearcap.model.ground import MAX_STRESS
 from bearcap.model.makeup import Layers, layer_values
-from bearcap.model.unit_slips import HasUnits, Slip, warn_of_slips
+from bearcap.model.unit_checks import HasUnits, warn_of_units
 
 # How far into its last, endless layer a profile's values are typical, in m.
 TYPICAL_DEPTH = 10.0
@@ -74,10 +74,10 @@ class Bilinear(DepthProfile, HasUnits):
         if self.decrease * self.transition > self.surface * (1 + 1e-12):
             allowed = f"at most surface / transition = {self.surface / self.transition:g}"
             raise check.refusal("decrease", self.decrease, allowed)
-        warn_of_slips(self)
+        warn_of_units(self)
 
-    def _slips(self) -> list[Slip]:
-        return unit_slips.length("transition", self.transition)
+    def _unit_warnings(self) -> list[WarningText]:
+        return unit_checks.length("transition", self.transition)
 
     def _layers(self) -> Layers:
         least = max(self.surface - self.decrease * self.transition, 0.0)
@@ -106,10 +106,10 @@ class Profile(DepthProfile, HasUnits):
         if (np.diff(depths) < 0).any() or (depths[2:] == depths[:-2]).any():
             raise check.refusal("depths", self.depths, "in increasing order, each at most twice")
         check.settle(self, depths=tuple(depths.tolist()), values=tuple(values.tolist()))
-        warn_of_slips(self)
+        warn_of_units(self)
 
-    def _slips(self) -> list[Slip]:
-        return unit_slips.depths("a profile's depth", self.depths)
+    def _unit_warnings(self) -> list[WarningText]:
+        return unit_checks.depths("a profile's depth", self.depths)
 
     def _layers(self) -> Layers:
         points = [(0.0, self.values[0]), *zip(self.depths, self.values, strict=True)]

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bearcap import _checks as check
-from bearcap.errors import InputError
-from bearcap.model import unit_slips
-from bearcap.model.unit_slips import HasUnits, Slip
+from bearcap.errors import InputError, WarningText
+from bearcap.model import unit_checks
+from bearcap.model.unit_checks import HasUnits
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -48,8 +48,8 @@ class Readings(HasUnits):
         for name, column in given.items():
             check.settle(self, **{name: tuple(np.broadcast_to(column, shape).ravel().tolist())})
 
-    def _slips(self) -> list[Slip]:
-        return unit_slips.depths("a reading's depth", self.z)
+    def _unit_warnings(self) -> list[WarningText]:
+        return unit_checks.depths("a reading's depth", self.z)
 
     def __len__(self) -> int:
         return len(self.values)

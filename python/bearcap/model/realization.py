@@ -5,7 +5,7 @@ import math
 
 from bearcap import _checks as check
 from bearcap import _core
-from bearcap.errors import InputError, SolverError, warn
+from bearcap.errors import InputError, SolverError, WarningText, warn
 from bearcap.model.fields import Lognormal, log_variance, random_property
 from bearcap.model.grid import Grid, core_cells
 from bearcap.model.ground import Ground, Origin
@@ -26,7 +26,7 @@ from bearcap.model.stack import (
     sources,
     trends,
 )
-from bearcap.model.unit_slips import slips_of
+from bearcap.model.unit_checks import unit_warnings
 
 # A cell's chance of a friction angle of 90° that is worth a warning.
 NOTABLE_CHANCE = 1e-7
@@ -69,7 +69,7 @@ def realize(stack: Stack, grid: Grid, seed: int, index: int) -> Ground:
     """For users: it checks its arguments, and warns."""
     check.instance("grid", grid, Grid)
     ground = realized(stack, grid, check.seed(seed), check.integer("index", index))
-    for message in realization_doubts(stack, grid):
+    for message in realization_warnings(stack, grid):
         warn(message)
     return ground
 
@@ -97,7 +97,7 @@ def ground_of(stack: Stack, grid: Grid, drawn: "_core.field.Realization") -> Gro
         friction=drawn["friction"],
         mean_cohesion=reference_cohesion(stack),
         features=stack.features,
-        slips=(*stack.slips, *slips_of(grid)),
+        unit_warnings=(*stack.unit_warnings, *unit_warnings(grid)),
     )
     return Ground(
         drawn["cohesion"],
@@ -110,9 +110,9 @@ def ground_of(stack: Stack, grid: Grid, drawn: "_core.field.Realization") -> Gro
     )
 
 
-def realization_doubts(stack: Stack, grid: Grid) -> list[str]:
-    """What makes realisations on this grid doubtful."""
-    doubts = []
+def realization_warnings(stack: Stack, grid: Grid) -> list[WarningText]:
+    """Where realisations on this grid may not represent the model."""
+    warnings = []
     for source in sources(stack):
         correlation = source.field.correlation
         height = own_row_height(source.sheet, grid) or grid.cell
@@ -120,22 +120,36 @@ def realization_doubts(stack: Stack, grid: Grid) -> list[str]:
         side, theta = max(sides, key=lambda pair: pair[0] / pair[1])
         is_coarse = side > MAX_CELL_OVER_THETA * theta
         if source.field.cov and is_coarse and source.sheet.top < grid.depth:
-            doubts.append(
-                f"cells of {side:g} m are too coarse for the {source.label}'s scale of "
-                f"fluctuation θ = {theta:g} m. Use cells of about θ/5, and at most θ/2"
+            warnings.append(
+                WarningText(
+                    f"cells of {side:g} m are too coarse for the {source.label}'s scale of "
+                    f"fluctuation θ = {theta:g} m. Use cells of about θ/5, and at most θ/2",
+                    "coarse-cells",
+                    "Give the grid a smaller cell, of about θ/5, and see whether the answer "
+                    "changes.",
+                )
             )
         if (chance := _chance_of_a_right_angle(source, grid)) > NOTABLE_CHANCE:
-            doubts.append(
-                f"the lognormal friction angle has a chance of {chance:.1g} of reaching 90° in "
-                "a cell. It is never clipped: such a realisation fails. Use a Bounded field"
+            warnings.append(
+                WarningText(
+                    f"the lognormal friction angle has a chance of {chance:.1g} of reaching 90° in "
+                    "a cell. It is never clipped: such a realisation fails. Use a Bounded field",
+                    "unbounded-friction",
+                    "Describe the friction angle by a Bounded field, whose upper limit is under "
+                    "90°.",
+                )
             )
     for quantity in QUANTITIES:
         if grid.open and cannot_go_on(stack.sheets[-1], quantity):
-            doubts.append(
-                f"the {quantity}'s trend cannot go on without end, so it is held level under the "
-                f"grid, from {grid.depth:g} m. Use a Profile to say what lies deeper"
+            warnings.append(
+                WarningText(
+                    f"the {quantity}'s trend cannot go on without end, so it is held level under "
+                    f"the grid, from {grid.depth:g} m. Use a Profile to say what lies deeper",
+                    "trend-held-level",
+                    "Give the mean as a Profile, or add a layer, to say what lies under the grid.",
+                )
             )
-    return doubts
+    return warnings
 
 
 def _chance_of_a_right_angle(source: Source, grid: Grid) -> float:

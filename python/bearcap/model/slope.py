@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from bearcap import _checks as check
-from bearcap.model import unit_slips
-from bearcap.model.unit_slips import HasUnits, Slip, warn_of_slips
+from bearcap.errors import WarningText
+from bearcap.model import unit_checks
+from bearcap.model.unit_checks import HasUnits, warn_of_units
 
 
 @dataclass(frozen=True)
@@ -30,13 +31,13 @@ class Slope(HasUnits):
             height=check.number("the slope's height", self.height, at_least=1e-6, at_most=1e6),
             setback=check.number("setback", self.setback, at_least=0, at_most=1e6),
         )
-        warn_of_slips(self)
+        warn_of_units(self)
 
-    def _slips(self) -> list[Slip]:
+    def _unit_warnings(self) -> list[WarningText]:
         return [
-            *unit_slips.angle("the slope's angle", self.angle),
-            *unit_slips.length("the slope's height", self.height),
-            *unit_slips.length("setback", self.setback),
+            *unit_checks.angle("the slope's angle", self.angle),
+            *unit_checks.length("the slope's height", self.height),
+            *unit_checks.length("setback", self.setback),
         ]
 
     def __str__(self) -> str:

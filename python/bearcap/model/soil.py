@@ -5,8 +5,8 @@ import math
 from dataclasses import KW_ONLY, dataclass
 
 from bearcap import _checks as check
-from bearcap.errors import InputError
-from bearcap.model import unit_slips
+from bearcap.errors import InputError, WarningText
+from bearcap.model import unit_checks
 from bearcap.model.anisotropy import Anisotropy
 from bearcap.model.features import features_of
 from bearcap.model.fields import Bounded, RandomField
@@ -15,7 +15,7 @@ from bearcap.model.ground import MAX_STRESS, Ground
 from bearcap.model.profiles import check_value, typical_values, value_range
 from bearcap.model.realization import realize
 from bearcap.model.stack import Property, Sheet, Stack, check_sheet, mean_profile
-from bearcap.model.unit_slips import HasUnits, Slip, slips_of, warn_of_slips
+from bearcap.model.unit_checks import HasUnits, unit_warnings, warn_of_units
 
 
 @dataclass(frozen=True)
@@ -58,16 +58,16 @@ class Soil(HasUnits):
             check.number("friction's upper bound (degrees)", self.friction.high, below=90)
         if shared:
             self._check_cross_correlation()
-        warn_of_slips(self)
+        warn_of_units(self)
 
-    def _slips(self) -> list[Slip]:
+    def _unit_warnings(self) -> list[WarningText]:
         strengths = typical_values(mean_profile(self.cohesion))
         steepest = max(typical_values(mean_profile(self.friction)))
         return [
-            *unit_slips.cohesion(strengths, has_friction=steepest > 0),
-            *unit_slips.friction(steepest),
-            *unit_slips.unit_weight(self.unit_weight, strengths=strengths),
-            *unit_slips.surcharge(self.surcharge),
+            *unit_checks.cohesion(strengths, has_friction=steepest > 0),
+            *unit_checks.friction(steepest),
+            *unit_checks.unit_weight(self.unit_weight, strengths=strengths),
+            *unit_checks.surcharge(self.surcharge),
         ]
 
     @property
@@ -130,5 +130,5 @@ def soil_stack(soil: Soil) -> Stack:
         sheets=(sheet_of(soil),),
         surcharge=soil.surcharge,
         features=features_of("soil", soil),
-        slips=tuple(slips_of(soil)),
+        unit_warnings=tuple(unit_warnings(soil)),
     )

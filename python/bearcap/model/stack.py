@@ -10,7 +10,7 @@ import numpy as np
 
 from bearcap import _checks as check
 from bearcap._checks import Array
-from bearcap.errors import InputError
+from bearcap.errors import InputError, WarningText
 from bearcap.model.anisotropy import Anisotropy
 from bearcap.model.fields import Bounded, RandomField
 from bearcap.model.grid import Grid
@@ -24,7 +24,6 @@ from bearcap.model.profiles import (
     value_range,
 )
 from bearcap.model.slope import Slope
-from bearcap.model.unit_slips import Slip
 
 Property = float | DepthProfile | RandomField
 # A sheet's fields and site-wide factors take this many streams of random numbers.
@@ -70,7 +69,7 @@ class Stack:
     water_table: float | None = None
     slope: Slope | None = None
     features: frozenset[str]
-    slips: tuple[Slip, ...]
+    unit_warnings: tuple[WarningText, ...]
     by_rows: bool = False
     """Each row of cells takes its profile's mean, as in stores of format 1."""
 

@@ -10,8 +10,8 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from bearcap import _checks as check
-from bearcap.errors import InputError
-from bearcap.model import unit_slips
+from bearcap.errors import InputError, WarningText
+from bearcap.model import unit_checks
 from bearcap.model.backdrop import backdrop_of
 from bearcap.model.features import features_of
 from bearcap.model.footing import Footing
@@ -22,7 +22,7 @@ from bearcap.model.realization import realize
 from bearcap.model.slope import Slope
 from bearcap.model.soil import Soil, mean_soil, sheet_of, soil_stack
 from bearcap.model.stack import Sheet, Stack, check_sheet, reference_cohesion, sheet_caption, trends
-from bearcap.model.unit_slips import HasUnits, Slip, slips_of, warn_of_slips
+from bearcap.model.unit_checks import HasUnits, unit_warnings, warn_of_units
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
@@ -102,7 +102,7 @@ class Strata(HasUnits):
             except InputError as error:
                 label = f"layer {index + 1}" + (f" ({sheet.name})" if sheet.name else "")
                 raise InputError(f"in {label}, {error}") from None
-        warn_of_slips(self)
+        warn_of_units(self)
 
     def _checked_water(self) -> float | None:
         if self.water_table is None:
@@ -124,11 +124,11 @@ class Strata(HasUnits):
                 "water table. Give the total unit weight, or give buoyant ones and no water table"
             )
 
-    def _slips(self) -> list[Slip]:
+    def _unit_warnings(self) -> list[WarningText]:
         return [
-            *unit_slips.depths("a layer's top", [layer.top for layer in self.layers]),
-            *unit_slips.length("water_table", self.water_table or 0),
-            *unit_slips.surcharge(self.surcharge),
+            *unit_checks.depths("a layer's top", [layer.top for layer in self.layers]),
+            *unit_checks.length("water_table", self.water_table or 0),
+            *unit_checks.surcharge(self.surcharge),
         ]
 
     @property
@@ -194,7 +194,7 @@ def stack_of(model: Model) -> Stack:
         water_table=model.water_table,
         slope=model.slope,
         features=features,
-        slips=tuple(slips_of(model)),
+        unit_warnings=tuple(unit_warnings(model)),
     )
 
 

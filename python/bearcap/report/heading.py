@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from bearcap import _checks as check
+from bearcap.errors import WarningText
+from bearcap.model.written_warnings import read_warnings
 
 Source = str | Mapping[str, str]
 """Of all a layer's values, or of each by its name."""
@@ -20,7 +22,7 @@ class Heading:
     date: object = None
     """By default today's."""
     notes: Sequence[str] = ()
-    warnings: Sequence[str] = ()
+    warnings: Sequence[WarningText] = ()
     sources: Sequence[Source] = ()
     """For each layer, from the top."""
 
@@ -31,7 +33,7 @@ class Heading:
             self,
             date=str(self.date or datetime.date.today()),
             notes=tuple(map(str, _listed(self.notes))),
-            warnings=tuple(map(str, _listed(self.warnings))),
+            warnings=read_warnings(self.warnings),
             sources=tuple(map(_checked_source, _listed(self.sources))),
         )
 

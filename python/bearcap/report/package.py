@@ -9,8 +9,8 @@ from typing import Literal
 
 from bearcap._atomic import replacing
 from bearcap._core import __version__
-from bearcap._display import Summary
-from bearcap.errors import warn
+from bearcap._display import Summary, warning_notes
+from bearcap.errors import WarningText, warn
 from bearcap.model.actions import Triple
 from bearcap.model.backdrop import backdrop_of
 from bearcap.model.footing import Footing
@@ -19,7 +19,6 @@ from bearcap.model.ground import Ground
 from bearcap.model.soil import Soil
 from bearcap.model.stack import trends
 from bearcap.model.strata import Model, makeup_of, stack_of
-from bearcap.report.advice import advice_on
 from bearcap.report.assumptions import assumptions_of
 from bearcap.report.blocks import Block, Code, Drawing, Items, Picture, Sections, Table, html_of
 from bearcap.report.heading import Heading
@@ -60,7 +59,7 @@ class Package:
     """Characteristic soils, as `layer_blocks` takes them."""
     sections: Sections
     """The calculation itself."""
-    warnings: Sequence[str]
+    warnings: Sequence[WarningText]
     assumptions: Sequence[str] = ()
     command: str = ""
     case_text: str = ""
@@ -79,7 +78,14 @@ def write_package(
     _write(package, heading, sections, pictures, path)
     for name, cause in pictures.items():
         if isinstance(cause, str):
-            warn(f"the report lacks its figure {name!r}, and is otherwise whole: {cause}")
+            warn(
+                WarningText(
+                    f"the report lacks its figure {name!r}, and is otherwise whole: {cause}",
+                    "figure-missing",
+                    "The numbers are not affected. To get the figure, remove the cause, such as a "
+                    "cap on memory, and write the report again.",
+                )
+            )
     return {name: png for name, png in pictures.items() if isinstance(png, bytes)}
 
 
@@ -92,8 +98,8 @@ def _all_sections(package: Package, heading: Heading) -> Sections:
     backdrop = backdrop_of(footing, makeup, actions=package.actions)
     caption = f"To scale, but for the arrows. The footing is {footing}. {package.section_caption}"
     warnings = [
-        (text[:1].upper() + text[1:] if text[:1].isascii() else text, advice_on(text))
-        for text in (*heading.warnings, *package.warnings)
+        (text[:1].upper() + text[1:] if text[:1].isascii() else text, text.advice)
+        for text in _warnings(package, heading)
     ]
     assumptions = [
         *heading.notes,
@@ -136,11 +142,19 @@ def _write(
 
 def _results(package: Package, heading: Heading) -> list[Block]:
     results = package.results
-    notes = [note for note in results.notes if not note.startswith("Warning: ")]
-    if count := len(heading.warnings) + len(package.warnings):
+    # The warnings have a section of their own.
+    listed_later = warning_notes(package.warnings)
+    notes = [note for note in results.notes if note not in listed_later]
+    if count := len(_warnings(package, heading)):
         notes.append(f"Read the {'warning' if count == 1 else f'{count} warnings'} further on.")
     rows = [row for row in results.rows if row[0] != "verdict"]
     return [f"{results.title}.", Table(rows), *([Items(notes)] if notes else [])]
+
+
+def _warnings(package: Package, heading: Heading) -> list[WarningText]:
+    """The calculation's own, after any others that the case file lists."""
+    of_case = [warning for warning in heading.warnings if warning not in package.warnings]
+    return [*of_case, *package.warnings]
 
 
 def _signatures(heading: Heading) -> str:

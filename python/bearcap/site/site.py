@@ -13,14 +13,14 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap._display import Printable, Summary
 from bearcap._progress import progress_bar
-from bearcap.errors import warn
+from bearcap.errors import WarningText, warn
 from bearcap.model.profiles import DepthProfile
 from bearcap.site.cone.interpretation import Cone, interpret
 from bearcap.site.cone.run_in import run_in
 from bearcap.site.fit.model_choice import MODELS, fit_strengths
 from bearcap.site.fit.result import SiteFit
 from bearcap.site.fit.selection import usable_strengths
-from bearcap.site.fit.wild import wild_doubt, wild_readings
+from bearcap.site.fit.wild import wild_readings, wild_warnings
 from bearcap.site.layers.one_layer import several_layers, weaker_soil_under
 from bearcap.site.layers.result import LayeredFit
 from bearcap.site.layers.settings import LayerSettings
@@ -45,9 +45,10 @@ class Site(Printable):
             of its readings, and their number of `rows`. Null where the file does not say.
         sources: Which `heading` of which `file`, `format` and `part` became which `quantity`, and
             the `unit` that it was read in.
-        changes: Every row that was dropped, changed or moved, and every assumption and doubt:
+        changes: Every row that was dropped, changed or moved, and every assumption and warning:
             `file`, `line`, `action` and `reason`.
         files: Where the readings came from.
+        warnings: Those that reading issued, each with a `code` and `advice`.
     """
 
     table: pl.DataFrame
@@ -56,12 +57,7 @@ class Site(Printable):
     sources: pl.DataFrame
     changes: pl.DataFrame
     files: tuple[Path, ...]
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The doubts that reading warned of."""
-        doubts = self.changes.filter(action="warning").select("file", "reason")
-        return tuple(f"{file}: {reason}" for file, reason in doubts.rows())
+    warnings: tuple[WarningText, ...] = ()
 
     def strengths(self, cone: Cone | None = None) -> pl.DataFrame:
         """The table with `su` filled in from the cone where none was measured.
@@ -121,23 +117,23 @@ class Site(Printable):
         top = 0.0 if top is None else check.number("top", top, at_least=0)
         bottom = float("inf") if bottom is None else check.number("bottom", bottom, above=top)
         table = self.strengths(cone).with_columns(own_qt=self.details["qt"])
-        readings, doubts = usable_strengths(
+        readings, warnings = usable_strengths(
             table.filter(pl.col("depth").is_between(top, bottom)), cone
         )
         known = {"theta_x": theta_x, "theta_z": theta_z, "noise": noise}
         used_cone = cone if readings["from_cone"].any() else None
         wild = wild_readings(readings, "su")
         readings, set_aside = readings.filter(~wild), readings.filter(wild)
-        doubts += wild_doubt(set_aside)
+        warnings += wild_warnings(set_aside)
         # The last step is the intervals.
         steps = 1 + (len(MODELS) if correlation == "auto" else 1)
         with progress_bar(steps, shown=progress, unit="steps") as report:
-            fit = fit_strengths(readings, used_cone, trend, correlation, known, doubts, report)
+            fit = fit_strengths(readings, used_cone, trend, correlation, known, warnings, report)
         deeper = table.filter(pl.col("depth") > fit.bottom, pl.col("su") > 0, "taken_as_clay")
-        warnings = (*fit.warnings, *several_layers(readings), *weaker_soil_under(fit, deeper))
+        warnings = [*fit.warnings, *several_layers(readings), *weaker_soil_under(fit, deeper)]
         for message in warnings:
             warn(message)
-        return dataclasses.replace(fit, set_aside=set_aside, warnings=warnings)
+        return dataclasses.replace(fit, set_aside=set_aside, warnings=tuple(warnings))
 
     def fit_layers(
         self,

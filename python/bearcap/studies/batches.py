@@ -14,7 +14,7 @@ from bearcap import _core
 from bearcap.methods.base import Rows, solve_batch, tabulate
 from bearcap.model.realization import core_sampler
 from bearcap.studies.case import Case, case_stack, task_of
-from bearcap.studies.doubts import case_doubts
+from bearcap.studies.case_warnings import case_warnings
 from bearcap.studies.executors import Executor, results_in_order, worker_count, worker_threads
 from bearcap.studies.forecast import Forecast
 
@@ -121,7 +121,7 @@ def tables(
 
 def _table(case: Case, indices: range, rows: Rows) -> pl.DataFrame:
     table = tabulate(case.method, task_of(case), rows)
-    if not case_doubts(case).claims_bounds:
+    if not case_warnings(case).claims_bounds:
         table = table.drop("upper", strict=False)
     net = pl.col("pressure") - case.soil.surcharge
     absent = {name: pl.lit(None, pl.Float64) for name in ("lower", "upper") if name not in table}

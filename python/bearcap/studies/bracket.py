@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bearcap._checks import Array
-from bearcap._display import ULTIMATE, Printable, Summary
+from bearcap._display import ULTIMATE, Printable, Summary, warning_notes
+from bearcap.errors import WarningText
 
 CHARACTERISTIC = 0.05
 TAIL = 0.025
@@ -42,14 +43,14 @@ class Bracket(Printable):
     characteristic: tuple[float, float]
     excess: float
     analyses: int
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[WarningText, ...] = ()
 
     def _describe(self) -> Summary:
         notes = (
             ULTIMATE,
             "The first of each pair is the safe one. Each spans the sampling error at 95% "
             "confidence, and the gap between the bounds.",
-            *(f"Warning: {warning}" for warning in self.warnings),
+            *warning_notes(self.warnings),
         )
         return Summary("Bearing capacity, bracketed by limit analysis", bracket_rows(self), notes)
 

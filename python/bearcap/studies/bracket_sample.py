@@ -16,14 +16,14 @@ import polars as pl
 from numpy.typing import NDArray
 
 from bearcap._checks import Array
-from bearcap.errors import SolverError
+from bearcap.errors import SolverError, WarningText
 from bearcap.methods.base import study_warnings, tabulate
 from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.studies import bracket
 from bearcap.studies.batches import solve_rows
 from bearcap.studies.bracket import Bracket
 from bearcap.studies.case import Case, changed, task_of
-from bearcap.studies.doubts import case_doubts
+from bearcap.studies.case_warnings import case_warnings
 from bearcap.studies.first_format import first_rules_warnings
 
 # The modest mesh has this many elements at a gap of 1%, and fewer in proportion at a wider one.
@@ -47,7 +47,7 @@ class Sample:
         elements = int(np.clip(MODEST_ELEMENTS * 0.01 / full.gap, 400, full.max_elements))
         chosen, chances = bracket.choose(values, analyses, self.seed)
         table = self._solved(chosen, dataclasses.replace(full, max_elements=elements))
-        lower, upper, doubts = _bounds(table)
+        lower, upper, warnings = _bounds(table)
         flags = table.with_columns(wide=False)
         if (wide := np.flatnonzero(table["wide"].fill_null(False))).size:
             count = min(max(round(REFINED_SHARE * analyses), LEAST_REFINED), wide.size)
@@ -55,13 +55,13 @@ class Sample:
             close = self._solved(chosen[picked], full)
             lower, upper = _narrowed(lower, upper, wide, picked, close)
             flags = pl.concat([flags, close])
-        doubts += [
-            *case_doubts(self.case).messages,
+        warnings += [
+            *case_warnings(self.case).messages,
             *study_warnings(full, task_of(self.case), flags),
         ]
-        doubts += first_rules_warnings(self.case)
+        warnings += first_rules_warnings(self.case)
         found = bracket.estimate(values, chosen, chances, lower, upper)
-        return dataclasses.replace(found, warnings=tuple(doubts))
+        return dataclasses.replace(found, warnings=tuple(warnings))
 
     def _solved(self, rows: NDArray[np.int64], method: LimitAnalysis) -> pl.DataFrame:
         case, before = changed(self.case, method=method), self.spent
@@ -74,21 +74,28 @@ class Sample:
 
 def of_own_bounds(table: pl.DataFrame) -> Bracket:
     """Of a study that is already by limit analysis."""
-    lower, upper, doubts = _bounds(table)
+    lower, upper, warnings = _bounds(table)
     rows, values = np.arange(len(table)), table["pressure"].to_numpy()
     found = bracket.estimate(values, rows, np.ones(len(table)), lower, upper)
-    return dataclasses.replace(found, analyses=0, warnings=tuple(doubts))
+    return dataclasses.replace(found, analyses=0, warnings=tuple(warnings))
 
 
-def _bounds(table: pl.DataFrame) -> tuple[Array, Array, list[str]]:
+def _bounds(table: pl.DataFrame) -> tuple[Array, Array, list[WarningText]]:
     failed = table["upper"].null_count()
     if failed == len(table):
         raise SolverError(f"no limit analysis gave an answer. The first {table['status'][0]}")
-    doubts = (
-        [f"{failed} limit analyses gave no answer, and count as carrying nothing"] if failed else []
-    )
+    warnings = []
+    if failed:
+        warnings.append(
+            WarningText(
+                f"{failed} limit analyses gave no answer, and count as carrying nothing",
+                "failed-analyses",
+                "The safe numbers still hold. If many analyses failed, those numbers are too "
+                "cautious, so try a wider gap.",
+            )
+        )
     lower, upper = table["lower"].fill_null(0.0), table["upper"].fill_null(strategy="max")
-    return lower.to_numpy(writable=True), upper.to_numpy(writable=True), doubts
+    return lower.to_numpy(writable=True), upper.to_numpy(writable=True), warnings
 
 
 def _narrowed(

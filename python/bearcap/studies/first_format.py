@@ -3,14 +3,16 @@
 import dataclasses
 import re
 
+from bearcap.errors import WarningText
 from bearcap.methods.base import takes_exact_trends
-from bearcap.methods.rows import row_doubts
+from bearcap.methods.rows import averaging_warnings
+from bearcap.methods.walls import is_about_walls
 from bearcap.model.default_grid import default_grid, first_default_grid
 from bearcap.model.grid import Grid, default_for
 from bearcap.model.stack import trends
 from bearcap.model.strata import stack_of
 from bearcap.studies.case import Case, changed, is_by_rows
-from bearcap.studies.doubts import case_doubts
+from bearcap.studies.case_warnings import case_warnings
 
 # In a repr: the arguments that came with format 2, at their defaults.
 LATER_DEFAULTS = re.compile(
@@ -52,21 +54,25 @@ def differences(stored: Case, asked: Case | None) -> list[str]:
     found = []
     if is_exact and (not asked.footing.tension if asked else footing.tilt):
         found.append("its base takes tension")
-    is_walled = any("walls" in doubt for doubt in case_doubts(stored).messages)
+    is_walled = any(map(is_about_walls, case_warnings(stored).messages))
     if is_walled or (
         asked and (asked.grid.shape != stored.grid.shape or (is_exact and asked.grid.open))
     ):
         found.append("its grid is closed, and ends at fixed walls")
-    if row_doubts(stored.method, footing, trends(stack_of(stored.soil), stored.grid)):
+    if averaging_warnings(stored.method, footing, trends(stack_of(stored.soil), stored.grid)):
         found.append("its rows of cells average out the profile")
     return found
 
 
-def first_rules_warnings(stored: Case, asked: Case | None = None) -> list[str]:
+def first_rules_warnings(stored: Case, asked: Case | None = None) -> list[WarningText]:
     if not is_by_rows(stored) or not (found := differences(stored, asked)):
         return []
     return [
-        "this store keeps the old rules of format 1, which it was made with: "
-        f"{'; '.join(found)}. Its capacities may be too high for the ground described. A new "
-        "store would be corrected"
+        WarningText(
+            "this store keeps the old rules of format 1, which it was made with: "
+            f"{'; '.join(found)}. Its capacities may be too high for the ground described. A new "
+            "store would be corrected",
+            "old-store-rules",
+            "Run the study again in a new store, and design on that one.",
+        )
     ]

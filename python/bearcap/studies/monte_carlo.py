@@ -17,7 +17,7 @@ from bearcap.model.grid import Grid
 from bearcap.model.strata import Model
 from bearcap.studies.batches import tables
 from bearcap.studies.case import Case
-from bearcap.studies.doubts import case_doubts
+from bearcap.studies.case_warnings import case_warnings
 from bearcap.studies.executors import Executor, ExecutorError, checked_executor
 from bearcap.studies.first_format import first_rules_warnings
 from bearcap.studies.forecast import Forecast
@@ -103,7 +103,7 @@ def run_study(
         start = min(store.count, n) if store else 0
         if store and start < n:
             store.check_can_grow(plan.threads)
-        for message in (*first_rules_warnings(case, asked), *case_doubts(case).messages):
+        for message in (*first_rules_warnings(case, asked), *case_warnings(case).messages):
             warn(message)
         batches = tables(
             case,

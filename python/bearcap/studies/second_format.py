@@ -1,6 +1,6 @@
 """The rule of stores of format 2: a thin layer has no rows of its own."""
 
-from bearcap.errors import InputError
+from bearcap.errors import InputError, WarningText
 from bearcap.model.default_grid import default_grid, second_default_grid
 from bearcap.model.grid import default_for
 from bearcap.model.stack import own_row_height
@@ -24,12 +24,17 @@ def under_second_rules(case: Case) -> Case:
     return changed(case, on_the_grid=True)
 
 
-def second_rules_warnings(case: Case) -> list[str]:
+def second_rules_warnings(case: Case) -> list[WarningText]:
     if not (keeps_to_the_grid(case) and _would_have_own_rows(case)):
         return []
     return [
-        "this store keeps the old rules of format 2, which it was made with: a thin layer is drawn "
-        "in the grid's rows, which are too coarse for it. A new store would give it finer ones"
+        WarningText(
+            "this store keeps the old rules of format 2, which it was made with: a thin layer is "
+            "drawn in the grid's rows, which are too coarse for it. A new store would give it "
+            "finer ones",
+            "old-store-rules",
+            "Run the study again in a new store, and design on that one.",
+        )
     ]
 
 

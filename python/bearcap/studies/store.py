@@ -13,7 +13,7 @@ import polars as pl
 from bearcap._atomic import remove_leftovers, sync_folder
 from bearcap._core import __version__
 from bearcap._forking import check_tables_work
-from bearcap.errors import InputError, warn
+from bearcap.errors import InputError, WarningText, warn
 from bearcap.studies.case import Case, is_by_rows, keeps_to_the_grid
 from bearcap.studies.first_format import under_first_rules
 from bearcap.studies.first_ground import FirstGround, check_same_ground, first_ground
@@ -116,8 +116,13 @@ class Store:
             check_same_ground(self.case, kept, drawn, f"the store {self.path}")
         elif self.count and (change := redrawn_row(self.rows(), self.case, seed, threads)):
             warn(
-                f"in the store {self.path}, {change}. This release draws or solves its grounds "
-                "otherwise, so new rows will not match the old. Use a new folder"
+                WarningText(
+                    f"in the store {self.path}, {change}. This release draws or solves its grounds "
+                    "otherwise, so new rows will not match the old. Use a new folder",
+                    "store-rows-differ",
+                    "Run the whole study in a new store, so that all its rows come from one "
+                    "release.",
+                )
             )
 
     def rows(self) -> pl.LazyFrame:
@@ -134,8 +139,12 @@ class Store:
     def append(self, table: pl.DataFrame) -> None:
         if self.manifest.bearcap != __version__ and not self._has_warned:
             warn(
-                f"the store {self.path} was begun by bearcap {self.manifest.bearcap} and is being "
-                f"extended by {__version__}, whose results may differ"
+                WarningText(
+                    f"the store {self.path} was begun by bearcap {self.manifest.bearcap} and is "
+                    f"being extended by {__version__}, whose results may differ",
+                    "store-other-release",
+                    "If every row must come from one release, run the whole study in a new store.",
+                )
             )
             self._has_warned = True
         start = self.count

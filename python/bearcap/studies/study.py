@@ -13,23 +13,23 @@ from numpy.typing import ArrayLike
 
 from bearcap import _checks as check
 from bearcap._checks import Array
-from bearcap._display import ULTIMATE, Printable, Summary
+from bearcap._display import ULTIMATE, Printable, Summary, warning_notes
 from bearcap._forking import check_tables_work
 from bearcap._progress import progress_bar
-from bearcap.errors import InputError, SolverError, warn
+from bearcap.errors import InputError, SolverError, WarningText, warn
 from bearcap.methods.base import SOLVED, study_warnings, title_of
 from bearcap.methods.capacity import capacity
 from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.methods.result import Result, bound_notes
 from bearcap.model.ground import Ground
+from bearcap.model.input_warnings import input_warnings
 from bearcap.model.realization import realized
-from bearcap.model.unit_slips import slips_of
 from bearcap.studies import bracket
 from bearcap.studies.batches import MOST_ROWS, tables
 from bearcap.studies.bracket import CHARACTERISTIC, Bracket
 from bearcap.studies.bracket_sample import Sample, of_own_bounds
 from bearcap.studies.case import Case, case_stack, changed, task_of
-from bearcap.studies.doubts import case_doubts
+from bearcap.studies.case_warnings import case_warnings
 from bearcap.studies.export import export_table
 from bearcap.studies.first_format import first_rules_warnings
 from bearcap.studies.first_ground import FirstGround, check_same_ground, first_ground
@@ -96,12 +96,12 @@ class Study(Printable):
         return int(count.collect(engine="streaming").item())
 
     @functools.cached_property
-    def warnings(self) -> tuple[str, ...]:
-        """The doubts that were issued as `ModelWarning`s."""
+    def warnings(self) -> tuple[WarningText, ...]:
+        """Each is a text with a `code` and `advice`. Those of the inputs come first."""
         return (
-            *slips_of(self.case),
+            *input_warnings(self.case),
             *first_rules_warnings(self.case, self._asked),
-            *case_doubts(self.case).messages,
+            *case_warnings(self.case).messages,
             *row_warnings(self),
         )
 
@@ -219,7 +219,7 @@ class Study(Printable):
         notes = [
             ULTIMATE,
             *bound_notes(lower=bracketed, upper=self._has("upper")),
-            *(f"Warning: {warning}" for warning in self.warnings),
+            *warning_notes(self.warnings),
         ]
         in_table = sorted(statistics, key=lambda row: row["quantity"] != "pressure")
         title = f"Monte Carlo bearing capacity by {title_of(case.method)}"
@@ -284,8 +284,13 @@ class Study(Printable):
         if not self._has("lower"):
             kind = "upper bounds" if self._has("upper") else "no bounds"
             warn(
-                f"this study's capacities are {kind}, so {consequence}. "
-                f"{safe_call} gives a safe one"
+                WarningText(
+                    f"this study's capacities are {kind}, so {consequence}. "
+                    f"{safe_call} gives a safe one",
+                    "no-lower-bound",
+                    "Do not design on this number. Bracket the study, or run it with "
+                    "LimitAnalysis as the method.",
+                )
             )
 
     def _column(self, name: str) -> pl.LazyFrame:
@@ -299,7 +304,7 @@ class Study(Printable):
     def _values(self, name: str) -> Array:
         values = self._column(check.choice("of", name, UNITS)).collect()[name].to_numpy()
         if self.failed == self.n:
-            raise SolverError(self.warnings[-1])
+            raise SolverError(str(_failed_solves(self)))
         if not values.size:
             raise check.refusal("of", name, "a column in which this study has values")
         return values
@@ -319,16 +324,23 @@ def gives_lower_bounds(study: Study) -> bool:
     return study._has("lower")
 
 
-def row_warnings(study: Study) -> list[str]:
-    """The doubts that only its rows can show."""
-    doubts = study_warnings(study.case.method, task_of(study.case), study._flags)
+def row_warnings(study: Study) -> list[WarningText]:
+    """The warnings that only its rows can show."""
+    warnings = study_warnings(study.case.method, task_of(study.case), study._flags)
     if study.failed:
-        status = study.rows.filter(pl.col("status") != SOLVED).select("status").head(1)
-        doubts.append(
-            f"{study.failed:,} of {study.n:,} solves failed, and the statistics leave them out. "
-            f"The first {status.collect().item()}"
-        )
-    return doubts
+        warnings.append(_failed_solves(study))
+    return warnings
+
+
+def _failed_solves(study: Study) -> WarningText:
+    status = study.rows.filter(pl.col("status") != SOLVED).select("status").head(1)
+    return WarningText(
+        f"{study.failed:,} of {study.n:,} solves failed, and the statistics leave them out. "
+        f"The first {status.collect().item()}",
+        "failed-solves",
+        "Read the cause in the table's status column. The failed rows may be the weakest grounds, "
+        "so do not rely on the statistics if there are many.",
+    )
 
 
 def _warn_of_old_rules(stored: Case, asked: Case | None = None) -> None:

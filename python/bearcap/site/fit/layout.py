@@ -9,7 +9,7 @@ import polars as pl
 
 from bearcap import _checks as check
 from bearcap._checks import Array
-from bearcap.errors import InputError
+from bearcap.errors import InputError, WarningText
 
 # In m: how far apart soundings of unknown position are put.
 UNRELATED = 1e9
@@ -24,7 +24,7 @@ class Layout:
     """Each reading's sounding, from 1."""
     spans: dict[str, tuple[float, float]]
     """For each θ, the shortest and longest distance that the readings sample."""
-    doubt: str
+    warnings: tuple[WarningText, ...]
 
     @classmethod
     def of(cls, readings: pl.DataFrame) -> "Layout":
@@ -48,13 +48,17 @@ class Layout:
             distances = np.hypot(*(np.subtract.outer(axis, axis) for axis in places.T))
             spans["theta_x"] = (float(distances[distances > 0].min()), float(distances.max()))
         unplaced = len(set(number[lost]))
-        doubt = f"{unplaced} soundings have no position, and are taken as unrelated to the rest"
+        warning = WarningText(
+            f"{unplaced} soundings have no position, and are taken as unrelated to the rest",
+            "no-position",
+            "Add the soundings' coordinates to the files, so that they help to fit θx.",
+        )
         return cls(
             positions,
             depths,
             number,
             spans,
-            doubt if unplaced and number.max() > 1 else "",
+            (warning,) if unplaced and number.max() > 1 else (),
         )
 
     @property

@@ -7,13 +7,13 @@ import numpy as np
 import polars as pl
 
 from bearcap import _checks as check
-from bearcap.errors import InputError
+from bearcap.errors import InputError, WarningText
 from bearcap.model.correlations import Correlation, Markov, Matern, Spherical, SquaredExponential
 from bearcap.site.cone.interpretation import Cone
 from bearcap.site.fit.layout import Layout
 from bearcap.site.fit.likelihood import Likelihood
 from bearcap.site.fit.optimizer import CRITICAL, Estimator, Optimum
-from bearcap.site.fit.result import LABELS, Estimate, SiteFit, question
+from bearcap.site.fit.result import LABELS, Estimate, SiteFit, undetermined_warnings
 
 MODELS: dict[str, Callable[[float, float], Correlation]] = {
     "markov": Markov,
@@ -34,7 +34,7 @@ def fit_strengths(
     trend: str,
     correlation: str,
     given: Mapping[str, float | None],
-    doubts: list[str],
+    warnings: list[WarningText],
     report: Callable[[int], object],
 ) -> SiteFit:
     """`report` is told how many models have been tried."""
@@ -43,7 +43,7 @@ def fit_strengths(
     known = known_values(given)
     if not READINGS[0] <= len(readings) <= READINGS[1]:
         needed = f"a fit takes {READINGS[0]} to {READINGS[1]:,} strengths"
-        raise InputError(". ".join([f"{needed}, and this range has {len(readings):,}", *doubts]))
+        raise InputError(". ".join([f"{needed}, and this range has {len(readings):,}", *warnings]))
     readings = readings.sort("depth", "sounding")
     layout, strengths = Layout.of(readings), readings["su"].to_numpy()
     if np.ptp(strengths) == 0 or np.ptp(layout.depths) == 0:
@@ -69,7 +69,7 @@ def fit_strengths(
         misfit := scale_misfit(layout, likelihood, best, model)
     ):
         estimates["theta_z"] = estimates["theta_z"]._replace(high=math.inf, status="undetermined")
-        doubts = [*doubts, misfit]
+        warnings = [*warnings, misfit]
     trend_variance = best.values["sigma"] ** 2 * float(best.trend.covariance.diagonal().max())
     mean_variance = min(trend_variance + math.log1p(cone.nkt_cov**2 if cone else 0), math.log(25))
     return SiteFit(
@@ -81,7 +81,7 @@ def fit_strengths(
         bottom=float(layout.depths[-1]),
         readings=readings,
         cone=cone,
-        warnings=tuple(filter(None, [*doubts, layout.doubt, question(estimates)])),
+        warnings=(*warnings, *layout.warnings, *undetermined_warnings(estimates)),
     )
 
 
@@ -132,7 +132,9 @@ def _estimates(
     return {name: found[name] for name in LABELS}
 
 
-def scale_misfit(layout: Layout, likelihood: Likelihood, best: Optimum, model: Correlation) -> str:
+def scale_misfit(
+    layout: Layout, likelihood: Likelihood, best: Optimum, model: Correlation
+) -> WarningText | None:
     """Dense readings fit the short scales, and can hide thicker layers, which matter more."""
     residuals = likelihood.logs - np.log(likelihood.shapes @ np.exp(best.trend.logs))
     extent = layout.spans["theta_z"][1]
@@ -140,13 +142,15 @@ def scale_misfit(layout: Layout, likelihood: Likelihood, best: Optimum, model: C
     seen, expected = layout.vertical_correlation(residuals, np.array([lag]))[0], model(0, lag)
     # Bartlett's standard error, as if all the soundings were one.
     if seen <= expected + EXCESS_CORRELATION + CRITICAL * math.sqrt(model.theta_z / (2 * extent)):
-        return ""
+        return None
     curve = layout.vertical_correlation(residuals, lags)
     area = 2 * np.trapezoid(curve * np.cumprod(curve > 0), lags)
-    return (
+    return WarningText(
         f"readings {lag:.2g} m apart in depth still have a correlation of {seen:.2f}, where the "
         f"fitted model has {expected:.2f}. The soil varies on more than one scale, and the area "
-        f"under the readings' own correlation is {area:.2g} m. Too small a θz is unsafe"
+        f"under the readings' own correlation is {area:.2g} m. Too small a θz is unsafe",
+        "several-scales",
+        "Fit again with θz given as at least that area, or split the range into layers.",
     )
 
 

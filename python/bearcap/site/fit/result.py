@@ -11,8 +11,8 @@ import numpy as np
 import polars as pl
 
 from bearcap import _checks as check
-from bearcap._display import Printable, Summary
-from bearcap.errors import InputError, warn
+from bearcap._display import Printable, Summary, warning_notes
+from bearcap.errors import InputError, WarningText, warn
 from bearcap.model.correlations import Correlation
 from bearcap.model.fields import Lognormal
 from bearcap.model.profiles import Profile
@@ -80,7 +80,7 @@ class SiteFit(Printable):
     readings: pl.DataFrame
     set_aside: pl.DataFrame = field(default_factory=pl.DataFrame)
     cone: Cone | None
-    warnings: tuple[str, ...]
+    warnings: tuple[WarningText, ...]
 
     @property
     def table(self) -> pl.DataFrame:
@@ -146,7 +146,14 @@ class SiteFit(Printable):
                 if math.isinf(lower)
                 else f"from {max(upper, top):g} to {lower:g} m"
             )
-            warn(f"the footing acts on depths with no data, {span}. Their strength is assumed")
+            warn(
+                WarningText(
+                    f"the footing acts on depths with no data, {span}. Their strength is assumed",
+                    "gap-in-readings",
+                    "Confirm the strength at these depths by another sounding, a borehole or a "
+                    "trial pit.",
+                )
+            )
 
     def plot(self) -> Chart:
         """The strengths and their trend, and their correlation down and across."""
@@ -169,7 +176,7 @@ class SiteFit(Printable):
     def _describe(self) -> Summary:
         notes = (
             "Intervals are 95%, and hold if the chosen model is right.",
-            *(f"Warning: {each}" for each in self.warnings),
+            *warning_notes(self.warnings),
         )
         return Summary("Lognormal field fitted to undrained strength", summary_rows(self), notes)
 
@@ -189,6 +196,16 @@ def summary_rows(fit: SiteFit) -> tuple[tuple[str, str], ...]:
         ),
         ("correlation", f"{type(fit.correlation).__name__} (deviances: {models})"),
     )
+
+
+def undetermined_warnings(estimates: Mapping[str, Estimate]) -> list[WarningText]:
+    if not (missing := question(estimates)):
+        return []
+    advice = (
+        "Fit again with values from experience of this soil. Try both ends of their likely range, "
+        "and design on the worse."
+    )
+    return [WarningText(missing, "undetermined-parameter", advice)]
 
 
 def question(estimates: Mapping[str, Estimate]) -> str:

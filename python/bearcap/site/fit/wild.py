@@ -7,6 +7,7 @@ import polars as pl
 from numpy.lib.stride_tricks import sliding_window_view
 
 from bearcap._checks import Array
+from bearcap.errors import WarningText
 
 MAD_TO_DEVIATION = 1.4826
 # A wild reading is this many standard deviations from the median around it (Hampel's filter),
@@ -74,10 +75,15 @@ def listed(readings: pl.DataFrame) -> str:
     )
 
 
-def wild_doubt(wild: pl.DataFrame) -> list[str]:
+def wild_warnings(wild: pl.DataFrame) -> list[WarningText]:
     if wild.is_empty():
         return []
     return [
-        f"single wild readings are set aside, and listed in `set_aside`: {listed(wild)}. Check "
-        "that no low one is a weak seam"
+        WarningText(
+            f"single wild readings are set aside, and listed in `set_aside`: {listed(wild)}. Check "
+            "that no low one is a weak seam",
+            "wild-readings",
+            "Look at each of these readings in its log. If a low one is a weak seam, give the "
+            "seam a layer of its own.",
+        )
     ]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from bearcap import _checks as check
 from bearcap._checks import Array
-from bearcap.errors import InputError, warn
+from bearcap.errors import InputError, WarningText, warn
 
 # A surface follows the ground if its depths spread this much less than its levels.
 CLEARLY_LESS = 0.5
@@ -54,14 +54,19 @@ class Levels:
         nearest = float(np.nanmin(distances))
         if nearest > FAR:
             warn(
-                f"the nearest sounding is {nearest:,.0f} m from {tuple(at)}, too far to give local "
-                "boundaries, so the whole site's unfavourable ones are taken"
+                WarningText(
+                    f"the nearest sounding is {nearest:,.0f} m from {tuple(at)}, too far to give "
+                    "local boundaries, so the whole site's unfavourable ones are taken",
+                    "soundings-far",
+                    "Check the footing's coordinates. If they are right, a sounding at the "
+                    "footing would give its own boundaries.",
+                )
             )
             return np.empty(0, np.intp)
         return np.argsort(distances)[: np.count_nonzero(distances <= AS_NEAR * nearest)]
 
 
-def levels_of(soundings: pl.DataFrame, *, by_level: bool) -> tuple[Levels, list[str]]:
+def levels_of(soundings: pl.DataFrame, *, by_level: bool) -> tuple[Levels, list[WarningText]]:
     """`soundings` are the site's, less those with nothing to fit."""
     positions = soundings.select("x", "y").to_numpy().astype(float)
     # A line of soundings may have only its chainage.
@@ -79,4 +84,11 @@ def levels_of(soundings: pl.DataFrame, *, by_level: bool) -> tuple[Levels, list[
         reason = f"the ground levels differ by {np.ptp(grounds):.3g} m, far more than any sounding"
     else:
         return Levels(names, positions, grounds.max() - grounds, float(grounds.max())), []
-    return by_depth, [f"{reason}, so layers are matched by depth and not by level"]
+    return by_depth, [
+        WarningText(
+            f"{reason}, so layers are matched by depth and not by level",
+            "levels-not-used",
+            "If the ground is not level, give every sounding a ground level on one datum, and fit "
+            "again.",
+        )
+    ]

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from bearcap._checks import Array
-from bearcap.errors import InputError
+from bearcap.errors import InputError, WarningText
 from bearcap.site.layers.boundaries import Boundary, found_boundaries, given_boundaries
 from bearcap.site.layers.layering import Layering
 from bearcap.site.layers.lenses import without_strong_lenses
@@ -24,8 +24,8 @@ DEEPEST = 200.0
 
 def locate(
     readings: pl.DataFrame, levels: Levels, settings: LayerSettings
-) -> tuple[list[Boundary], float, list[str]]:
-    """The boundaries, how far the model's surface is below the highest ground, and any doubts."""
+) -> tuple[list[Boundary], float, list[WarningText]]:
+    """The boundaries, the depth of the model's surface under the highest ground, and warnings."""
     surface = None
     if settings.ground_level is not None:
         if levels.highest is None:
@@ -39,8 +39,8 @@ def locate(
     searched = _searched(readings, levels, levels.drops)
     if settings.tops is not None:
         surface = surface or 0.0
-        doubts = _hidden_weak_soil(Traces.of(searched), np.array(settings.tops), surface)
-        return given_boundaries(settings.tops, levels, surface), surface, doubts
+        warnings = _hidden_weak_soil(Traces.of(searched), np.array(settings.tops), surface)
+        return given_boundaries(settings.tops, levels, surface), surface, warnings
 
     shifts, layering = levels.drops, find_layers(Traces.of(searched))
     # On a hillside the layers may follow the ground. Pooled vanes give no fair comparison.
@@ -80,7 +80,7 @@ def _least_favourable_surface(
     return float(levels.drops[max(range(len(levels.names)), key=softness)])
 
 
-def _hidden_weak_soil(traces: Traces, tops: Array, surface: float) -> list[str]:
+def _hidden_weak_soil(traces: Traces, tops: Array, surface: float) -> list[WarningText]:
     cuts = ((tops[1:] + surface - traces.top) / CELL).round().clip(0, traces.size).astype(int)
     edges = np.tile([0, *cuts, traces.size], (len(traces.names), 1))
     runs = weak_runs(Layering(traces, edges).with_edges(edges))
@@ -89,7 +89,11 @@ def _hidden_weak_soil(traces: Traces, tops: Array, surface: float) -> list[str]:
     run = runs[0]
     start, stop = (traces.top - surface + CELL * cell for cell in (run.start, run.stop))
     return [
-        f"the tops given average away weaker soil: from {start:.1f} to {stop:.1f} m, "
-        f"{traces.names[run.trace] or 'the site'} has {run.share:.0%} of its layer's resistance. "
-        "Give it a layer, or leave the tops out"
+        WarningText(
+            f"the tops given average away weaker soil: from {start:.1f} to {stop:.1f} m, "
+            f"{traces.names[run.trace] or 'the site'} has {run.share:.0%} of its layer's "
+            "resistance. Give it a layer, or leave the tops out",
+            "weak-soil-averaged",
+            "Fit again with a top at each end of the weaker soil, or let the fit find the tops.",
+        )
     ]

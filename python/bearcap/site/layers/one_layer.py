@@ -5,6 +5,7 @@ import math
 import numpy as np
 import polars as pl
 
+from bearcap.errors import WarningText
 from bearcap.site.fit.result import SiteFit
 from bearcap.site.layers.layering import Layering
 from bearcap.site.layers.locating import DEEPEST
@@ -21,10 +22,10 @@ WEAKER_SHARE = 0.7
 WEAKER_DEVIATIONS = {"site": 1.5, "sounding": 3.0}
 # In m: how much soil is judged at a time.
 SLICE = 0.3
-ADVICE = "Use fit_layers, or `bearcap site` with a unit weight and without --top and --bottom"
+REMEDY = "Use fit_layers, or `bearcap site` with a unit weight and without --top and --bottom"
 
 
-def several_layers(readings: pl.DataFrame) -> list[str]:
+def several_layers(readings: pl.DataFrame) -> list[WarningText]:
     if np.ptp(readings["depth"].to_numpy()) > DEEPEST:
         return []
     named = readings.with_columns(
@@ -39,8 +40,12 @@ def several_layers(readings: pl.DataFrame) -> list[str]:
     if not depths:
         return []
     return [
-        f"this range holds more than one layer: the strength steps at {', '.join(depths)} m, and "
-        f"one trend averages the weak with the strong. {ADVICE}"
+        WarningText(
+            f"this range holds more than one layer: the strength steps at {', '.join(depths)} m, "
+            f"and one trend averages the weak with the strong. {REMEDY}",
+            "several-layers",
+            "Fit layers in place of one clay, or narrow the range of depths to one deposit.",
+        )
     ]
 
 
@@ -51,7 +56,7 @@ def _is_clear_step(layering: Layering, edge: int) -> bool:
     )
 
 
-def weaker_soil_under(fit: SiteFit, deeper: pl.DataFrame) -> list[str]:
+def weaker_soil_under(fit: SiteFit, deeper: pl.DataFrame) -> list[WarningText]:
     """`deeper` has the strengths of clay under the fit's range."""
     mean = fit.estimates["mean_bottom"].value
     scatter = math.sqrt(
@@ -70,6 +75,11 @@ def weaker_soil_under(fit: SiteFit, deeper: pl.DataFrame) -> list[str]:
     if not weaker:
         return []
     return [
-        f"there is weaker soil under this range, from {min(weaker)[0]:g} m: down to "
-        f"{min(su for _, su in weaker):.3g} kPa, where the fit goes on at {mean:.3g} kPa. {ADVICE}"
+        WarningText(
+            f"there is weaker soil under this range, from {min(weaker)[0]:g} m: down to "
+            f"{min(su for _, su in weaker):.3g} kPa, where the fit goes on at {mean:.3g} kPa. "
+            f"{REMEDY}",
+            "weaker-soil-below",
+            "Fit layers over the whole depth, since the footing may punch into the weaker soil.",
+        )
     ]

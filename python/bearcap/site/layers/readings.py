@@ -6,12 +6,12 @@ import numpy as np
 import polars as pl
 
 from bearcap._checks import Array
-from bearcap.errors import InputError
+from bearcap.errors import InputError, WarningText
 from bearcap.files.units import WATER_UNIT_WEIGHT
 from bearcap.model.profiles import DepthProfile, Profile
 from bearcap.site.cone.behaviour import is_undrained, peak_friction
 from bearcap.site.cone.interpretation import overburden
-from bearcap.site.fit.selection import NEEDS_CONE
+from bearcap.site.fit.selection import NEEDS_CONE, NO_CONE_FACTOR, counted_warnings
 from bearcap.site.layers.levels import Levels
 from bearcap.site.layers.settings import LayerSettings
 from bearcap.site.layers.traces import trace_names
@@ -20,9 +20,17 @@ from bearcap.site.layers.traces import trace_names
 NOMINAL_NKT = 15.0
 # In kPa. Soil that gives the cone less than its own weight is very weak, and not absent.
 LEAST_RESISTANCE = 10.0
+NOT_POSITIVE = WarningText(
+    "are not positive, and are left out",
+    "readings-not-positive",
+    "Check the instrument's zero. If the readings are right, the soil there is weaker than the "
+    "fit shows.",
+)
 
 
-def usable_readings(table: pl.DataFrame, settings: LayerSettings) -> tuple[pl.DataFrame, list[str]]:
+def usable_readings(
+    table: pl.DataFrame, settings: LayerSettings
+) -> tuple[pl.DataFrame, list[WarningText]]:
     """The rows that show the ground, with their `trace`, `resistance` and `undrained`.
 
     `table` is from `Site.strengths`, with the file's qt as `own_qt`.
@@ -35,11 +43,10 @@ def usable_readings(table: pl.DataFrame, settings: LayerSettings) -> tuple[pl.Da
         lacks_cone = cone is None and table["from_cone"].any()
         raise InputError(NEEDS_CONE if lacks_cone else "the site has no positive strength or qt")
     left_out = {
-        "are from cones, and are left out since no Nkt was given": from_cone & (cone is None),
-        "are not positive, and are left out": pl.when(from_cone).then("qt").otherwise("su") <= 0,
+        NO_CONE_FACTOR: from_cone & (cone is None),
+        NOT_POSITIVE: pl.when(from_cone).then("qt").otherwise("su") <= 0,
     }
-    counts = {doubt: len(table.filter(where)) for doubt, where in left_out.items()}
-    doubts = [f"{n:,} of {len(table):,} readings {doubt}" for doubt, n in counts.items() if n]
+    warnings = counted_warnings(table, left_out)
 
     depth = readings["depth"].to_numpy()
     weight = settings.unit_weight
@@ -50,7 +57,7 @@ def usable_readings(table: pl.DataFrame, settings: LayerSettings) -> tuple[pl.Da
     if water is None:
         water = cone.water_depth if cone else 0.0
     readings = _with_stresses(readings, overburden(weight, depth), depth - water, settings)
-    return readings.with_columns(trace_names(), undrained=~from_cone | is_undrained()), doubts
+    return readings.with_columns(trace_names(), undrained=~from_cone | is_undrained()), warnings
 
 
 def _with_stresses(

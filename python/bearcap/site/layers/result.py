@@ -11,8 +11,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from bearcap._display import Printable, Summary
-from bearcap.errors import warn
+from bearcap._display import Printable, Summary, warning_notes
+from bearcap.errors import WarningText, warn
 from bearcap.model.strata import Layer, Strata
 from bearcap.site.cone.behaviour import FRICTION_DEVIATION
 from bearcap.site.fit.result import LABELS
@@ -38,7 +38,7 @@ class LayeredFit(Printable):
     Attributes:
         readings: Each with its `layer`, its depth `z` in the model, its `su` and `friction`, and
             its `use`: "fitted", or why it was not.
-        warnings: The doubts that fitting warned of.
+        warnings: Those that fitting issued, each with a `code` and `advice`.
     """
 
     layers: tuple[FittedLayer, ...]
@@ -48,7 +48,7 @@ class LayeredFit(Printable):
     """How far the model's surface is below the highest ground."""
     water: Water
     readings: pl.DataFrame
-    warnings: tuple[str, ...]
+    warnings: tuple[WarningText, ...]
 
     @property
     def ground_level(self) -> float | None:
@@ -124,7 +124,14 @@ class LayeredFit(Printable):
                 soil = layer.soil(top, bottom, self.surface - surface, at)
                 layers.append(Layer(top, soil, name=f"{k + 1} {layer.name}"))
             elif at is not None and top > 0 and not layer.drained:
-                warn(f"layer {k + 1} is absent at {tuple(at)}. A long strip may still cross it")
+                warn(
+                    WarningText(
+                        f"layer {k + 1} is absent at {tuple(at)}. A long strip may still cross it",
+                        "layer-absent",
+                        "If the footing extends towards soundings that meet this layer, check it "
+                        "on the whole site's layers too.",
+                    )
+                )
         return Strata(layers, water_table=self.water.depth(self.levels, surface))
 
     def _tops(self, surface: float, near: NDArray[np.intp] | None) -> list[float]:
@@ -163,7 +170,7 @@ class LayeredFit(Printable):
             "Intervals are 95%, and leave out the uncertainty of Nkt and of the formula for φ′, "
             "which the COV of the mean holds.",
             *self.notes,
-            *(f"Warning: {each}" for each in self.warnings),
+            *warning_notes(self.warnings),
         ]
         count = len(self.layers)
         title = f"{count} layer{'s' * (count > 1)} fitted to the soundings"

@@ -10,10 +10,10 @@ import polars as pl
 
 from bearcap._checks import Array
 from bearcap._progress import progress_bar
-from bearcap.errors import InputError
+from bearcap.errors import InputError, WarningText
 from bearcap.model.profiles import DepthProfile
-from bearcap.site.fit.wild import wild_doubt, wild_readings
-from bearcap.site.layers import doubts as doubt
+from bearcap.site.fit.wild import wild_readings, wild_warnings
+from bearcap.site.layers import fit_warnings
 from bearcap.site.layers.boundaries import local_tops
 from bearcap.site.layers.field_fit import STEPS, fit_field
 from bearcap.site.layers.fitted_layer import FittedLayer
@@ -34,10 +34,10 @@ SHOWN = ("sounding", "x", "y", "depth", "z", "layer", "qt", "su", "friction", "f
 def fit_layers(
     table: pl.DataFrame, soundings: pl.DataFrame, settings: LayerSettings, *, progress: bool
 ) -> LayeredFit:
-    readings, doubts = usable_readings(table, settings)
+    readings, warnings = usable_readings(table, settings)
     wild = wild_readings(readings, "resistance")
     readings = readings.with_columns(use=pl.when(wild).then(pl.lit("wild")))
-    doubts += wild_doubt(readings.filter(wild))
+    warnings += wild_warnings(readings.filter(wild))
 
     soundings = soundings.join(readings, on="sounding", how="semi", maintain_order="left")
     levels, of_levels = levels_of(soundings, by_level=settings.by_level)
@@ -63,18 +63,20 @@ def fit_layers(
             own = with_strengths(own, levels, tops, water.depths, settings)
             steps = map(report, itertools.count(STEPS * k + 1))
             parts[k], layers[k] = _fitted(own, classes[k], weights[k], settings, steps.__next__)
-            found = list(doubt.fit_doubts(layers[k], parts[k]))
+            found = list(fit_warnings.layer_warnings(layers[k], parts[k]))
             if overruled[k] is None:
-                found += doubt.class_doubts(_unjudged(own), classes[k])
-            doubts += [f"layer {k + 1}: {each}" for each in found]
-    doubts += _fill_empty_layers(layers, weights, np.median(tops, axis=0), overruled)
+                found += fit_warnings.class_warnings(_unjudged(own), classes[k])
+            warnings += [warning.prefixed(f"layer {k + 1}: ") for warning in found]
+    warnings += _fill_empty_layers(layers, weights, np.median(tops, axis=0), overruled)
 
     ordered = tuple(layers[k] for k in range(len(parts)))
     follows = ordered[0].follows_ground or any(each.follows_ground for each in boundaries[:1])
     z = readings["depth" if follows else "z"].to_numpy()
-    doubts += [*of_levels, *of_tops, *of_water, *doubt.borrowing(ordered)]
-    doubts += doubt.unreached(boundaries, levels, soundings["bottom"].to_numpy())
-    doubts += doubt.site_doubts(z, levels, surface, chosen=settings.ground_level is not None)
+    warnings += [*of_levels, *of_tops, *of_water, *fit_warnings.borrowing(ordered)]
+    warnings += fit_warnings.unreached(boundaries, levels, soundings["bottom"].to_numpy())
+    warnings += fit_warnings.site_warnings(
+        z, levels, surface, chosen=settings.ground_level is not None
+    )
     every = pl.concat(parts, how="diagonal").select(SHOWN).sort("sounding", "depth")
     return LayeredFit(
         layers=ordered,
@@ -83,7 +85,7 @@ def fit_layers(
         surface=surface,
         water=water,
         readings=every.with_columns(pl.col("layer") + 1),
-        warnings=tuple(doubts),
+        warnings=tuple(warnings),
     )
 
 
@@ -170,9 +172,9 @@ def _scatter(readings: pl.DataFrame, along: str) -> float:
 
 def _fill_empty_layers(
     layers: dict[int, FittedLayer], weights: list[float], tops: Array, classes: list[bool | None]
-) -> list[str]:
+) -> list[WarningText]:
     """A layer that no sounding read takes the weaker of its neighbours' soils."""
-    read, doubts = sorted(layers), []
+    read, warnings = sorted(layers), []
     for k in sorted(set(range(len(tops))) - set(read)):
         alike = [each for each in read if classes[k] in (None, layers[each].drained)]
         if not alike:
@@ -185,5 +187,11 @@ def _fill_empty_layers(
         layers[k] = dataclasses.replace(
             layers[lender], unit_weight=weights[k], readings=layers[lender].readings.clear()
         )
-        doubts.append(f"layer {k + 1} has no readings, and borrows the soil of layer {lender + 1}")
-    return doubts
+        warnings.append(
+            WarningText(
+                f"layer {k + 1} has no readings, and borrows the soil of layer {lender + 1}",
+                "layer-without-readings",
+                "Test this layer, or replace its soil with values that you can justify.",
+            )
+        )
+    return warnings

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from bearcap._checks import Array
+from bearcap.errors import WarningText
 from bearcap.files.units import WATER_UNIT_WEIGHT
 from bearcap.site.layers.levels import Levels, Mask
 from bearcap.site.layers.settings import LayerSettings
@@ -17,6 +18,8 @@ LEAST_READINGS = 10
 HYDROSTATIC_SPREAD = 0.5
 # In m: the files' water and u2's agree within this.
 AGREEMENT = 1.0
+REMEDY = "If it is known, give water_table= or --water-depth"
+CONFIRM = "Confirm the highest water level from standpipes or piezometers, and fit again with it."
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ class Water:
 
 def water_of(
     settings: LayerSettings, in_files: Array, drained: pl.DataFrame, levels: Levels, surface: float
-) -> tuple[Water, list[str]]:
+) -> tuple[Water, list[WarningText]]:
     """`in_files` has each sounding's water depth, and `drained` the readings of drained layers."""
     everywhere = np.ones(len(levels.names), bool)
     if settings.water_table is not None:
@@ -44,32 +47,51 @@ def water_of(
         return Water(settings.cone.water_depth * everywhere, everywhere, True, "given"), []
     files = _completed(in_files, levels, "from the files")
     pressures = _completed(_from_pressures(drained, levels), levels, "from u2 in drained layers")
-    advice = "If it is known, give water_table= or --water-depth"
-    doubts = []
+    warnings = []
     if pressures and pressures.depths[pressures.seen].min() < -AGREEMENT / 2:
-        doubts.append(
-            f"u2 in the sand stands {-pressures.depths[pressures.seen].min():.1f} m above the "
-            "ground. The model has no artesian pressure, which would weaken the sand"
+        warnings.append(
+            WarningText(
+                f"u2 in the sand stands {-pressures.depths[pressures.seen].min():.1f} m above the "
+                "ground. The model has no artesian pressure, which would weaken the sand",
+                "artesian-water",
+                "Confirm the pressure with a piezometer. If it is real, the capacity is too high, "
+                "so check heave and the sand's effective stress separately.",
+            )
         )
     if files and pressures:
         stated, measured = files.depth(levels, surface), pressures.depth(levels, surface)
         if abs(stated - measured) <= AGREEMENT:
-            return files, doubts
+            return files, warnings
         conflict = f"the files put the water at {stated:.1f} m, and u2 at {measured:.1f} m"
         higher = files if stated < measured else pressures
-        return higher, [*doubts, f"{conflict}. The higher is taken. {advice}"]
+        warnings.append(
+            WarningText(
+                f"{conflict}. The higher is taken. {REMEDY}",
+                "water-levels-differ",
+                CONFIRM,
+            )
+        )
+        return higher, warnings
     if files:
-        return files, doubts
+        return files, warnings
     if pressures:
         if pressures.depth(levels, surface) > AGREEMENT and _may_be_perched(drained):
-            doubts.append(
-                "the water table comes from u2 in a lower sand. Clay may hold the water higher "
-                f"in the upper one. {advice}"
+            warnings.append(
+                WarningText(
+                    "the water table comes from u2 in a lower sand. Clay may hold the water higher "
+                    f"in the upper one. {REMEDY}",
+                    "perched-water",
+                    CONFIRM,
+                )
             )
-        return pressures, doubts
+        return pressures, warnings
     assumed = Water(np.zeros(len(everywhere)), everywhere, True, "assumed")
-    doubt = f"nothing shows the water table, so it is taken at the surface. {advice}"
-    return assumed, [doubt] if len(drained) else []
+    warning = WarningText(
+        f"nothing shows the water table, so the fit takes it at the surface. {REMEDY}",
+        "water-table-assumed",
+        CONFIRM,
+    )
+    return assumed, [warning] if len(drained) else []
 
 
 def _may_be_perched(drained: pl.DataFrame) -> bool:

@@ -39,8 +39,8 @@ def cleaned(push: Push) -> Push:
         _empty_derived_strengths(push)
     push = _with_readings(push)
     for quantity in filter(push.has, MEASUREMENTS):
-        if doubt := plausibility.doubt(quantity, push[quantity], push.values):
-            log.warn(f"in {push.name!r}, {doubt}")
+        if suspicion := plausibility.suspicion(quantity, push[quantity], push.values):
+            log.warn(plausibility.unit_warning(f"in {push.name!r}, {suspicion}"))
     return push
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bearcap._checks import Array
-from bearcap.errors import InputError
+from bearcap.errors import InputError, WarningText
 from bearcap.files.units import Unit, head_of_water, known_unit, units_of
 from bearcap.site.reading import plausibility
 from bearcap.site.reading.block import DEPTHS, INCLINATIONS, PRESSURES
@@ -124,7 +124,14 @@ def _takers(hint: str, covered: list[Measure]) -> list[bool]:
             kept = f"{each.key} stays in {each.stated}, as the file says, and is not read as {hint}"
             if unused:
                 advice = each.parsed.hints.advice("units", each.key, hint)
-                each.parsed.log.warn(f"{kept}. To overrule one file, give {advice}")
+                each.parsed.log.warn(
+                    WarningText(
+                        f"{kept}. To overrule one file, give {advice}",
+                        "unit-not-applied",
+                        "Check which unit is right. If the file is wrong, give the unit for that "
+                        "file alone.",
+                    )
+                )
             else:
                 each.parsed.log.note(kept)
     return needy
@@ -211,6 +218,10 @@ def _default(measure: Measure) -> str:
             cause = f"the unit of {measure.key} is ambiguous: the file gives none, and {against}"
             raise measure.refusal(None, cause)
         if quantity == "su" and plausibility.median(raw) > plausibility.USUAL_SU[1]:
-            parsed.log.warn("su has no unit, and is very large for kPa. Is it in psf?")
+            parsed.log.warn(
+                plausibility.unit_warning(
+                    "su has no unit, and is very large for kPa. Is it in psf?"
+                )
+            )
     parsed.log.record(None, "assumed", f"{measure.key} has no unit, and is taken as {unit}")
     return unit

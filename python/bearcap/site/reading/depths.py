@@ -3,6 +3,7 @@
 import numpy as np
 
 from bearcap._checks import Array
+from bearcap.errors import WarningText
 from bearcap.site.reading.push import Push, filled
 
 # In m: how far above the surface a logger may start.
@@ -54,7 +55,14 @@ def with_true_depths(push: Push) -> Push:
     log = push.source.log
     if push.has("length") and push.has("depth") and not _agree(push):
         if push.source.block.one_push:
-            log.warn("its corrected depths do not match its penetration lengths, which are used")
+            log.warn(
+                WarningText(
+                    "its corrected depths do not match its penetration lengths, which are used",
+                    "depths-disagree",
+                    "Check the depths against the sounding's log. An inclined cone is less deep "
+                    "than its penetration length.",
+                )
+            )
         del push.values["depth" if push.source.block.one_push else "length"]
         push = push.without(push.lacks("depth", "length"), "it has no depth")
     for name in ("depth", "length"):

@@ -1,4 +1,4 @@
-"""The record of what reading one file changed, assumed or doubted."""
+"""The record of what reading one file changed, assumed or warned of."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
-from bearcap.errors import InputError
+from bearcap.errors import InputError, WarningText
 from bearcap.files.text import fault
 
 CHANGES = {"file": pl.String, "line": pl.Int64, "action": pl.String, "reason": pl.String}
@@ -18,6 +18,7 @@ class Log:
     label: str
     """The file's name, with as many of its folders as tell it from the other files."""
     changes: list[tuple[str, int | None, str, str]] = field(default_factory=list)
+    warnings: list[WarningText] = field(default_factory=list)
     _said: set[tuple[str, str]] = field(default_factory=set)
 
     def record(self, line: int | None, action: str, reason: str) -> None:
@@ -34,9 +35,12 @@ class Log:
     def note(self, reason: str) -> None:
         self.record(None, "note", reason)
 
-    def warn(self, reason: str) -> None:
+    def warn(self, warning: WarningText) -> None:
         """For what may well make a number wrong. `read_site` issues it as a warning."""
-        self.record(None, "warning", reason)
+        self.record(None, "warning", str(warning))
+        labelled = warning.prefixed(f"{self.label}: ")
+        if labelled not in self.warnings:
+            self.warnings.append(labelled)
 
     def fault(self, line: int | None, cause: str) -> InputError:
         return fault(self.path, None if line is None else int(line), cause)

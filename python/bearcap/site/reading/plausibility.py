@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bearcap._checks import Array
+from bearcap.errors import WarningText
 from bearcap.files.units import FOOT
 
 Mask = NDArray[np.bool_]
@@ -40,7 +41,7 @@ LIGHTEST_SOIL = 5
 LEAST_MEDIAN_QC = 5
 # Dense sand in MPa stays under this, and only mud does in kPa.
 LEAST_USUAL_QC = 60
-# Soils lie from 0.1% to 15%. A slip between MPa and kPa lands outside these.
+# Soils lie from 0.1% to 15%. A mix-up of MPa and kPa lands outside these.
 FRICTION_RATIOS = (0.0002, 0.5)
 GREATEST_U2_OVER_QC = 5
 LEAST_MEDIAN_SU = 0.5
@@ -119,7 +120,7 @@ def objection_to_default(quantity: str, values: Array, is_cone: bool) -> str:
     return ""
 
 
-def doubt(quantity: str, values: Array, others: Mapping[str, Array]) -> str:
+def suspicion(quantity: str, values: Array, others: Mapping[str, Array]) -> str:
     """What is unlikely in one sounding, though not impossible. Rows are in order of depth."""
     present = values[~np.isnan(values) & (values != 0)]
     if not present.size:
@@ -139,6 +140,15 @@ def doubt(quantity: str, values: Array, others: Mapping[str, Array]) -> str:
     if quantity in ("qc", "su") and (depth := _jump(values, others["depth"])) is not None:
         return f"{quantity} changes about a thousandfold at {depth:g} m. Does its unit change?"
     return ""
+
+
+def unit_warning(text: str) -> WarningText:
+    """For readings that are unlikely in the unit that they were read in."""
+    advice = (
+        "Check the readings and their unit against the original log. If the unit is wrong, give "
+        "the right one, and read the file again."
+    )
+    return WarningText(text, "suspect-file-unit", advice)
 
 
 def _jump(values: Array, depths: Array) -> float | None:

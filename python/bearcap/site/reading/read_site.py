@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from bearcap import _checks as check
-from bearcap.errors import InputError, warn
+from bearcap.errors import InputError, WarningText, warn
 from bearcap.site.reading import assembly, positions
 from bearcap.site.reading.block import QUANTITIES
 from bearcap.site.reading.cleaning import cleaned
@@ -85,11 +85,19 @@ def read_site(
         sources=assembly.sources_table([pair for pair in parsed if id(pair[1]) in used]),
         changes=changes,
         files=tuple(files),
+        warnings=tuple(warning for log in logs for warning in log.warnings),
     )
     for message in site.warnings[:MOST_WARNINGS]:
         warn(message)
     if (more := len(site.warnings) - MOST_WARNINGS) > 0:
-        warn(f"the site's `warnings` and `changes` have {more:,} more doubts")
+        warn(
+            WarningText(
+                f"reading gave {more:,} more warnings, which are in the site's `warnings` and "
+                "`changes`",
+                "more-warnings",
+                "Read them all in the site's table of changes, where their action is 'warning'.",
+            )
+        )
     return site
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
+from bearcap.errors import WarningText
 from bearcap.site.reading.copies import LEAST_TELLING_ROWS, without_copies
 from bearcap.site.reading.positions import apart
 from bearcap.site.reading.push import Push
@@ -32,8 +33,13 @@ def name_soundings(pushes: list[Push]) -> list[Push]:
         if push.is_cone and repeats(push["depth"][~np.isnan(push["qc"])]):
             advice = push.source.hints.advice("columns", "sounding")
             push.source.log.warn(
-                f"many depths of {push.name!r} come twice. If it is several soundings, name the "
-                f"column that tells them apart, as in {advice}"
+                WarningText(
+                    f"many depths of {push.name!r} come twice. If it is several soundings, name "
+                    f"the column that tells them apart, as in {advice}",
+                    "repeated-depths",
+                    "If the file holds several soundings, name the column that tells them apart, "
+                    "and read it again.",
+                )
             )
     return pushes
 

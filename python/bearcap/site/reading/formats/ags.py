@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from bearcap.errors import WarningText
 from bearcap.files.numbers import Cell, decimal_marks
 from bearcap.site.reading.block import Block, Column
 from bearcap.site.reading.formats.ags_holes import PUSHES, add_facts
@@ -67,7 +68,13 @@ def _report_damage(groups: list[Group], log: Log) -> None:
         if group.name in CONE_GROUPS or has_strengths or (group.name == "TRIG" and has_triaxial):
             raise log.fault(line, cause)
         if cause == TRUNCATED:
-            log.warn(f"at line {line}, in the group {group.name}, {cause}")
+            log.warn(
+                WarningText(
+                    f"at line {line}, in the group {group.name}, {cause}",
+                    "truncated-file",
+                    "Get a whole copy of the file, since readings may be missing from its end.",
+                )
+            )
         else:
             reason = f"it is a damaged row of the group {group.name}, which holds no readings"
             log.record_each((line for line, _ in group.damage), "dropped", reason)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
+from bearcap.errors import WarningText
 from bearcap.files.numbers import Cell
 from bearcap.site.reading.block import Block, Column
 from bearcap.site.reading.log import Log
@@ -51,7 +52,12 @@ def blocks(root: Element, text: str, log: Log) -> list[Block]:
             log.note(f"passed over {_text(test, 'sondeernummer')!r}, which has no cone resistance")
         if _text(test, "start_tov_maaiveld/verschil").strip("0. "):
             log.warn(
-                "a test starts above or below the surface, and its depths count from its start"
+                WarningText(
+                    "a test starts above or below the surface, and its depths count from its start",
+                    "start-not-at-surface",
+                    "Check the level at which the test starts, and correct its depths if the "
+                    "difference matters.",
+                )
             )
         found.append(block)
     return found

@@ -2,7 +2,7 @@
 
 import re
 
-from bearcap.errors import InputError
+from bearcap.errors import InputError, WarningText
 from bearcap.files.headings import read_heading
 from bearcap.files.numbers import decimal_marks, is_number, parse
 from bearcap.files.units import DATUMS, known_unit
@@ -131,7 +131,14 @@ def _check_length(
     if rows and ends_abruptly and decimals[-1] < decimals[0]:
         cause = f"the file is truncated: {counts}. Remove its last row to read the others"
         raise log.fault(rows[-1][0], cause)
-    log.warn(f"{counts}. The count is stale, or the end of the test is missing")
+    log.warn(
+        WarningText(
+            f"{counts}. The count is stale, or the end of the test is missing",
+            "row-count-differs",
+            "Compare the last depth with the sounding's log. If rows are missing, get a whole "
+            "copy of the file.",
+        )
+    )
 
 
 def _add_facts(block: Block, report: Report, log: Log) -> None:

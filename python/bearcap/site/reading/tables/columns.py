@@ -86,7 +86,7 @@ def rough_numbers(cells: list[Cell]) -> Array:
 
 @dataclass
 class Choice:
-    """Picks one column for each quantity. `doubts` gets the errors for what stays ambiguous."""
+    """Picks one column for each quantity. `ambiguities` gets an error for each unclear one."""
 
     headings: list[Cell]
     rows: list[Row]
@@ -96,14 +96,14 @@ class Choice:
 
     def __post_init__(self) -> None:
         self.named = named_places(self.headings, self.hints.columns)
-        self.doubts: list[InputError] = []
+        self.ambiguities: list[InputError] = []
 
     def cells(self, place: int) -> list[Cell]:
         return [cells[place] if place < len(cells) else None for _, cells in self.rows]
 
     def places(self) -> dict[str, int]:
         found = candidates(self.headings, self.hints.columns)
-        self._doubt_cu(found)
+        self._check_cu(found)
         chosen = {}
         for quantity, places in found.items():
             if quantity.startswith("other") or quantity in ("u1", "degrees"):
@@ -133,11 +133,13 @@ class Choice:
             cause = (
                 f"{heading!r} is ambiguous: it is remoulded, residual or derived, and so not read"
             )
-            self._doubt(f"{cause}. Name the column of the ground's own strength, as in {advice}")
+            self._note_ambiguity(
+                f"{cause}. Name the column of the ground's own strength, as in {advice}"
+            )
         return chosen
 
-    def _doubt(self, cause: str) -> None:
-        self.doubts.append(self.log.fault(self.line, cause))
+    def _note_ambiguity(self, cause: str) -> None:
+        self.ambiguities.append(self.log.fault(self.line, cause))
 
     def _one_of(self, quantity: str, places: list[int], found: dict[str, list[int]]) -> int | None:
         filled = [k for k in places if not all(is_void(cell_at(row[1], k)) for row in self.rows)]
@@ -161,7 +163,7 @@ class Choice:
         options = ", ".join(f"#{k + 1} {as_text(self.headings[k])!r}" for k in filled)
         key = "depth" if quantity in ("z", "length") else quantity
         advice = self.hints.advice("columns", key)
-        self._doubt(
+        self._note_ambiguity(
             f"the column for {key} is ambiguous among {options}. Name one by its heading or as "
             f"'#{filled[0] + 1}', as in {advice}"
         )
@@ -187,7 +189,7 @@ class Choice:
         close = np.isclose(scaled[1:], scaled[0], rtol=AGREEMENT, atol=AGREEMENT, equal_nan=True)
         return sorted(places, key=imperial.__getitem__) if close.mean() > 0.9 else []
 
-    def _doubt_cu(self, found: dict[str, list[int]]) -> None:
+    def _check_cu(self, found: dict[str, list[int]]) -> None:
         """Cu is also the uniformity coefficient, and copper."""
         if "su" in self.named or "su" not in found:
             return
@@ -201,7 +203,9 @@ class Choice:
             if graded or unit or others:
                 advice = self.hints.advice("columns", "su", others[0] if len(others) == 1 else None)
                 cause = "'Cu' with no unit of stress is ambiguous: it may be the uniformity"
-                self._doubt(f"{cause} coefficient. Name the column of strengths, as in {advice}")
+                self._note_ambiguity(
+                    f"{cause} coefficient. Name the column of strengths, as in {advice}"
+                )
 
     def _meaning_of_z(self, place: int, chosen: dict[str, int]) -> str:
         """z is a depth if it grows from near the surface, and otherwise a level."""

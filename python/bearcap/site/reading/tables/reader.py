@@ -39,7 +39,7 @@ def read(sheets: list[Sheet], hints: Hints, log: Log) -> list[Block]:
             log.note(f"passed over the sheet {sheet.name!r}, which has no depths with readings")
         for table in tables:
             twin = seen.setdefault(_readings(table.block), table)
-            fuller = _channels(table) > _channels(twin) and not table.doubts
+            fuller = _channels(table) > _channels(twin) and not table.ambiguities
             if twin.block.part == table.block.part or fuller:
                 kept.append(table)
             else:
@@ -49,8 +49,8 @@ def read(sheets: list[Sheet], hints: Hints, log: Log) -> list[Block]:
     if not kept:
         raise _no_table(chosen, hints, log)
     for table in kept:
-        if table.doubts:
-            raise table.doubts[0]
+        if table.ambiguities:
+            raise table.ambiguities[0]
     for quantity, heading in hints.own.columns.items():
         if heading and not any(quantity in table.block.hinted for table in kept):
             raise log.fault(kept[0].line, f"there is no column {heading!r} for {quantity}")

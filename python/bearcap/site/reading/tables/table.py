@@ -34,7 +34,7 @@ class Table:
     block: Block
     sheet: str
     line: int
-    doubts: list[InputError]
+    ambiguities: list[InputError]
     """They matter unless the sheet is passed over."""
 
 
@@ -45,11 +45,11 @@ def read_table(section: Section, sheet: Sheet, hints: Hints, log: Log) -> Table 
     chosen = choice.places()
     usable = chosen.keys() & set(DEPTHS) and chosen.keys() & {"qc", "qt", "su"}
     if not usable:
-        if choice.doubts and rows:
-            raise choice.doubts[0]
+        if choice.ambiguities and rows:
+            raise choice.ambiguities[0]
         return None
     notes = settle_names(choice, chosen)
-    doubts = choice.doubts + _misfits(section, rows, chosen, sheet, log)
+    ambiguities = choice.ambiguities + _misfits(section, rows, chosen, sheet, log)
 
     titles = section.titles + footers
     columns = {name: _column(choice, place) for name, place in chosen.items()}
@@ -67,7 +67,7 @@ def read_table(section: Section, sheet: Sheet, hints: Hints, log: Log) -> Table 
     used = set(chosen.values())
     if unused := [repr(cell) for k, cell in enumerate(headings) if k not in used and _heads(cell)]:
         block.notes.append(f"did not read the columns {', '.join(unused)}")
-    return Table(block, sheet.name, section.line, doubts)
+    return Table(block, sheet.name, section.line, ambiguities)
 
 
 def _heads(cell: Cell) -> bool:

@@ -1,15 +1,15 @@
-"""Numbers that are allowed, but were probably typed in another unit.
+"""Unit checks: numbers that are allowed, but were probably typed in another unit.
 
-Each rule takes plain numbers, and gives a list of one slip or none. An input applies the rules in
-its `_slips`, and calls `warn_of_slips` once it is checked.
+Each check takes plain numbers, and gives a list of one warning or none. An input applies the checks
+in its `_unit_warnings`, and calls `warn_of_units` at the end of its constructor.
 """
 
-import dataclasses
 import inspect
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
-from bearcap.errors import COPYING_MODULES, warn
+from bearcap.errors import COPYING_MODULES, WarningText, warn
+from bearcap.model.nested import nested_inputs
 
 # In kPa. Rock may pass the first, so a ground that also has soil in it is taken as meant.
 LEAST_IN_PASCALS, STRONGEST_SOIL = 10_000.0, 500.0
@@ -38,80 +38,73 @@ GREATEST_COV = 2.0
 MAKERS = {"__init__", "__post_init__", "from_lengths", "read_profile"}
 
 
-class Slip(str):
-    """A warning that was due when its input was made. Results list it, and do not issue it."""
-
-
 class HasUnits:
     """A dataclass of input whose numbers can be in the wrong unit."""
 
-    def _slips(self) -> list[Slip]:
+    def _unit_warnings(self) -> list[WarningText]:
         """Those of its own numbers, and not of the inputs that it holds."""
         raise NotImplementedError
 
 
-def slips_of(*inputs: object) -> list[Slip]:
-    """The slips of these inputs and of all that they hold, each once."""
-    return list(dict.fromkeys(_slips_within(inputs)))
+def unit_warnings(*inputs: object) -> list[WarningText]:
+    """The unit warnings of these inputs and of all that they hold, each once."""
+    checked = [item for item in nested_inputs(inputs) if isinstance(item, HasUnits)]
+    return list(dict.fromkeys(warning for item in checked for warning in item._unit_warnings()))
 
 
-def warn_of_slips(new: HasUnits) -> None:
+def warn_of_units(new: HasUnits) -> None:
     """Call this from the constructor itself. Copies that the package makes stay silent."""
     if _is_made_by_user():
-        for slip in new._slips():
-            warn(slip)
+        for warning in new._unit_warnings():
+            warn(warning)
 
 
-def without_slips(warnings: Iterable[str]) -> list[str]:
-    return [message for message in warnings if not isinstance(message, Slip)]
-
-
-def cohesion(values: Sequence[float], *, has_friction: bool) -> list[Slip]:
+def cohesion(values: Sequence[float], *, has_friction: bool) -> list[WarningText]:
     """`values` span the strengths. A zero, as at a mudline, says nothing of the unit."""
     positive = [value for value in values if value > 0]
     if not positive:
         return []
     least, greatest = min(positive), max(positive)
     if greatest >= LEAST_IN_PASCALS and least > STRONGEST_SOIL:
-        return _slip("cohesion", greatest, "kPa", likely="Pa", factor=0.001)
+        return _suspect_unit("cohesion", greatest, "kPa", likely="Pa", factor=0.001)
     if greatest < WEAKEST_CLAY and not has_friction:
-        return _slip("cohesion", greatest, "kPa", likely="MPa", factor=1000)
+        return _suspect_unit("cohesion", greatest, "kPa", likely="MPa", factor=1000)
     return []
 
 
-def friction(greatest: float) -> list[Slip]:
+def friction(greatest: float) -> list[WarningText]:
     return angle("friction", greatest)
 
 
-def angle(name: str, greatest: float) -> list[Slip]:
+def angle(name: str, greatest: float) -> list[WarningText]:
     if RADIANS[0] <= greatest < RADIANS[1]:
-        return _slip(name, greatest, "degrees", likely="radians", factor=math.degrees(1))
+        return _suspect_unit(name, greatest, "degrees", likely="radians", factor=math.degrees(1))
     return []
 
 
-def unit_weight(value: float, *, strengths: Sequence[float] = ()) -> list[Slip]:
+def unit_weight(value: float, *, strengths: Sequence[float] = ()) -> list[WarningText]:
     """`strengths` tell a normalised problem, where a small weight stands for γB/c."""
     is_normalised = value == 2 or 1 in strengths
     if is_normalised and value < GREATEST_NORMALISED_WEIGHT:
         return []
     for unit, ((low, high), factor) in OTHER_UNIT_WEIGHTS.items():
         if low < value <= high:
-            return _slip("unit_weight", value, "kN/m³", likely=unit, factor=factor)
+            return _suspect_unit("unit_weight", value, "kN/m³", likely=unit, factor=factor)
     return []
 
 
-def surcharge(value: float) -> list[Slip]:
+def surcharge(value: float) -> list[WarningText]:
     if value >= GREATEST_SURCHARGE:
-        return _slip("surcharge", value, "kPa", likely="Pa", factor=0.001)
+        return _suspect_unit("surcharge", value, "kPa", likely="Pa", factor=0.001)
     return []
 
 
-def length(name: str, value: float) -> list[Slip]:
+def length(name: str, value: float) -> list[WarningText]:
     """A footing's width, or one depth."""
     return _millimetres(name, value) if value > LONGEST else []
 
 
-def depths(name: str, values: Iterable[float]) -> list[Slip]:
+def depths(name: str, values: Iterable[float]) -> list[WarningText]:
     """One far depth after ordinary ones is only a way to say "and so on"."""
     positive = [value for value in values if value > 0]
     if not positive:
@@ -121,11 +114,11 @@ def depths(name: str, values: Iterable[float]) -> list[Slip]:
     return _millimetres(name, last) if first > LONGEST or is_sounding else []
 
 
-def cell(value: float) -> list[Slip]:
+def cell(value: float) -> list[WarningText]:
     return _millimetres("cell", value) if value >= LARGEST_CELL else []
 
 
-def scales_of_fluctuation(theta_x: float, theta_z: float) -> list[Slip]:
+def scales_of_fluctuation(theta_x: float, theta_z: float) -> list[WarningText]:
     """The shorter decides, since level strata have a θx of any length."""
     shorter = min(theta_x, theta_z)
     is_a_round_infinity = theta_x == theta_z and math.log10(shorter).is_integer()
@@ -134,36 +127,30 @@ def scales_of_fluctuation(theta_x: float, theta_z: float) -> list[Slip]:
     return []
 
 
-def cov(name: str, value: float) -> list[Slip]:
+def cov(name: str, value: float) -> list[WarningText]:
     if value > GREATEST_COV:
         message = (
             f"{name} of {value:g} is a scatter of {value:.0%}. If it is in per cent, "
             f"give {value / 100:g}"
         )
-        return [Slip(message)]
+        advice = "Give a coefficient of variation as a fraction, such as 0.3 for 30%."
+        return [WarningText(message, "cov-in-percent", advice)]
     return []
 
 
-def _millimetres(name: str, value: float) -> list[Slip]:
-    return _slip(name, value, "m", likely="mm", factor=0.001)
+def _millimetres(name: str, value: float) -> list[WarningText]:
+    return _suspect_unit(name, value, "m", likely="mm", factor=0.001)
 
 
-def _slip(name: str, value: float, unit: str, *, likely: str, factor: float) -> list[Slip]:
+def _suspect_unit(
+    name: str, value: float, unit: str, *, likely: str, factor: float
+) -> list[WarningText]:
     message = (
         f"{name} of {value:,g} is taken in {unit}, but looks like {likely}. "
         f"If so, give {value * factor:.4g}"
     )
-    return [Slip(message)]
-
-
-def _slips_within(inputs: Iterable[object]) -> Iterator[Slip]:
-    for each in inputs:
-        if isinstance(each, HasUnits):
-            yield from each._slips()
-        if dataclasses.is_dataclass(each):
-            yield from _slips_within(vars(each).values())
-        elif isinstance(each, tuple) and each and dataclasses.is_dataclass(each[0]):
-            yield from _slips_within(each)
+    advice = "Check the value's unit. Every input is in m, kPa, kN/m³ or degrees."
+    return [WarningText(message, "suspect-unit", advice)]
 
 
 def _is_made_by_user() -> bool:

@@ -8,7 +8,7 @@ import pytest
 
 import bearcap as bc
 from bearcap.case_file import read_case
-from bearcap.model.unit_slips import slips_of
+from bearcap.model.unit_checks import unit_warnings
 
 MARKOV = bc.Markov(10, 2)
 CELLS = np.ones((8, 16))
@@ -67,20 +67,20 @@ def test_a_slip_warns_once_at_the_users_line(make, words):
 
 
 @pytest.mark.parametrize("make", ORDINARY)
-def test_ordinary_soil_has_no_slips(make):
-    assert slips_of(make()) == []
+def test_ordinary_soil_has_no_unit_warnings(make):
+    assert unit_warnings(make()) == []
 
 
-def test_a_raft_and_its_grid_have_no_slips():
-    assert slips_of(bc.Case(bc.Footing(100), bc.Soil(40))) == []
+def test_a_raft_and_its_grid_have_no_unit_warnings():
+    assert unit_warnings(bc.Case(bc.Footing(100), bc.Soil(40))) == []
 
 
 def test_a_realisation_is_judged_by_its_model():
     rock = bc.Soil(bc.Lognormal(9000, 0.3, MARKOV))
-    assert slips_of(rock.realize(bc.Grid(40, 20, 1), seed=1)) == []
+    assert unit_warnings(rock.realize(bc.Grid(40, 20, 1), seed=1)) == []
 
 
-def test_results_list_a_slip_and_do_not_issue_it_again(tmp_path):
+def test_results_list_a_unit_warning_and_do_not_issue_it_again(tmp_path):
     with pytest.warns(bc.ModelWarning) as caught:
         soil = bc.Soil(bc.Lognormal(45_000, 0.1, MARKOV))
     with pytest.warns(bc.ModelWarning):
