@@ -23,11 +23,12 @@ from bearcap.model.grid import Grid
 from bearcap.model.loads import RandomLoad
 from bearcap.model.partial_factors import PartialFactors
 from bearcap.model.profiles import DepthProfile, Piecewise
+from bearcap.model.provenance import Provenance, ValueSource
 from bearcap.model.readings import Readings
 from bearcap.model.slope import Slope
 from bearcap.model.soil import Soil
 from bearcap.model.strata import Layer, Strata
-from bearcap.model.written_warnings import warning_table
+from bearcap.model.written_warnings import read_warnings, warning_table
 
 # What a table under each key can be. A key with one class needs no `type`.
 KINDS: dict[str, tuple[type, ...]] = {
@@ -38,6 +39,8 @@ KINDS: dict[str, tuple[type, ...]] = {
     "long_term": (Soil,),
     "slope": (Slope,),
     "anisotropy": (Anisotropy,),
+    "provenance": (Provenance,),
+    "sources": (ValueSource,),
     "actions": (Actions,),
     "held": (Actions,),
     "scale": (RandomLoad,),
@@ -58,9 +61,9 @@ KINDS: dict[str, tuple[type, ...]] = {
     "approach": (PartialFactors,),
 }
 # These keys may hold a list of tables.
-LISTS = ("layers", "actions", "held", "load", "permanent", "variable")
+LISTS = ("layers", "actions", "held", "load", "permanent", "variable", "sources")
 # Within another table, these keys hold nothing but tables.
-TABLES = ("layers", "soil", "long_term", "slope")
+TABLES = ("layers", "soil", "long_term", "slope", "provenance", "sources")
 
 
 def describe(value: Any, key: str = "") -> Any:
@@ -78,6 +81,8 @@ def describe(value: Any, key: str = "") -> Any:
     for field in dataclasses.fields(value):
         if (setting := getattr(value, field.name)) is not None:
             table[field.name] = describe(setting, field.name)
+    if isinstance(value, Strata):
+        _gather_warnings(table)
     return table
 
 
@@ -94,6 +99,7 @@ def rebuild(table: object, path: str) -> Any:
     parameters = inspect.signature(kind).parameters
     required = [key for key, given in parameters.items() if given.default is given.empty]
     allowed = [key for key in parameters if not key.startswith("_")]
+    fit_warnings = settings.pop("warnings", ()) if kind is Strata else ()
     _check_nesting(kind, settings, path)
     check_keys(settings, path, allowed=allowed, required=required)
     for key, setting in settings.items():
@@ -101,15 +107,35 @@ def rebuild(table: object, path: str) -> Any:
         if key in KINDS and (isinstance(setting, Mapping) or is_due):
             settings[key] = rebuild(setting, f"{path}.{key}")
     try:
-        return kind(**settings)
+        built = kind(**settings)
+        return _with_warnings(built, read_warnings(fit_warnings)) if fit_warnings else built
     except InputError as error:
         raise InputError(f"in [{path}], {error}") from None
+
+
+def _gather_warnings(strata: dict[str, Any]) -> None:
+    """Every fitted layer holds all the fit's warnings, so they are written once, for the strata."""
+    records = [layer["soil"].get("provenance", {}) for layer in strata["layers"]]
+    by_text = {table["text"]: table for record in records for table in record.pop("warnings", [])}
+    if by_text:
+        strata["warnings"] = list(by_text.values())
+
+
+def _with_warnings(strata: Strata, warnings: tuple[WarningText, ...]) -> Strata:
+    """Gives each layer the warnings that `_gather_warnings` took from it."""
+    layers = []
+    for layer in strata.layers:
+        provenance = layer.soil.provenance or Provenance()
+        provenance = dataclasses.replace(provenance, warnings=(*provenance.warnings, *warnings))
+        soil = dataclasses.replace(layer.soil, provenance=provenance)
+        layers.append(dataclasses.replace(layer, soil=soil))
+    return dataclasses.replace(strata, layers=layers)
 
 
 def _heading(path: str, name: str) -> str:
     """As it is typed in a case file, where a list's tables have no numbers."""
     typed = re.sub(r" \d+", "", path)
-    return f"[[{typed}]]" if name == "layers" else f"[{typed}]"
+    return f"[[{typed}]]" if name in ("layers", "sources") else f"[{typed}]"
 
 
 def _check_nesting(kind: type, settings: Mapping[str, object], path: str) -> None:

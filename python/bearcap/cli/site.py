@@ -7,6 +7,7 @@ import dataclasses
 import re
 import warnings
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, cast
@@ -135,6 +136,8 @@ class Fitted:
     tables: dict[str, Any]
     rows: tuple[tuple[str, str], ...]
     notes: tuple[str, ...]
+    warnings: tuple[WarningText, ...]
+    """Those about the case as a whole. The soil holds the fit's own."""
 
 
 def write_case(options: argparse.Namespace) -> None:
@@ -148,12 +151,9 @@ def write_case(options: argparse.Namespace) -> None:
     print(site)
     if options.read_only:
         return
-    with warnings.catch_warnings(record=True, action="always", category=ModelWarning) as caught:
-        fitted = (_layers if is_layered else _one_clay)(site, cone, weight, footing, options)
-    issued = [each.message.args[0] for each in caught if isinstance(each.message, ModelWarning)]
-    for warning in issued:
-        if warning not in fitted.fit.warnings:
-            warn(warning)
+    fitted = (_layers if is_layered else _one_clay)(site, cone, weight, footing, options)
+    for warning in fitted.warnings:
+        warn(warning)
 
     design = {name: getattr(options, name) for name in ("load", "beta")}
     case = {
@@ -164,7 +164,7 @@ def write_case(options: argparse.Namespace) -> None:
             *(f"Fit, {label}: {value}" for label, value in fitted.rows),
             *fitted.notes,
         ],
-        "warnings": describe([*site.warnings, *issued]),
+        "warnings": describe(fitted.warnings),
         **fitted.tables,
         "study": {"n": 10_000, "seed": 1},
         "design": {"seed": 1}
@@ -198,6 +198,11 @@ def write_case(options: argparse.Namespace) -> None:
     print(f"Wrote {written}. Next: bearcap run {target}")
 
 
+def _fit_warnings_hidden() -> AbstractContextManager[None]:
+    """The printed fit ends with its warnings, so they need not be issued too."""
+    return warnings.catch_warnings(action="ignore", category=ModelWarning)
+
+
 def _is_layered(options: argparse.Namespace) -> bool:
     """A range of depths asks for one clay, and so do strengths with no unit weight."""
     asks_for_one = options.one_layer or options.top is not None or options.bottom is not None
@@ -215,23 +220,25 @@ def _layers(
     if both := set(options.drained) & set(options.undrained):
         raise InputError(f"layer {min(both)} is given as both --drained and --undrained")
     shared = ("tops", "theta_x", "theta_z", "noise", "friction_cap", "ground_level", "trend")
-    fit = site.fit_layers(
-        cone=cone,
-        water_table=options.water_depth,
-        drained=dict.fromkeys(options.drained, True) | dict.fromkeys(options.undrained, False),
-        unit_weight=options.layer_weights or weight,
-        by_level=not options.by_depth,
-        correlation="markov" if options.correlation == "auto" else options.correlation,
-        **{name: getattr(options, name) for name in shared},
-    )
+    with _fit_warnings_hidden():
+        fit = site.fit_layers(
+            cone=cone,
+            water_table=options.water_depth,
+            drained=dict.fromkeys(options.drained, True) | dict.fromkeys(options.undrained, False),
+            unit_weight=options.layer_weights or weight,
+            by_level=not options.by_depth,
+            correlation="markov" if options.correlation == "auto" else options.correlation,
+            **{name: getattr(options, name) for name in shared},
+        )
     print(fit)
     block = FOOTING_WEIGHT if options.footing_weight is None else options.footing_weight
     footing = dataclasses.replace(
         footing, depth=options.founding_depth, unit_weight=block if options.founding_depth else 0
     )
     deepest = float(fit.readings["z"].to_numpy().max())
+    of_case = []
     if deepest < footing.depth + DATA_NEEDED * footing.width:
-        warn(
+        of_case.append(
             WarningText(
                 f"the data end at {deepest:.3g} m, within {DATA_NEEDED:g} widths of the footing's "
                 "base. The last layer is assumed to go on",
@@ -242,7 +249,6 @@ def _layers(
         )
     strata = fit.strata(options.at)
     tables = {
-        "sources": [_sources(fit, layer.name, options) for layer in strata.layers],
         "footing": describe(footing, "footing"),
         "strata": describe(strata, "strata"),
     }
@@ -251,35 +257,21 @@ def _layers(
         notes.append(f"The footing weighs {block:g} kN/m³, so leave its weight out of the load.")
     if options.at:
         notes.append("The layers above are the whole site's. The case has those at the footing.")
-    return Fitted(fit, tables, layer_rows(fit), tuple(notes))
-
-
-def _sources(fit: LayeredFit, name: str, options: argparse.Namespace) -> dict[str, str]:
-    """Of the values of a fitted layer, whose name starts with its number."""
-    row = fit.table.row(int(name.split()[0]) - 1, named=True)
-    own = fit.readings.filter(layer=row["layer"], use="fitted")
-    fitted = f"Fitted to {len(own):,} readings in {own['sounding'].n_unique()} soundings"
-    if own["from_cone"].any():
-        fitted += (
-            ", by a correlation with qt" if row["drained"] else f", with Nkt = {options.nkt:g}"
-        )
-    fitted += f". Borrowed: {row['borrowed']}" if row["borrowed"] else ""
-    strengths = (
-        {"friction": fitted, "cohesion": "Taken as 0"} if row["drained"] else {"cohesion": fitted}
-    )
-    return strengths | {"unit_weight": "Given for the fit"}
+    return Fitted(fit, tables, layer_rows(fit), tuple(notes), tuple(of_case))
 
 
 def _one_clay(
     site: Site, cone: Cone | None, weight: Weight, footing: Footing, options: argparse.Namespace
 ) -> Fitted:
     settings = ("top", "bottom", "trend", "correlation", "theta_x", "theta_z", "noise")
-    fit = site.fit(cone=cone, **{name: getattr(options, name) for name in settings})
+    with _fit_warnings_hidden():
+        fit = site.fit(cone=cone, **{name: getattr(options, name) for name in settings})
     print(fit)
     depth, notes = options.founding_depth, []
     soil = fit.soil(width=footing.width, at=options.at, founding_depth=depth)
+    of_case = []
     if depth and weight is None:
-        warn(
+        of_case.append(
             WarningText(
                 "the soil above the founding depth adds no surcharge, for want of --unit-weight",
                 "no-overburden",
@@ -293,13 +285,11 @@ def _one_clay(
         notes.append(
             "The soil above the base is a surcharge. The load must hold the footing's weight."
         )
-    sources = [{"cohesion": "Fitted to the soundings, as the assumptions describe"}]
     tables = {
-        "sources": sources,
         "footing": describe(footing, "footing"),
         "soil": describe(soil, "soil"),
     }
-    return Fitted(fit, tables, summary_rows(fit), tuple(notes))
+    return Fitted(fit, tables, summary_rows(fit), tuple(notes), tuple(of_case))
 
 
 def _read(options: argparse.Namespace) -> Site:

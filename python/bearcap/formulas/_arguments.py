@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from bearcap import _checks as check
 from bearcap._checks import Array
 from bearcap.errors import InputError, WarningText, warn
-from bearcap.model.ground import MAX_STRESS
+from bearcap.model.makeup import MAX_STRESS
 
 Values = float | Array
 

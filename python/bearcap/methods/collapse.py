@@ -105,6 +105,9 @@ class CollapseField(Mechanism):
                 velocity[:] = weights @ self.velocities[element]
         return velocities
 
+    def _bottom(self) -> float:
+        return self.depth
+
     def _rows(self) -> list[tuple[str, str]]:
         zone = f"{self.depth:.3g} m deep, from x = {self.left:.3g} to {self.right:.3g} m"
         lifted = " and ".join(f"from x = {start:.3g} to {end:.3g} m" for start, end in self.lifted)

@@ -32,6 +32,7 @@ from bearcap.model.ground import Ground
 from bearcap.model.input_warnings import input_warnings
 from bearcap.model.makeup import Makeup, core_ground
 from bearcap.model.strata import Model, makeup_of
+from bearcap.model.unread_soil import unread_soil_warnings
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
@@ -166,6 +167,7 @@ def envelope(
         warnings.append(AT_LIMIT)
     elif not makeup.open and may_hide_a_failure(footing, makeup):
         warnings += boxed_warnings(footing, makeup)
+    warnings += unread_soil_warnings(ground, footing.depth, search.failure_depth)
     for message in warnings:
         warn(message)
     first, second = (PARTS[part] for part in search.parts)
@@ -196,6 +198,8 @@ class _Search:
     tried: list[Array] = field(default_factory=list)
     analyses: int = 0
     is_at_limit: bool = False
+    failure_depth: float = 0.0
+    """The greatest of any analysis so far, in m."""
     tightening: float = 1.0
 
     @property
@@ -253,6 +257,7 @@ class _Search:
             if found["deeply_unstable"]:
                 raise InputError(DEEPLY_UNSTABLE)
             self.is_at_limit |= found["at_limit"]
+            self.failure_depth = max(self.failure_depth, found["depth"])
             motion = np.array([found["settlement"], found["sway"], math.radians(found["tilt"])])
             limit = found["resistance"] - motion[self.fixed] * self.value
             point = np.array([found["vertical"], found["horizontal"], found["moment"]])[self.parts]

@@ -28,6 +28,8 @@ NOTABLE_MESH_CHANGE = 0.02
 MOST_ELEMENTS = 30_000
 # With fewer, the coarser uniform mesh that measures convergence would be no coarser.
 FEWEST_UNDER_FOOTING = 4
+# The plastic zone ends at the depth that has this fraction of the flow above it.
+PLASTIC_ZONE = 0.99
 AT_LIMIT = WarningText(
     "the mechanism reaches the fixed sides or base of the grid, which raise the capacity. "
     "Enlarge the grid, unless they are real",
@@ -83,6 +85,13 @@ class PlasticFlow(Mechanism):
         pressures = self.curve["pressure"].cum_max().to_numpy()
         pressure = check.number("pressure", pressure, at_least=pressures[0], at_most=pressures[-1])
         return float(np.interp(pressure, pressures, self.curve["settlement"].to_numpy()))
+
+    def _bottom(self) -> float:
+        areas = np.abs(np.linalg.det(self.triangles[:, 1:] - self.triangles[:, :1])) / 2
+        depths = self.triangles[:, :, 1].mean(axis=1)
+        order = np.argsort(depths)
+        flow_above = np.cumsum((self.flow * areas)[order])
+        return float(depths[order][np.argmax(flow_above >= PLASTIC_ZONE * flow_above[-1])])
 
     def _rows(self) -> list[tuple[str, str]]:
         start, end = self.curve["pressure"][0], self.curve["pressure"][-1]

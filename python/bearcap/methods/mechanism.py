@@ -47,6 +47,10 @@ class Mechanism(ABC):
         """Slip lines, each an array (points, 2) of x and z. None for a continuous field."""
         return []
 
+    def _bottom(self) -> float:
+        """The greatest depth that the failure reaches, in m."""
+        return max(float(line[:, 1].max()) for line in self.lines())
+
     def _plot(self, scene: Scene, **options: Any) -> Chart:
         from bearcap.plots.section import slip_line_chart
 
@@ -64,6 +68,10 @@ def plain_backdrop(scene: Scene, quantity: str = "cohesion") -> Backdrop:
 
 def mechanism_rows(mechanism: Mechanism) -> list[tuple[str, str]]:
     return mechanism._rows()
+
+
+def failure_depth(mechanism: Mechanism) -> float:
+    return mechanism._bottom()
 
 
 def mechanism_chart(mechanism: Mechanism, scene: Scene, **options: Any) -> Chart:

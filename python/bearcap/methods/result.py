@@ -21,7 +21,13 @@ from bearcap.methods.base import (
     takes_exact_trends,
     title_of,
 )
-from bearcap.methods.mechanism import Mechanism, Scene, mechanism_chart, mechanism_rows
+from bearcap.methods.mechanism import (
+    Mechanism,
+    Scene,
+    failure_depth,
+    mechanism_chart,
+    mechanism_rows,
+)
 from bearcap.methods.questions import NONE, triple
 from bearcap.methods.rows import averaging_warnings
 from bearcap.methods.task import Task, check_setting
@@ -31,6 +37,7 @@ from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.input_warnings import input_warnings
 from bearcap.model.strata import Model, makeup_of
+from bearcap.model.unread_soil import unread_soil_warnings
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
@@ -184,6 +191,9 @@ def solve(method: Method, task: Task) -> Result:
 def result_of(method: Method, task: Task, solution: Solution) -> Result:
     if isinstance(task.ground, Ground) and not takes_exact_trends(method):
         solution = _with_cell_warnings(method, task, solution)
+    unread = unread_soil_warnings(
+        task.ground, task.footing.depth, failure_depth(solution.mechanism)
+    )
     return Result(
         footing=task.footing,
         ground=task.ground,
@@ -195,7 +205,7 @@ def result_of(method: Method, task: Task, solution: Solution) -> Result:
         held=task.held,
         multiplier=solution.multiplier,
         mechanism=solution.mechanism,
-        warnings=(*input_warnings(task.footing, task.ground), *solution.warnings),
+        warnings=(*input_warnings(task.footing, task.ground), *solution.warnings, *unread),
     )
 
 

@@ -19,9 +19,8 @@ from bearcap.errors import InputError, WarningText, warn
 from bearcap.model import unit_checks
 from bearcap.model.correlations import Correlation, cell_covariances, core_correlation
 from bearcap.model.grid import Grid, core_cells, row_edges
-from bearcap.model.ground import MAX_STRESS
 from bearcap.model.later_fields import LATER, lasting_repr
-from bearcap.model.makeup import Band, Makeup, Trend, core_ground
+from bearcap.model.makeup import MAX_STRESS, Band, Makeup, Trend, core_ground
 from bearcap.model.moments import greatest_deviation, logit_location, logit_normal
 from bearcap.model.profiles import (
     DepthProfile,

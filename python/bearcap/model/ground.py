@@ -15,15 +15,14 @@ from bearcap.errors import InputError, WarningText
 from bearcap.model import unit_checks
 from bearcap.model.backdrop import backdrop_of
 from bearcap.model.grid import Grid, check_cell_count, core_cells
-from bearcap.model.makeup import Band, Makeup, Trend
+from bearcap.model.makeup import MAX_STRESS, Band, Makeup, Trend
+from bearcap.model.stack import Sheet
 from bearcap.model.unit_checks import HasUnits, warn_of_units
 from bearcap.plots.backdrop import QUANTITY_LABELS, CellColours
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
 
-# Far beyond any rock, and far below where sums of strengths overflow.
-MAX_STRESS = 1e15
 # Enough to tell an array's unit.
 MOST_CELLS_JUDGED = 1000
 
@@ -37,6 +36,8 @@ class Origin:
     friction: Array
     mean_cohesion: float
     features: frozenset[str]
+    sheets: tuple[Sheet, ...]
+    """Its model's layers, which have the provenance of any fit."""
     unit_warnings: tuple[WarningText, ...]
     """Its model's, since its own would be chance."""
 
@@ -124,8 +125,14 @@ class Ground(HasUnits):
         makeup = dataclasses.replace(
             makeup, bands=(first, *makeup.bands[1:]), surcharge=self.surcharge, grid=self.grid
         )
+        # The source of the old weight must not be claimed for a new one.
+        top_sheet = dataclasses.replace(origin.sheets[0], unit_weight=self.unit_weight)
         return dataclasses.replace(
-            origin, makeup=makeup, cohesion=self.cohesion, friction=self.friction
+            origin,
+            sheets=(top_sheet, *origin.sheets[1:]),
+            makeup=makeup,
+            cohesion=self.cohesion,
+            friction=self.friction,
         )
 
     def _unit_warnings(self) -> list[WarningText]:
@@ -194,6 +201,10 @@ def ground_makeup(ground: Ground) -> Makeup:
 
 def ground_features(ground: Ground) -> frozenset[str]:
     return ground._origin.features if ground._origin else frozenset()
+
+
+def ground_sheets(ground: Ground) -> tuple[Sheet, ...]:
+    return ground._origin.sheets if ground._origin else ()
 
 
 def _typical_values(values: Array) -> list[float]:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 
 from bearcap.errors import WarningText
+from bearcap.model.nested import nested_inputs
+from bearcap.model.provenance import Provenance
 from bearcap.model.unit_checks import unit_warnings
 
 
@@ -11,8 +13,11 @@ class _AlreadyIssued(WarningText):
 
 
 def input_warnings(*inputs: object) -> list[WarningText]:
-    """The warnings of these inputs and of all that they hold, each once."""
+    """The unit warnings of these inputs, and the warnings of any fit behind them, each once."""
     found = unit_warnings(*inputs)
+    for item in nested_inputs(inputs):
+        if isinstance(item, Provenance):
+            found += item.warnings
     return [_AlreadyIssued(text, text.code, text.advice) for text in dict.fromkeys(found)]
 
 

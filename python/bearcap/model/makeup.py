@@ -15,6 +15,8 @@ from bearcap.model.slope import Slope, face_of
 
 WATER = 9.81
 """In kN/m³."""
+# Far beyond any rock, and far below where sums of strengths overflow.
+MAX_STRESS = 1e15
 QUANTITIES = ("cohesion", "friction")
 
 Integers = NDArray[np.int64]

@@ -13,8 +13,7 @@ from bearcap import _checks as check
 from bearcap._checks import Array
 from bearcap.errors import InputError, WarningText
 from bearcap.model import unit_checks
-from bearcap.model.ground import MAX_STRESS
-from bearcap.model.makeup import Layers, layer_values
+from bearcap.model.makeup import MAX_STRESS, Layers, layer_values
 from bearcap.model.unit_checks import HasUnits, warn_of_units
 
 # How far into its last, endless layer a profile's values are typical, in m.

@@ -97,6 +97,7 @@ def ground_of(stack: Stack, grid: Grid, drawn: "_core.field.Realization") -> Gro
         friction=drawn["friction"],
         mean_cohesion=reference_cohesion(stack),
         features=stack.features,
+        sheets=stack.sheets,
         unit_warnings=(*stack.unit_warnings, *unit_warnings(grid)),
     )
     return Ground(

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 
 from bearcap import _checks as check
@@ -11,8 +12,10 @@ from bearcap.model.anisotropy import Anisotropy
 from bearcap.model.features import features_of
 from bearcap.model.fields import Bounded, RandomField
 from bearcap.model.grid import Grid
-from bearcap.model.ground import MAX_STRESS, Ground
+from bearcap.model.ground import Ground
+from bearcap.model.makeup import MAX_STRESS
 from bearcap.model.profiles import check_value, typical_values, value_range
+from bearcap.model.provenance import Provenance, Span, ValueSource, checksum_of, valid_sources
 from bearcap.model.realization import realize
 from bearcap.model.stack import Property, Sheet, Stack, check_sheet, mean_profile
 from bearcap.model.unit_checks import HasUnits, unit_warnings, warn_of_units
@@ -30,6 +33,7 @@ class Soil(HasUnits):
         surcharge: The pressure on the surface beside the footing, in kPa.
         cross_correlation: Between the Gaussian fields of cohesion and friction at a point.
         anisotropy: Of a clay, whose cohesion is then the active strength.
+        provenance: A fit's sources, warnings and depths of readings. The fit sets it.
     """
 
     cohesion: Property
@@ -39,6 +43,8 @@ class Soil(HasUnits):
     surcharge: float = 0.0
     cross_correlation: float = 0.0
     anisotropy: Anisotropy | None = None
+    # Equal values are the same soil wherever they come from, so a store or a sweep still finds it.
+    provenance: Provenance | None = dataclasses.field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for name in ("cohesion", "friction"):
@@ -58,6 +64,7 @@ class Soil(HasUnits):
             check.number("friction's upper bound (degrees)", self.friction.high, below=90)
         if shared:
             self._check_cross_correlation()
+        self._check_provenance()
         warn_of_units(self)
 
     def _unit_warnings(self) -> list[WarningText]:
@@ -83,6 +90,11 @@ class Soil(HasUnits):
         """What `factor` divides by: the mean cohesion at the surface."""
         return float(mean_profile(self.cohesion)(0))
 
+    @property
+    def sources(self) -> dict[str, str]:
+        """Where each fitted property comes from. One that was changed since has no entry."""
+        return valid_sources(self.provenance, self)
+
     def realize(self, grid: Grid, *, seed: int, index: int = 0) -> Ground:
         """Realisation `index` of the series `seed`: the ground of that row of a study.
 
@@ -90,6 +102,15 @@ class Soil(HasUnits):
         is the mean of the cells'.
         """
         return realize(soil_stack(self), grid, seed, index)
+
+    def _check_provenance(self) -> None:
+        if self.provenance is None:
+            return
+        if not isinstance(self.provenance, Provenance):
+            raise check.refusal("provenance", self.provenance, "that of a fitted soil, or None")
+        quantities = [field.name for field in dataclasses.fields(self) if field.compare]
+        for source in self.provenance.sources:
+            check.choice("a source's quantity", source.quantity, quantities)
 
     def _check_cross_correlation(self) -> None:
         fields = list(random_fields(self).values())
@@ -115,6 +136,21 @@ def mean_soil(soil: Soil) -> Soil:
     return dataclasses.replace(soil, cross_correlation=0.0, **means)  # type: ignore[arg-type]
 
 
+def with_provenance(
+    soil: Soil,
+    sources: Mapping[str, str],
+    reading_depths: Sequence[Span],
+    warnings: Sequence[WarningText],
+) -> Soil:
+    """A soil as a fit gives it. `sources` has a text for each property that the fit set."""
+    checked = [
+        ValueSource(quantity, text, checksum_of(getattr(soil, quantity)))
+        for quantity, text in sources.items()
+    ]
+    provenance = Provenance(sources=checked, reading_depths=reading_depths, warnings=warnings)
+    return dataclasses.replace(soil, provenance=provenance)
+
+
 def sheet_of(soil: Soil) -> Sheet:
     return Sheet(
         cohesion=soil.cohesion,
@@ -122,6 +158,7 @@ def sheet_of(soil: Soil) -> Sheet:
         unit_weight=soil.unit_weight,
         anisotropy=soil.anisotropy,
         cross_correlation=soil.cross_correlation,
+        provenance=soil.provenance,
     )
 
 

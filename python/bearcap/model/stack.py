@@ -23,6 +23,7 @@ from bearcap.model.profiles import (
     means_between,
     value_range,
 )
+from bearcap.model.provenance import Provenance
 from bearcap.model.slope import Slope
 
 Property = float | DepthProfile | RandomField
@@ -50,6 +51,7 @@ class Sheet:
     unit_weight: float
     anisotropy: Anisotropy | None
     cross_correlation: float
+    provenance: Provenance | None = None
     keeps_to_the_grid: bool = False
     """It never has rows of its own, as in stores of format 2."""
 

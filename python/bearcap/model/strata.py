@@ -16,8 +16,8 @@ from bearcap.model.backdrop import backdrop_of
 from bearcap.model.features import features_of
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
-from bearcap.model.ground import MAX_STRESS, Ground, ground_features, ground_makeup
-from bearcap.model.makeup import WATER, Makeup
+from bearcap.model.ground import Ground, ground_features, ground_makeup, ground_sheets
+from bearcap.model.makeup import MAX_STRESS, WATER, Makeup
 from bearcap.model.realization import realize
 from bearcap.model.slope import Slope
 from bearcap.model.soil import Soil, mean_soil, sheet_of, soil_stack
@@ -205,6 +205,11 @@ def makeup_of(ground: Ground | Model) -> Makeup:
 
 def features_in(ground: Ground | Model) -> frozenset[str]:
     return ground_features(ground) if isinstance(ground, Ground) else stack_of(ground).features
+
+
+def sheets_in(ground: Ground | Model) -> tuple[Sheet, ...]:
+    """The layers of a model, or of a realisation's model. The user's own cells have none."""
+    return ground_sheets(ground) if isinstance(ground, Ground) else stack_of(ground).sheets
 
 
 def mean_model(model: Model) -> Model:

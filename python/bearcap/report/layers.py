@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 
 from bearcap.model.fields import Bounded, RandomField
 from bearcap.model.ground import Ground
+from bearcap.model.provenance import valid_sources
 from bearcap.model.soil import Soil, sheet_of
 from bearcap.model.stack import Property, Sheet, trend_words
-from bearcap.model.strata import Layer, Model, stack_of
+from bearcap.model.strata import Layer, Model, sheets_in, stack_of
 from bearcap.report.blocks import Block, Table
 from bearcap.report.heading import Source
 
@@ -24,7 +25,10 @@ def layer_blocks(
 ) -> list[Block]:
     """`computed` has characteristic soils, by the layer and by whether it is for the long term."""
     if isinstance(ground, Ground):
-        return [f"The ground is given cell by cell: {ground}.", *map(str, sources)]
+        return [
+            f"The ground is given cell by cell: {ground}.",
+            *(map(str, sources) if sources else _fitted_sources(ground)),
+        ]
     stack, rows = stack_of(ground), []
     layers = [Layer(0, Soil(0))] if isinstance(ground, Soil) else ground.layers
     for k, (sheet, layer) in enumerate(zip(stack.sheets, layers, strict=True)):
@@ -42,7 +46,8 @@ def layer_blocks(
                     words,
                     *[found.get(key, "")] * bool(computed),
                 ]
-                origin = _source(source, "long_term" if is_long else key)
+                stated = _source(source, "long_term" if is_long else key)
+                origin = stated or valid_sources(own.provenance, own).get(key) or NO_SOURCE
                 rows.append([labels.pop() if labels else "", *cells, origin])
     header = ["Layer", "Property", "Value", *["Characteristic"] * bool(computed), "Source"]
     facts = [
@@ -58,7 +63,19 @@ def layer_blocks(
 
 
 def _source(source: Source, key: str) -> str:
-    return (source if isinstance(source, str) else source.get(key, "")) or NO_SOURCE
+    return source if isinstance(source, str) else source.get(key, "")
+
+
+def _fitted_sources(ground: Ground) -> list[Block]:
+    """Those of the model that a realisation was drawn from."""
+    rows = [
+        (_place(index, sheet), label, sources[key])
+        for index, sheet in enumerate(sheets_in(ground))
+        if (sources := valid_sources(sheet.provenance, sheet))
+        for label, key, _ in _values(sheet, sheet.thickness)
+        if key in sources
+    ]
+    return [Table(rows, ("Layer", "Property", "Source"))] if rows else []
 
 
 def numbered(index: int, name: str) -> str:

@@ -133,7 +133,9 @@ class Site(Printable):
         warnings = [*fit.warnings, *several_layers(readings), *weaker_soil_under(fit, deeper)]
         for message in warnings:
             warn(message)
-        return dataclasses.replace(fit, set_aside=set_aside, warnings=tuple(warnings))
+        return dataclasses.replace(
+            fit, set_aside=set_aside, warnings=tuple(warnings), site_warnings=self.warnings
+        )
 
     def fit_layers(
         self,
@@ -194,7 +196,7 @@ class Site(Printable):
         fit = fit_layers(table, self.soundings, settings, progress=progress)
         for message in fit.warnings:
             warn(message)
-        return fit
+        return dataclasses.replace(fit, site_warnings=self.warnings)
 
     def plot(self, cone: Cone | None = None) -> Chart:
         """Each measurement against depth; with a cone's settings, its strengths too."""

@@ -6,7 +6,7 @@ Each is judged once, on the ground at its mean, and only where a cheap screen fi
 import functools
 from typing import NamedTuple
 
-from bearcap.errors import WarningText
+from bearcap.errors import SolverError, WarningText
 from bearcap.methods.base import takes_exact_trends
 from bearcap.methods.diagnosis import too_little_warnings
 from bearcap.methods.limit_analysis import LimitAnalysis, question_of
@@ -54,3 +54,13 @@ def case_warnings(case: Case) -> CaseWarnings:
         warnings = too_little_warnings(task, makeup, lower)
         messages += [warning.prefixed("on the mean ground, ") for warning in warnings]
     return CaseWarnings((*messages, *of_rows), claims_bounds=not of_rows or is_by_rows(case))
+
+
+def mean_failure_depth(case: Case) -> float:
+    """How deep the mean ground fails, in m, by limit analysis, which also finds punching."""
+    makeup = trends(case_stack(case), case.grid)
+    try:
+        return ask(case.footing, makeup, [question_of(ROUGH, task_of(case))])[0]["depth"]
+    except SolverError:
+        # The grid is meant to hold the failure, so its depth is a cautious answer.
+        return case.grid.depth

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 from dataclasses import dataclass
 from os import PathLike
@@ -17,19 +18,20 @@ from bearcap._display import ULTIMATE, Printable, Summary, warning_notes
 from bearcap._forking import check_tables_work
 from bearcap._progress import progress_bar
 from bearcap.errors import InputError, SolverError, WarningText, warn
-from bearcap.methods.base import SOLVED, study_warnings, title_of
+from bearcap.methods.base import NOTABLE_SHARE, SOLVED, study_warnings, title_of
 from bearcap.methods.capacity import capacity
 from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.methods.result import Result, bound_notes
 from bearcap.model.ground import Ground
 from bearcap.model.input_warnings import input_warnings
 from bearcap.model.realization import realized
+from bearcap.model.unread_soil import unread_depths, unread_soil_warnings
 from bearcap.studies import bracket
 from bearcap.studies.batches import MOST_ROWS, tables
 from bearcap.studies.bracket import CHARACTERISTIC, Bracket
 from bearcap.studies.bracket_sample import Sample, of_own_bounds
 from bearcap.studies.case import Case, case_stack, changed, task_of
-from bearcap.studies.case_warnings import case_warnings
+from bearcap.studies.case_warnings import case_warnings, mean_failure_depth
 from bearcap.studies.export import export_table
 from bearcap.studies.first_format import first_rules_warnings
 from bearcap.studies.first_ground import FirstGround, check_same_ground, first_ground
@@ -99,7 +101,7 @@ class Study(Printable):
     def warnings(self) -> tuple[WarningText, ...]:
         """Each is a text with a `code` and `advice`. Those of the inputs come first."""
         return (
-            *input_warnings(self.case),
+            *input_warnings(self.case, self._asked),
             *first_rules_warnings(self.case, self._asked),
             *case_warnings(self.case).messages,
             *row_warnings(self),
@@ -181,7 +183,9 @@ class Study(Printable):
                 found = sample.bracket(table["pressure"].to_numpy(), analyses)
         for message in found.warnings:
             warn(message)
-        return found
+        # The study has issued these already, and they hold for its bracket too.
+        inherited = (*input_warnings(self.case, self._asked), *self._unread_soil)
+        return dataclasses.replace(found, warnings=(*inherited, *found.warnings))
 
     def fit_lognormal(self, *, of: str = "pressure") -> LognormalFit:
         """The maximum-likelihood lognormal distribution. Its far tail is an extrapolation."""
@@ -277,6 +281,20 @@ class Study(Printable):
     def _flags(self) -> pl.DataFrame:
         return self._usable_rows.select(pl.col(pl.Boolean)).collect(engine="streaming")
 
+    @functools.cached_property
+    def _unread_soil(self) -> list[WarningText]:
+        # An older store has the same soil as the call, but without its provenance.
+        soil = (self._asked or self.case).soil
+        if not unread_depths(soil):
+            return []
+        depth = None
+        if "depth" in self._usable_rows.collect_schema():
+            # As for other warnings, a few realisations are too rare to move the statistics.
+            depth = self.rows.select(pl.col("depth").quantile(1 - NOTABLE_SHARE)).collect().item()
+        if depth is None:
+            depth = mean_failure_depth(self.case)
+        return unread_soil_warnings(soil, self.case.footing.depth, depth)
+
     def _scales_no_pressure(self) -> bool:
         return self.case.actions is not None and self.case.actions.vertical <= 0
 
@@ -327,6 +345,7 @@ def gives_lower_bounds(study: Study) -> bool:
 def row_warnings(study: Study) -> list[WarningText]:
     """The warnings that only its rows can show."""
     warnings = study_warnings(study.case.method, task_of(study.case), study._flags)
+    warnings += study._unread_soil
     if study.failed:
         warnings.append(_failed_solves(study))
     return warnings

@@ -16,16 +16,20 @@ from bearcap.errors import InputError, WarningText, warn
 from bearcap.model.correlations import Correlation
 from bearcap.model.fields import Lognormal
 from bearcap.model.profiles import Profile
-from bearcap.model.soil import Soil
+from bearcap.model.provenance import reading_spans
+from bearcap.model.soil import Soil, with_provenance
+from bearcap.model.unread_soil import TOLERATED_GAP
 from bearcap.site.cone.interpretation import Cone
 from bearcap.site.fit.layout import nearest_readings
+from bearcap.site.fit.sources import strength_source
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
 
 # Prandtl's mechanism is 0.7 widths deep, and on random clay it reaches about one.
 ACTIVE_DEPTH = 1.0
-TOLERATED_GAP = 0.25
+# In m: the trend bridges a gap between readings up to this long.
+BRIDGED_GAP = 2.0
 LABELS = {
     "mean_top": ("mean at the top", " kPa"),
     "mean_bottom": ("mean at the bottom", " kPa"),
@@ -69,6 +73,8 @@ class SiteFit(Printable):
         bottom: That of the deepest.
         readings: Those used.
         set_aside: The single wild readings that were not.
+        warnings: Those that fitting issued, each with a `code` and `advice`.
+        site_warnings: Those of reading the site's files.
     """
 
     estimates: dict[str, Estimate]
@@ -81,6 +87,7 @@ class SiteFit(Printable):
     set_aside: pl.DataFrame = field(default_factory=pl.DataFrame)
     cone: Cone | None
     warnings: tuple[WarningText, ...]
+    site_warnings: tuple[WarningText, ...] = ()
 
     @property
     def table(self) -> pl.DataFrame:
@@ -101,7 +108,7 @@ class SiteFit(Printable):
         at: Sequence[float] | None = None,
         founding_depth: float = 0,
     ) -> Soil:
-        """The fitted clay.
+        """The fitted clay. It remembers its source, the warnings, and the depths of the readings.
 
         Args:
             width: The footing's, to check that there are data wherever it acts.
@@ -116,7 +123,9 @@ class SiteFit(Printable):
             raise InputError(missing)
         level = check.number("founding_depth", founding_depth, at_least=0, below=self.bottom)
         reach = 0 if width is None else ACTIVE_DEPTH * check.number("width", width, above=0)
-        self._warn_of_gaps(level, level + reach)
+        gaps = self._gap_warnings(level, level + reach)
+        for warning in gaps:
+            warn(warning)
         depths = np.array([max(self.top, level), self.bottom])
         mean = Profile((depths - level).tolist(), self.mean(depths).tolist())
         strength = Lognormal(
@@ -130,23 +139,28 @@ class SiteFit(Printable):
             strength = strength.condition(
                 x=near["offset"], z=near["depth"] - level, values=near["su"], noise=noise
             )
-        return Soil(strength)
+        return with_provenance(
+            Soil(strength),
+            {"cohesion": strength_source(self.readings, self.cone)},
+            reading_spans(self.readings["depth"].to_numpy() - level, BRIDGED_GAP),
+            (*self.site_warnings, *self.warnings, *gaps),
+        )
 
-    def _warn_of_gaps(self, top: float, bottom: float) -> None:
+    def _gap_warnings(self, top: float, bottom: float) -> list[WarningText]:
         depths = np.unique(self.readings["depth"])
         uppers, lowers = np.append(0, depths), np.append(depths, math.inf)
-        # Between readings the trend bridges a gap of a metre or two.
-        allowed = np.where((uppers < self.top) | (lowers > self.bottom), TOLERATED_GAP, 2.0)
+        allowed = np.where((uppers < self.top) | (lowers > self.bottom), TOLERATED_GAP, BRIDGED_GAP)
         acting = (lowers - np.maximum(uppers, top) > allowed) & (
             uppers <= max(bottom - TOLERATED_GAP, top)
         )
+        warnings = []
         for upper, lower in zip(uppers[acting], lowers[acting], strict=True):
             span = (
                 f"below {upper:g} m"
                 if math.isinf(lower)
                 else f"from {max(upper, top):g} to {lower:g} m"
             )
-            warn(
+            warnings.append(
                 WarningText(
                     f"the footing acts on depths with no data, {span}. Their strength is assumed",
                     "gap-in-readings",
@@ -154,6 +168,7 @@ class SiteFit(Printable):
                     "trial pit.",
                 )
             )
+        return warnings
 
     def plot(self) -> Chart:
         """The strengths and their trend, and their correlation down and across."""

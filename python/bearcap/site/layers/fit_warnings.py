@@ -7,8 +7,9 @@ import polars as pl
 
 from bearcap._checks import Array
 from bearcap.errors import WarningText
+from bearcap.model.unread_soil import TOLERATED_GAP
 from bearcap.site.cone.behaviour import behaviour_index
-from bearcap.site.fit.result import LABELS, TOLERATED_GAP
+from bearcap.site.fit.result import LABELS
 from bearcap.site.fit.selection import NO_PORE_PRESSURE
 from bearcap.site.fit.wild import listed
 from bearcap.site.layers.boundaries import Boundary

@@ -14,6 +14,8 @@ from bearcap.model.soil import Soil
 from bearcap.site.cone.behaviour import FRICTION_DEVIATION
 from bearcap.site.fit.layout import nearest_readings
 from bearcap.site.fit.model_choice import MODELS
+from bearcap.site.fit.result import LABELS
+from bearcap.site.fit.sources import fitted_to, strength_source
 from bearcap.site.layers.field_fit import FieldFit
 from bearcap.site.layers.settings import MEAN_FRICTION, LayerSettings
 
@@ -23,6 +25,7 @@ STEEPEST = 85.0
 # In m: the footing by which layers are ranked, where a boundary's range must go to one of them.
 NOMINAL_WIDTH = 2.0
 LEAST_NOISE = 0.02
+SCATTER = ("cov", "theta_z", "theta_x")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +64,26 @@ class FittedLayer:
         if not self.drained:
             return math.inf
         return min(self.settings.friction_cap or math.inf, MEAN_FRICTION[1])
+
+    @property
+    def sources(self) -> dict[str, str]:
+        """Where each property of its soil comes from."""
+        if self.readings.is_empty():
+            strength = "No readings; borrowed from another layer"
+        elif self.drained:
+            strength = f"{fitted_to(self.readings)}, by Kulhawy & Mayne's correlation with qt"
+        else:
+            strength = strength_source(self.readings, self.settings.cone)
+        if max(self.value("mean_top"), self.value("mean_bottom")) > self.cap:
+            strength += f". Its mean is capped at {self.cap:g}°"
+        estimates = self.field.estimates
+        borrowed = [LABELS[name][0] for name in SCATTER if estimates[name].status == "borrowed"]
+        if borrowed:
+            strength += f". Borrowed: {', '.join(borrowed)}"
+        weight = {"unit_weight": "Given for the fit"}
+        if self.drained:
+            return {"friction": strength, "cohesion": "Taken as 0", **weight}
+        return {"cohesion": strength, **weight}
 
     def mean(self, top: float = 0.0, lift: float = 0.0) -> Profile:
         """Measured from `top`, and level beyond the readings."""

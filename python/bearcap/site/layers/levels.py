@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from bearcap import _checks as check
 from bearcap._checks import Array
-from bearcap.errors import InputError, WarningText, warn
+from bearcap.errors import InputError, WarningText
 
 # A surface follows the ground if its depths spread this much less than its levels.
 CLEARLY_LESS = 0.5
@@ -43,8 +43,8 @@ class Levels:
         shifts = 0 * self.drops if follows else self.drops
         return np.where(seen, depths, np.median((depths + shifts)[seen]) - shifts), follows
 
-    def near(self, at: Sequence[float]) -> NDArray[np.intp]:
-        """The soundings that speak for this place, the nearest first."""
+    def near(self, at: Sequence[float]) -> tuple[NDArray[np.intp], list[WarningText]]:
+        """The soundings that speak for this place, the nearest first, or a warning of none."""
         place = check.array("at", at)
         if place.shape != (2,):
             raise check.refusal("at", at, "the footing's (x, y)")
@@ -53,17 +53,15 @@ class Levels:
             raise InputError("no sounding has a position, so none can be taken as local to `at`")
         nearest = float(np.nanmin(distances))
         if nearest > FAR:
-            warn(
-                WarningText(
-                    f"the nearest sounding is {nearest:,.0f} m from {tuple(at)}, too far to give "
-                    "local boundaries, so the whole site's unfavourable ones are taken",
-                    "soundings-far",
-                    "Check the footing's coordinates. If they are right, a sounding at the "
-                    "footing would give its own boundaries.",
-                )
+            warning = WarningText(
+                f"the nearest sounding is {nearest:,.0f} m from {tuple(at)}, too far to give "
+                "local boundaries, so the whole site's unfavourable ones are taken",
+                "soundings-far",
+                "Check the footing's coordinates. If they are right, a sounding at the "
+                "footing would give its own boundaries.",
             )
-            return np.empty(0, np.intp)
-        return np.argsort(distances)[: np.count_nonzero(distances <= AS_NEAR * nearest)]
+            return np.empty(0, np.intp), [warning]
+        return np.argsort(distances)[: np.count_nonzero(distances <= AS_NEAR * nearest)], []
 
 
 def levels_of(soundings: pl.DataFrame, *, by_level: bool) -> tuple[Levels, list[WarningText]]:

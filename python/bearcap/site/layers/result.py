@@ -11,20 +11,23 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from bearcap._checks import Array
 from bearcap._display import Printable, Summary, warning_notes
 from bearcap.errors import WarningText, warn
+from bearcap.model.provenance import reading_spans
+from bearcap.model.soil import with_provenance
 from bearcap.model.strata import Layer, Strata
 from bearcap.site.cone.behaviour import FRICTION_DEVIATION
 from bearcap.site.fit.result import LABELS
 from bearcap.site.layers.boundaries import Boundary, local_tops, unfavourable_tops
-from bearcap.site.layers.fitted_layer import FittedLayer
+from bearcap.site.layers.fit_warnings import LONGEST_GAP
+from bearcap.site.layers.fitted_layer import SCATTER, FittedLayer
 from bearcap.site.layers.levels import Levels
 from bearcap.site.layers.water import Water
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
 
-SCATTER = ("cov", "theta_z", "theta_x")
 PEAK_ANGLE = (
     f"φ′ is the peak angle of Kulhawy & Mayne (1990), uncertain by {FRICTION_DEVIATION:g}° for "
     "the whole layer. Dense sand softens past its peak"
@@ -39,6 +42,7 @@ class LayeredFit(Printable):
         readings: Each with its `layer`, its depth `z` in the model, its `su` and `friction`, and
             its `use`: "fitted", or why it was not.
         warnings: Those that fitting issued, each with a `code` and `advice`.
+        site_warnings: Those of reading the site's files.
     """
 
     layers: tuple[FittedLayer, ...]
@@ -49,6 +53,7 @@ class LayeredFit(Printable):
     water: Water
     readings: pl.DataFrame
     warnings: tuple[WarningText, ...]
+    site_warnings: tuple[WarningText, ...] = ()
 
     @property
     def ground_level(self) -> float | None:
@@ -106,32 +111,35 @@ class LayeredFit(Printable):
     def strata(self, at: Sequence[float] | None = None) -> Strata:
         """The fitted ground, with each boundary at the unfavourable end of its range.
 
+        Each layer's soil remembers its sources, the warnings, and the depths of the readings.
+
         Args:
             at: The footing's (x, y). The surface and the boundaries are then those of the nearest
                 sounding, or the less favourable of several that are about as near. Clay whose θx
                 is known is conditioned on its readings, as by `SiteFit.soil`.
         """
-        near = None if at is None else self.levels.near(at)
+        near, of_place = (None, []) if at is None else self.levels.near(at)
         surface = self.surface
         if near is not None and near.size and self.layers[0].settings.ground_level is None:
             surface = float(self.levels.drops[near[0]])
         tops = self._tops(surface, near)
+        bottoms, lift = [*tops[1:], math.inf], self.surface - surface
+        present = [k for k in range(len(tops)) if bottoms[k] > tops[k]]
+        for k, layer in enumerate(self.layers):
+            if k not in present and at is not None and tops[k] > 0 and not layer.drained:
+                of_place.append(_absent_layer(k + 1, at))
+        for warning in of_place:
+            warn(warning)
+
+        depths = model_depths(self.readings, self.layers, self.boundaries, lift)
+        spans = reading_spans(depths, LONGEST_GAP)
+        warnings = (*self.site_warnings, *self.warnings, *of_place)
         layers = []
-        for k, (layer, top, bottom) in enumerate(
-            zip(self.layers, tops, [*tops[1:], math.inf], strict=True)
-        ):
-            if bottom > top:
-                soil = layer.soil(top, bottom, self.surface - surface, at)
-                layers.append(Layer(top, soil, name=f"{k + 1} {layer.name}"))
-            elif at is not None and top > 0 and not layer.drained:
-                warn(
-                    WarningText(
-                        f"layer {k + 1} is absent at {tuple(at)}. A long strip may still cross it",
-                        "layer-absent",
-                        "If the footing extends towards soundings that meet this layer, check it "
-                        "on the whole site's layers too.",
-                    )
-                )
+        for k in present:
+            fitted = self.layers[k]
+            soil = fitted.soil(tops[k], bottoms[k], lift, at)
+            soil = with_provenance(soil, fitted.sources, spans, warnings)
+            layers.append(Layer(tops[k], soil, name=f"{k + 1} {fitted.name}"))
         return Strata(layers, water_table=self.water.depth(self.levels, surface))
 
     def _tops(self, surface: float, near: NDArray[np.intp] | None) -> list[float]:
@@ -184,6 +192,26 @@ class LayeredFit(Printable):
         cap = self.layers[0].settings.friction_cap
         limit = f"so its mean is capped at {cap:g}°" if cap else "friction_cap= or --friction-cap"
         return (f"{PEAK_ANGLE}, {limit}." if cap else f"{PEAK_ANGLE}: {limit} limits it.",)
+
+
+def model_depths(
+    readings: pl.DataFrame,
+    layers: Sequence[FittedLayer],
+    boundaries: Sequence[Boundary],
+    lift: float = 0.0,
+) -> Array:
+    """The readings' depths in a model whose surface is `lift` above that of the fit."""
+    follows_ground = layers[0].follows_ground or any(each.follows_ground for each in boundaries[:1])
+    return readings["depth"].to_numpy() if follows_ground else readings["z"].to_numpy() + lift
+
+
+def _absent_layer(number: int, at: Sequence[float]) -> WarningText:
+    return WarningText(
+        f"layer {number} is absent at {tuple(at)}. A long strip may still cross it",
+        "layer-absent",
+        "If the footing extends towards soundings that meet this layer, check it on the whole "
+        "site's layers too.",
+    )
 
 
 def _properties(layer: FittedLayer) -> dict[str, Any]:

@@ -20,7 +20,7 @@ from bearcap.site.layers.fitted_layer import FittedLayer
 from bearcap.site.layers.levels import levels_of
 from bearcap.site.layers.locating import locate
 from bearcap.site.layers.readings import usable_readings, with_layers, with_strengths
-from bearcap.site.layers.result import LayeredFit
+from bearcap.site.layers.result import LayeredFit, model_depths
 from bearcap.site.layers.screening import CLAY_GOVERNS, clay_share, clear_of_boundaries, inclusions
 from bearcap.site.layers.settings import LayerSettings
 from bearcap.site.layers.trend import RobustTrend
@@ -70,8 +70,7 @@ def fit_layers(
     warnings += _fill_empty_layers(layers, weights, np.median(tops, axis=0), overruled)
 
     ordered = tuple(layers[k] for k in range(len(parts)))
-    follows = ordered[0].follows_ground or any(each.follows_ground for each in boundaries[:1])
-    z = readings["depth" if follows else "z"].to_numpy()
+    z = model_depths(readings, ordered, boundaries)
     warnings += [*of_levels, *of_tops, *of_water, *fit_warnings.borrowing(ordered)]
     warnings += fit_warnings.unreached(boundaries, levels, soundings["bottom"].to_numpy())
     warnings += fit_warnings.site_warnings(
