@@ -25,7 +25,7 @@ from bearcap.methods.questions import Question, triple
 from bearcap.model.actions import Actions, Triple, unscaled
 from bearcap.model.default_grid import default_grid
 from bearcap.model.grid import Grid
-from bearcap.model.realization import realization_doubts
+from bearcap.model.realization import realization_warnings
 from bearcap.model.stack import sources
 from bearcap.model.strata import Model, makeup_of, stack_of
 from bearcap.reliability import space
@@ -98,7 +98,7 @@ def characteristic(brief: Brief, model: Model) -> Characteristic:
     if not plays_no_part:
         known = {1.0: at_mean, of_a_point: at_point}
         share = _share_giving(five[0], multiplier_at, known, brief.gap)
-    doubts += realization_doubts(stack_of(model), grid)
+    doubts += realization_warnings(stack_of(model), grid)
     return Characteristic(ground_at(share), share, five, plays_no_part, layers, tuple(doubts))
 
 

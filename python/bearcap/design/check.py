@@ -13,15 +13,15 @@ from bearcap.design.record import DesignCheck
 from bearcap.design.rows import Row, checked_rows
 from bearcap.errors import InputError, SolverError, warn
 from bearcap.methods.limit_analysis import AT_LIMIT
-from bearcap.methods.walls import boxed_doubts, may_hide_a_failure
+from bearcap.methods.walls import boxed_warnings, may_hide_a_failure
 from bearcap.model.actions import Actions, unscaled
 from bearcap.model.design_action import DesignAction
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
+from bearcap.model.input_warnings import input_warnings, not_yet_issued
 from bearcap.model.makeup import Makeup
 from bearcap.model.strata import Model, makeup_of, mean_model
-from bearcap.model.unit_slips import slips_of, without_slips
 from bearcap.reliability.probability import Options, assess
 from bearcap.reliability.record import Reliability
 
@@ -76,7 +76,7 @@ def design_check(
         progress=progress,
     )
     found = with_reliability(findings_of(brief, characteristics(brief)))
-    for message in without_slips(found.warnings):
+    for message in not_yet_issued(found.warnings):
         warn(message)
     return DesignCheck(found)
 
@@ -100,7 +100,7 @@ def findings_of(
     makeups = {term: makeup_of(ground) for term, ground in grounds.items()}
     rows = checked_rows(brief, makeups, verdict_only=verdict_only)
     doubts = [
-        *slips_of(brief.footing, brief.ground),
+        *input_warnings(brief.footing, brief.ground),
         *(doubt for each in computed.values() for doubt in each.warnings),
         *_doubts(brief, rows, next(iter(makeups.values()))),
     ]
@@ -122,7 +122,7 @@ def _doubts(brief: Brief, rows: Sequence[Row], makeup: Makeup) -> list[str]:
     if any(row.bounds.at_wall for row in rows):
         doubts.append(AT_LIMIT)
     elif not makeup.open and may_hide_a_failure(brief.block, makeup):
-        doubts += boxed_doubts(brief.block, makeup)
+        doubts += boxed_warnings(brief.block, makeup)
     return doubts
 
 

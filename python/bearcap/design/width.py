@@ -20,8 +20,8 @@ from bearcap.errors import InputError, SolverError, warn
 from bearcap.methods.collapse import MODE_WORDS
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
+from bearcap.model.input_warnings import not_yet_issued
 from bearcap.model.strata import Model
-from bearcap.model.unit_slips import without_slips
 from bearcap.reliability.width import WIDTHS, rounded_width
 
 if TYPE_CHECKING:
@@ -88,7 +88,7 @@ def least_width(footing: Footing, ground: Ground | Model, **arguments: Any) -> L
     trials[width] = found = with_reliability(trials[width])
     if found.reliability:
         trials |= _with_other_betas(brief, trials, width)
-    for message in without_slips(found.warnings):
+    for message in not_yet_issued(found.warnings):
         warn(message)
     return LeastWidth(found, _table(list(trials.values())))
 

@@ -19,10 +19,10 @@ from bearcap.methods.result import check_one, solve
 from bearcap.methods.task import Task, freed
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
+from bearcap.model.input_warnings import input_warnings, not_yet_issued
 from bearcap.model.realization import realized
 from bearcap.model.stack import sources
 from bearcap.model.strata import Model, checked_model, makeup_of, mean_model, stack_of
-from bearcap.model.unit_slips import slips_of, without_slips
 from bearcap.reliability import design_points, space
 from bearcap.reliability.demand import Demand, checked_factor
 from bearcap.reliability.design_points import DesignPoints
@@ -32,7 +32,7 @@ from bearcap.reliability.record import Likeliest, Reliability
 from bearcap.reliability.sampling import Effort, Estimate, Outcome, Sampling
 from bearcap.reliability.space import Points, Space
 from bearcap.studies.case import Case
-from bearcap.studies.doubts import case_doubts
+from bearcap.studies.case_warnings import case_warnings
 from bearcap.studies.executors import Executor, checked_executor
 
 CRITICAL = 1.96
@@ -141,7 +141,7 @@ def reliability(
         executor=executor,
     )
     result = assess(check.instance("footing", footing, Footing), soil, grid, options)
-    for message in without_slips(result.warnings):
+    for message in not_yet_issued(result.warnings):
         warn(message)
     return result
 
@@ -211,8 +211,8 @@ def assess(footing: Footing, soil: Model, grid: Grid | None, options: Options) -
         is_limit=outcome.possible is None and not adds_ravelling,
         analyses=scores.analyses,
         warnings=(
-            *slips_of(footing, soil, grid),
-            *case_doubts(case).messages,
+            *input_warnings(footing, soil, grid),
+            *case_warnings(case).messages,
             *_doubts(outcome, ends),
             *_ravelling_doubts(ravelling, ravels.value, safe, case.grid),
         ),
@@ -307,7 +307,7 @@ def _of_fixed_soil(
         soil if grid is None else realized(stack_of(soil), check.instance("grid", grid, Grid), 0, 0)
     )
     check_one(method, Task(footing, ground))
-    makeup, doubts = makeup_of(ground), list[str](slips_of(footing, soil, grid))
+    makeup, doubts = makeup_of(ground), list[str](input_warnings(footing, soil, grid))
     if demand.is_free or footing.depth or makeup.slope:
         at_rest, has_slope = floating(footing, makeup), makeup.slope is not None
         ways = carrying(demand.mean, at_rest, has_slope=has_slope, is_free=demand.is_free)
@@ -318,7 +318,7 @@ def _of_fixed_soil(
             float(not all(each[bound] >= 1 for each in found)) for bound in ("upper", "lower")
         )
         loads, mode = ways[0], ""
-        doubts += [] if grid is None else case_doubts(Case(footing, soil, grid, method)).messages
+        doubts += [] if grid is None else case_warnings(Case(footing, soil, grid, method)).messages
     else:
         result, (load,) = solve(method, Task(footing, ground)), demand.scales
         assert result.lower is not None

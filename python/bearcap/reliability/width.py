@@ -20,9 +20,9 @@ from bearcap.methods.task import check_setting
 from bearcap.model.default_grid import default_grid
 from bearcap.model.footing import Footing, Roughness
 from bearcap.model.grid import Grid
+from bearcap.model.input_warnings import not_yet_issued
 from bearcap.model.stack import trends
 from bearcap.model.strata import Model, checked_model, stack_of
-from bearcap.model.unit_slips import without_slips
 from bearcap.reliability.design_points import COARSE, find_design_points
 from bearcap.reliability.probability import Options, assess, space_of, varies
 from bearcap.reliability.ravelling import Ravelling
@@ -166,7 +166,7 @@ def required_width(
     narrowest = f"even the least width that is tried, {WIDTHS[0]:g} m, reaches the target"
     doubts = {narrowest: width <= WIDTHS[0], WEIGHTLESS: depth > 0 and unit_weight == 0}
     warnings = (*found.warnings, *(doubt for doubt, holds in doubts.items() if holds))
-    for message in without_slips(warnings):
+    for message in not_yet_issued(warnings):
         warn(message)
     columns = dict.fromkeys(
         ["width", "beta", "beta_low", "beta_high", "factor_of_safety"], pl.Float64
