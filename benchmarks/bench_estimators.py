@@ -9,17 +9,19 @@ import numpy as np
 
 import bearcap as bc
 from bearcap._checks import Array
-from bearcap.methods.questions import Question
 from bearcap.model.strata import stack_of
+from bearcap.reliability.analyses import Analyses
 from bearcap.reliability.demand import Demand
-from bearcap.reliability.design_points import ANALYSES, find_design_points
-from bearcap.reliability.probability import ON_CLAY
-from bearcap.reliability.sampling import Estimate, Mixture, Sampling
-from bearcap.reliability.space import Directions, Model, Points, Space
+from bearcap.reliability.estimate import CRITICAL
+from bearcap.reliability.exploration import Exploration
+from bearcap.reliability.mixture import Mixture
+from bearcap.reliability.options import ON_CLAY
+from bearcap.reliability.random_ground import assess_random_ground
+from bearcap.reliability.space import Points, RandomGround, Space
 from benchmarks.measure import Figure
 
-SCREENED = 1_000_000
-BUDGET = ANALYSES + ON_CLAY.pilots + ON_CLAY.analyses
+SCREENED, GAP = 1_000_000, 0.01
+BUDGET = ON_CLAY.pilots + ON_CLAY.analyses
 SMOOTH = bc.Soil(bc.Lognormal(20, 0.25, bc.SquaredExponential(1.5)))
 ROUGH = bc.Soil(bc.Lognormal(20, 0.5, bc.Markov(1)))
 CASES = {
@@ -29,15 +31,14 @@ CASES = {
 }
 
 
-def may_fail(space: Space, directions: Directions, points: Points) -> Array:
-    look_safe = np.zeros(len(points.indices), bool)
-    found = space.decide(directions, points, Question(gap=ON_CLAY.gap), look_safe)
+def may_fail(analyses: Analyses, directions: Array, points: Points) -> Array:
+    found = analyses.decide(directions, points, GAP, np.zeros(len(points.indices), bool))
     return np.array([each.may_fail for each in found], dtype=float)
 
 
-def screening_alone(space: Space, soil: bc.Soil) -> Estimate:
+def screening_alone(analyses: Analyses, soil: bc.Soil) -> tuple[float, float]:
     """Plain realisations ranked by the extended Prandtl mechanism, in strata that double."""
-    model, random = space.model, np.random.default_rng(1)
+    model, random = analyses.space.ground, np.random.default_rng(1)
     study = bc.monte_carlo(
         model.footing, soil, n=SCREENED, seed=model.seed, grid=model.grid, progress=False
     )
@@ -46,40 +47,41 @@ def screening_alone(space: Space, soil: bc.Soil) -> Estimate:
     each = BUDGET // len(strata)
     chosen = np.concatenate([random.choice(stratum, each, replace=False) for stratum in strata])
     points = Points(chosen, 0 * chosen, 0.0 * chosen, np.zeros((len(chosen), 0)))
-    outcomes = may_fail(space, space.no_directions(1), points).reshape(-1, each)
+    outcomes = may_fail(analyses, analyses.space.zero_directions(1), points).reshape(-1, each)
     sizes = np.array([len(stratum) for stratum in strata])
     failures = sizes @ outcomes.mean(axis=1)
     within = (sizes * (sizes - each) / each) @ outcomes.var(axis=1, ddof=1)
-    return Estimate(failures / SCREENED, math.sqrt(failures + within) / SCREENED)
+    return failures / SCREENED, math.sqrt(failures + within) / SCREENED
 
 
-def design_points_alone(space: Space) -> Estimate:
+def design_points_alone(analyses: Analyses) -> tuple[float, float]:
     """Importance sampling about the design points, with an analysis for every candidate."""
-    design = find_design_points(space)
-    mixture = Mixture(design.distances, np.full(len(design.distances), 1 / len(design.distances)))
-    points = mixture.draw(np.arange(BUDGET - ANALYSES), 0, np.random.default_rng(1))
-    library = space.library([each.flow for each in design.found if each.flow])
-    scores, _ = space.screen(design.directions, points, library)
-    terms = mixture.weights(scores) * may_fail(space, design.directions, points)
-    return Estimate(terms.mean(), terms.std(ddof=1) / math.sqrt(len(terms)))
+    exploration = Exploration(analyses)
+    exploration.run()
+    design = exploration.design
+    mixture = Mixture.about(design.ground_distances, design.action_scores)
+    points = mixture.draw(np.arange(BUDGET), np.random.default_rng(1))
+    projections = analyses.space.projections(design.directions, points)
+    weights = mixture.weights(projections, points.action_scores)
+    terms = weights * may_fail(analyses, design.directions, points)
+    return terms.mean(), terms.std(ddof=1) / math.sqrt(len(terms))
 
 
-def joined(space: Space) -> Estimate:
-    estimate = Sampling(space, find_design_points(space), None).run(ON_CLAY).possible
-    assert estimate is not None
-    return estimate
+def joined(analyses: Analyses) -> tuple[float, float]:
+    _, value, high = assess_random_ground(analyses, ON_CLAY._replace(gap=GAP)).possible
+    return value, value * math.log(high / value) / CRITICAL
 
 
 def figures() -> Iterator[Figure]:
     for case, (footing, soil, load) in CASES.items():
         grid = bc.Grid(8 * footing.width, 4 * footing.width, 0.25)
-        model = Model(footing, stack_of(soil), grid, 1, None)
-        estimators: dict[str, Callable[[Space], Estimate]] = {
+        space = Space(RandomGround(footing, stack_of(soil), grid, 1, None), Demand(load))
+        estimators: dict[str, Callable[[Analyses], tuple[float, float]]] = {
             "screening alone": partial(screening_alone, soil=soil),
             "design points alone": design_points_alone,
             "joined": joined,
         }
         for way, estimator in estimators.items():
             with warnings.catch_warnings(action="ignore", category=bc.ModelWarning):
-                value, error = estimator(Space(model, Demand(load), None, lambda _: None))
+                value, error = estimator(Analyses(space))
             yield Figure(f"{case}, {way}: the error of {value:.2e}", 100 * error / value, "%")

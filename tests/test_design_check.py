@@ -8,7 +8,7 @@ import pytest
 from scipy import optimize, stats
 
 import bearcap as bc
-from bearcap.design.crossing import least_passing
+from bearcap.limit_states.width_search import least_passing
 from bearcap.design.strength import factored
 from bearcap.model.makeup import values_at
 from bearcap.model.strata import makeup_of

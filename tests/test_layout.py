@@ -13,7 +13,8 @@ PACKAGE = Path(bc.__file__).parent
 ORDER = [
     *("_core", "errors", "_checks", "_atomic", "_display", "_forking", "_progress", "_stopping"),
     "plots",
-    *("model", "formulas", "files", "site", "methods", "description", "studies", "reliability"),
+    *("model", "formulas", "files", "site", "methods", "description", "studies"),
+    *("limit_states", "reliability"),
     *("report", "case_file", "design", "cli", "__init__", "__main__"),
 ]
 OF_THE_STANDARD_LIBRARY = {"_asdict", "_replace", "_SubParsersAction"}

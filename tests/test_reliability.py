@@ -8,10 +8,12 @@ from scipy import stats
 import bearcap as bc
 from bearcap.methods.questions import Question
 from bearcap.model.strata import stack_of
-from bearcap.reliability import sampling
+from bearcap.reliability import two_phase
+from bearcap.reliability.analyses import Analyses
 from bearcap.reliability.demand import Demand
-from bearcap.reliability.probes import Probe
-from bearcap.reliability.space import Directions, Model, Points, Space
+from bearcap.reliability.mechanisms import Library
+from bearcap.reliability.mixture import Mixture
+from bearcap.reliability.space import MEAN, RandomGround, Space
 
 FOOTING, GRID = bc.Footing(1), bc.Grid(8, 4, 0.5)
 # With so large a θ the soil is one lognormal variable, and so is the capacity.
@@ -97,39 +99,35 @@ def test_likelihood_ratios_are_right_for_correlated_conditioned_fields(at_centre
         x=0.25 if at_centre else 0.4, z=[0.25, 1.25], values=[15, 24], noise=0.05
     )
     soil = bc.Soil(field, friction=measured, cross_correlation=-0.6)
-    space = Space(
-        Model(FOOTING, stack_of(soil), GRID, 1, None), Demand(bc.NormalLoad(50, 0.1)), None, int
-    )
-    random = np.random.default_rng(1)
-    directions = Directions(random.normal(0.1, 1, (2, 2, *GRID.shape)), np.array([[3.0], [0.0]]))
-    lengths = np.sqrt(space.covariances(directions).diagonal())
-    directions = Directions(
-        directions.soil / lengths[:, None, None, None], directions.load / lengths[:, None]
-    )
-    mixture = sampling.Mixture(np.array([3.0, 2.5]), np.array([0.5, 0.5]))
-    the_mean = Points(np.array([-1]), np.array([0]), np.zeros(1), np.zeros((1, 1)))
-    (at_mean,) = space.probe(directions, the_mean, [Probe.TOGETHER], Question(gap=0.2))
-    library = space.library([at_mean.flow])
-    scores, _ = space.screen(directions, mixture.draw(np.arange(40_000), 1, random), library)
-    tails = mixture.weights(scores) @ (scores > 3) / len(scores)
+    ground = RandomGround(FOOTING, stack_of(soil), GRID, 1, None)
+    space, random = Space(ground, Demand(bc.NormalLoad(50, 0.1))), np.random.default_rng(1)
+    directions = space.normalised(random.normal(0.1, 1, (2, 2, *GRID.shape))).weights
+    mixture = Mixture.about(np.array([2.4, 2.5]), np.array([[1.8], [0.0]]))
+    points = mixture.draw(np.arange(40_000), random)
+    z = space.projections(directions, points)
+    scores = np.column_stack([0.8 * z[:, 0] + 0.6 * points.action_scores[:, 0], z[:, 1]])
+    tails = mixture.weights(z, points.action_scores) @ (scores > 3) / len(scores)
     assert tails == pytest.approx(stats.norm.sf(3), rel=0.06)
-    assert abs(space.screen(directions, the_mean, library)[0]).max() < 1e-9
+    at_mean, _ = space.screen(directions, [(MEAN, 0, 0.0)], space.zero_directions(1))
+    assert abs(at_mean).max() < 1e-9
 
 
-def test_a_flow_prices_other_clays_from_above_and_closely():
-    """On clay, any flow bounds any ground, but for how its shearing is shared among the cells."""
+def test_a_mechanism_bounds_other_clays_from_above_and_closely():
+    """On clay any mechanism bounds any ground, but for how its shear is shared among the cells."""
     footing, grid = bc.Footing(1, sway=True, tilt=True), bc.Grid(8, 4, 0.25)
     soil = bc.Soil(bc.Lognormal(20, 0.25, bc.SquaredExponential(1.5)), surcharge=10)
-    space = Space(Model(footing, stack_of(soil), grid, 1, None), Demand(50), None, lambda _: None)
-    unmoved = space.no_directions(1)
-    points = Points(np.arange(16), np.zeros(16, int), np.zeros(16), np.zeros((16, 0)))
-    found = space.probe(unmoved, points.take(slice(12)), [Probe.TOGETHER] * 12, Question(gap=0.02))
-    _, margins = space.screen(unmoved, points, space.library([each.flow for each in found]))
-    prices = 50 * np.exp(margins)
+    space = Space(RandomGround(footing, stack_of(soil), grid, 1, None), Demand(50))
+    analyses, unshifted = Analyses(space), space.zero_directions(1)
+    shifts = [(index, 0, 0.0) for index in range(16)]
+    question = Question(loads=analyses.path(space.collapse.at_rest, space.demand.mean), gap=0.02)
+    found = [each.mechanism for each in analyses.solve(unshifted, shifts[:12], [question] * 12)]
+    library = Library(space, found + [each.mirrored() for each in found], is_corrected=False)
+    _, products = space.screen(unshifted, shifts, library.gradients)
+    estimates = 50 * np.exp(library.margins(products, space.demand.mean[None]))
     method = bc.LimitAnalysis(gap=0.02)
     table = bc.monte_carlo(footing, soil, n=16, seed=1, grid=grid, method=method).table
-    assert prices[:12].diagonal() == pytest.approx(table["upper"][:12].to_numpy(), rel=0.01)
-    ratios = prices[12:].min(axis=1) / table["lower"][12:].to_numpy()
+    assert estimates[:12].diagonal() == pytest.approx(table["upper"][:12].to_numpy(), rel=0.01)
+    ratios = estimates[12:].min(axis=1) / table["lower"][12:].to_numpy()
     assert 1 < ratios.min() <= ratios.max() < 1.1
 
 
@@ -144,19 +142,18 @@ def test_a_quick_check_against_brute_force_on_variable_soil():
 
 
 @pytest.mark.parametrize("error", [0.05, 3])
-def test_the_estimate_is_unbiased_however_poor_the_cheap_model(error):
+def test_the_estimate_is_unbiased_however_poor_the_surrogate(error):
     random = np.random.default_rng(2)
     scores = random.normal(2, 1, 3000)
     weights, events = np.exp(2 - 2 * scores), (scores > 2).astype(float)
-    # This model is both noisy and far too sure of itself.
+    # This surrogate is both noisy and far too sure of itself.
     margins = 2.1 - scores + error * random.normal(size=3000)
     chances = stats.norm.cdf(-margins / 0.05)
     estimates = []
     for _ in range(1500):
-        chosen, inclusion = sampling.choose(margins, weights, chances, 100, random)
-        estimates.append(
-            sampling.difference_estimate(weights, chances, chosen, inclusion, events[chosen]).value
-        )
+        chosen, inclusion = two_phase.choose(margins / 0.05, weights, 0.1, 100, random)
+        found = two_phase.difference_estimate(weights, chances, chosen, inclusion, events[chosen])
+        estimates.append(found.value)
     assert np.mean(estimates) == pytest.approx(
         np.mean(weights * events), abs=4 * stats.sem(estimates)
     )

@@ -9,7 +9,8 @@ import bearcap as bc
 from bearcap.methods.base import Method
 from bearcap.methods.questions import Question
 from bearcap.model.strata import stack_of
-from bearcap.reliability.space import Job, Model
+from bearcap.reliability.analyses import Job, run_jobs
+from bearcap.reliability.space import RandomGround
 from companion.safety import VALIDATION_LOADS
 from toolkit.pieces import Pieces
 from toolkit.sampled import combinations, rows_of
@@ -86,7 +87,7 @@ def brute_force(
     question = Question(gap=0.01, decide=load / footing.width)
     jobs = [Job((index, 0, 0.0), question) for index in indices.tolist()]
     unmoved = np.zeros((1, 1, *grid.shape))
-    found = Model(footing, stack_of(soil), grid, seed, threads).analyse(unmoved, jobs, [])
+    found = run_jobs(RandomGround(footing, stack_of(soil), grid, seed, threads), unmoved, jobs, [])
     # A solve that failed proves nothing.
     bounds = [
         (at["lower"] * footing.width, at["upper"] * footing.width) if at else (0.0, np.inf)

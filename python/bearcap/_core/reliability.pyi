@@ -16,9 +16,9 @@ _Point: TypeAlias = tuple[int, int, float]
 class Outcome(TypedDict):
     summary: Summary | None
     cause: str | None
-    slopes: _Array | None
+    gradient: _Array | None
     factors: _Array | None
-    factor_slopes: _Array | None
+    factor_derivatives: _Array | None
     start: bytes | None
 
 @type_check_only
@@ -31,10 +31,10 @@ class Shifted:
     def __new__(
         cls, sampler: Sampler, seed: int, directions: _Array, threads: int | None
     ) -> Self: ...
-    def covariances(self) -> _Array: ...
+    def shifts(self) -> _Array: ...
     def variances(self) -> _Array: ...
     def realize(self, point: _Point) -> Realization: ...
-    def screen(self, points: list[_Point], slopes: _Array) -> Screened: ...
+    def screen(self, points: list[_Point], weights: _Array) -> Screened: ...
     def analyse(
         self,
         footing: object,

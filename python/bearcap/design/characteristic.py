@@ -5,6 +5,7 @@ of a worse one. So every random layer takes one share of its mean su, c′ and t
 the multiplier on the characteristic actions is the safe 5% value of the random multiplier.
 """
 
+import dataclasses
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,9 +17,9 @@ from bearcap._progress import progress_bar
 from bearcap.design.base import Base
 from bearcap.design.bounds import Analyses
 from bearcap.design.brief import Brief
-from bearcap.design.crossing import least_passing
 from bearcap.design.strength import at_share_of_mean
 from bearcap.errors import InputError, SolverError
+from bearcap.limit_states.width_search import least_passing
 from bearcap.methods.base import study_warnings, tabulate
 from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.methods.questions import Question, triple
@@ -28,11 +29,10 @@ from bearcap.model.grid import Grid
 from bearcap.model.realization import realization_warnings
 from bearcap.model.stack import sources
 from bearcap.model.strata import Model, makeup_of, stack_of
-from bearcap.reliability import space
+from bearcap.reliability import analyses as sampled
 from bearcap.reliability.demand import Demand
-from bearcap.reliability.flows import Flow
-from bearcap.reliability.probes import Probe
-from bearcap.reliability.space import Points, Space
+from bearcap.reliability.mechanisms import Library, Mechanism
+from bearcap.reliability.space import MEAN, RandomGround, Space
 from bearcap.studies import bracket
 from bearcap.studies.batches import solve_rows
 from bearcap.studies.case import Case, task_of
@@ -137,27 +137,30 @@ def _prices(
 ) -> Array:
     """About each candidate's capacity over these actions, by the least of some kept flows."""
     assert brief.seed is not None
-    model = space.Model(case.footing, stack_of(case.soil), case.grid, brief.seed, brief.threads)
-    scores = Space(model, Demand(near_failure), None, report)
-    unmoved = scores.no_directions(1)
+    ground = RandomGround(case.footing, stack_of(case.soil), case.grid, brief.seed, brief.threads)
+    space = Space(ground, Demand(near_failure))
+    analyses, unshifted = sampled.Analyses(space, None, report), space.zero_directions(1)
+    path = analyses.path(space.collapse.at_rest, space.demand.mean)
 
-    def points(indices: np.ndarray) -> Points:
-        zeros = np.zeros(len(indices))
-        return Points(indices, zeros.astype(int), zeros, np.zeros((len(indices), 0)))
+    def flows_of(indices: np.ndarray) -> list[Mechanism]:
+        shifts = [(index, 0, 0.0) for index in indices.tolist()]
+        questions = [dataclasses.replace(PILOT, loads=path)] * len(shifts)
+        solved = analyses.solve(unshifted, shifts, questions)
+        return [each.mechanism for each in solved if each.mechanism]
 
-    def flows_of(indices: np.ndarray) -> list[Flow]:
-        found = scores.probe(unmoved, points(indices), [Probe.TOGETHER] * len(indices), PILOT)
-        return [each.flow for each in found if each.flow]
-
-    def margins(indices: np.ndarray, flows: list[Flow]) -> Array:
+    def margins(indices: np.ndarray, flows: list[Mechanism]) -> Array:
         if not flows:
             raise SolverError("limit analysis found no failure of the mean ground")
-        least: Array = scores.screen(unmoved, points(indices), scores.library(flows))[1].min(axis=1)
+        images = [] if space.collapse.has_slope else [each.mirrored() for each in flows]
+        library = Library(space, [*flows, *images], is_corrected=False)
+        shifts = [(index, 0, 0.0) for index in indices.tolist()]
+        _, products = space.screen(unshifted, shifts, library.gradients)
+        least: Array = library.margins(products, space.demand.mean[None]).min(axis=1)
         return least
 
     count = int(np.clip(CANDIDATE_CELLS / math.prod(case.grid.shape), *CANDIDATES))
     # The pilots are the weakest of other grounds: a ground's own flow would flatter its price.
-    flows, others = flows_of(np.array([-1])), count + np.arange(PILOT_CANDIDATES)
+    flows, others = flows_of(np.array([MEAN])), count + np.arange(PILOT_CANDIDATES)
     flows += flows_of(others[np.argsort(margins(others, flows))[: 2 * (PILOTS - 1) : 2]])
     prices: Array = np.exp(margins(np.arange(count), flows))
     return prices

@@ -22,7 +22,8 @@ from bearcap.model.ground import Ground
 from bearcap.model.input_warnings import input_warnings, not_yet_issued
 from bearcap.model.makeup import Makeup
 from bearcap.model.strata import Model, makeup_of, mean_model
-from bearcap.reliability.probability import Options, assess
+from bearcap.reliability.options import Options
+from bearcap.reliability.probability import assess
 from bearcap.reliability.record import Reliability
 
 Given = Actions | DesignAction | Sequence[Actions | DesignAction]

@@ -13,16 +13,15 @@ from bearcap._display import Summary
 from bearcap.design.brief import Brief, checked_brief
 from bearcap.design.characteristic import Characteristic
 from bearcap.design.check import characteristics, findings_of, with_reliability
-from bearcap.design.crossing import least_passing
 from bearcap.design.findings import Findings, shown
 from bearcap.design.record import DesignCheck
 from bearcap.errors import InputError, SolverError, warn
+from bearcap.limit_states.width_search import WIDTHS, least_passing, rounded_width
 from bearcap.methods.collapse import MODE_WORDS
 from bearcap.model.footing import Footing
 from bearcap.model.ground import Ground
 from bearcap.model.input_warnings import not_yet_issued
 from bearcap.model.strata import Model
-from bearcap.reliability.width import WIDTHS, rounded_width
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart

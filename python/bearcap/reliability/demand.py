@@ -1,5 +1,6 @@
-"""The actions on a footing as a function of independent normal scores."""
+"""The actions on a footing, as a function of independent standard normal scores."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,23 @@ from bearcap.model.actions import Actions, listed, unscaled
 from bearcap.model.loads import Load, LognormalLoad
 
 MODEL_FACTOR = "model factor"
+# Each distribution is tabulated at these scores, since some of SciPy's take a millisecond a value.
+TABLE_SCORES = np.linspace(-9, 9, 3601)
+# Φ(−8) is 6e-16, and no model of soil or load means anything further out.
+MAX_DISTANCE = 8.0
+SEARCH_POINTS = 8192
 
 
 class Demand:
-    """A vertical load, or independent `Actions` that add. A model factor on the capacity divides
-    them, which fails the footing just when multiplying its capacity would."""
+    """A vertical load, or independent `Actions` that add.
+
+    A model factor on the capacity divides the actions. That fails the footing exactly when
+    multiplying its capacity would.
+
+    Attributes:
+        is_free: Whether the load is given as `Actions`, which free the footing to sway and tilt.
+        labels: The name of each random variable. Each has one standard normal score.
+    """
 
     def __init__(self, load: Any, model_factor: Any = None) -> None:
         self.is_free = isinstance(load, Actions | list | tuple)
@@ -38,27 +51,68 @@ class Demand:
 
     @property
     def mean(self) -> Array:
-        """V, H and M, with no model factor."""
+        """The mean V, H and M, with no model factor."""
         total: Array = np.array([scale.mean for scale in self.scales]) @ self.shapes
         return total
 
+    @cached_property
+    def _tables(self) -> list[Array]:
+        """Each random variable's values at `TABLE_SCORES`."""
+        variables = [self.scales[k] for k in self.random]
+        variables += [self.model_factor] if self.model_factor else []
+        tables = []
+        for variable in variables:
+            values = variable.at(TABLE_SCORES)
+            # Some distributions lose their far tails to rounding. They keep the last finite value.
+            is_finite = np.isfinite(values)
+            tables.append(np.interp(TABLE_SCORES, TABLE_SCORES[is_finite], values[is_finite]))
+        return tables
+
     def at(self, scores: Array) -> Array:
-        """V, H and M (points, 3), for scores (points, labels)."""
+        """V, H and M (points, 3) at the scores (points, labels)."""
+        values = [
+            np.interp(column, TABLE_SCORES, table)
+            for column, table in zip(scores.T, self._tables, strict=True)
+        ]
         scales = np.tile([scale.mean for scale in self.scales], (len(scores), 1))
         for column, k in enumerate(self.random):
-            scales[:, k] = self.scales[k].at(scores[:, column])
+            scales[:, k] = values[column]
         if self.model_factor:
-            scales /= self.model_factor.at(scores[:, -1])[:, None]
+            scales /= values[-1][:, None]
         actions: Array = scales @ self.shapes
         return actions
 
-    def extremes(self, distance: float) -> Array:
-        """The actions with each score in turn at ± `distance`, and with none moved."""
-        moves = distance * np.eye(len(self.labels))
-        return self.at(np.vstack([np.zeros((1, len(moves))), moves, -moves]))
+    def search_points(self, width: float) -> Array:
+        """Scores (points, labels) in which to search for failures, nearest to the origin first.
+
+        A search among points needs no gradient, so it also serves bounded and discrete
+        distributions, and failures that come with no warning, such as lifting.
+
+        The likeliest way to reach some V, H and M has every variable push the same way. So each
+        point takes a random direction of push, and random weights for the variables that give it.
+        """
+        count = len(self.labels)
+        if not count:
+            return np.zeros((1, 0))
+        random = np.random.default_rng(0)
+        ranges = np.array([np.ptp(table[600:-600]) for table in self._tables[: len(self.random)]])
+        influences = ranges[:, None] * self.shapes[self.random] / [1, 1, width]
+        # An orthonormal basis gives a small H or M as many points as a large V.
+        basis, sizes, _ = np.linalg.svd(influences, full_matrices=False)
+        basis = basis[:, sizes > 1e-12 * sizes.max(initial=0)]
+        directions = random.standard_normal((SEARCH_POINTS, basis.shape[1])) @ basis.T
+        if self.model_factor:
+            directions = np.column_stack([directions, random.standard_normal(SEARCH_POINTS)])
+        unevenness = random.uniform(0, 1.5, (SEARCH_POINTS, 1))
+        directions *= np.exp(unevenness * random.standard_normal(directions.shape))
+        lengths = np.linalg.norm(directions, axis=1).clip(min=1e-300)
+        distances = np.linspace(0, MAX_DISTANCE, SEARCH_POINTS)
+        points: Array = directions * (distances / lengths)[:, None]
+        return points
 
 
 def checked_factor(given: Any) -> LognormalLoad:
+    """The model factor as a distribution."""
     if isinstance(given, list | tuple) and len(given) == 2:
         return LognormalLoad(*given)
     if not isinstance(given, LognormalLoad):

@@ -16,11 +16,14 @@ from bearcap._checks import Array
 from bearcap.model.makeup import WATER, Makeup, factor_edges, factor_indices, layer_values
 from bearcap.model.slope import Face, face_of
 from bearcap.model.stack import trends
-from bearcap.reliability.space import FARTHEST, Directions, Points, Space
+from bearcap.reliability.demand import MAX_DISTANCE
+from bearcap.reliability.estimate import Estimate
+from bearcap.reliability.mixture import Mixture
+from bearcap.reliability.space import MEAN, Points, Space, correlations
 
 SAMPLES = 20_000
 # Each cell's direction is an array over the whole grid, and together they must fit in memory.
-MOST_VALUES = 5e7
+MAX_VALUES = 5e7
 # A cell that ravels unless it is this many standard deviations stronger always does.
 SURE = -3.0
 # A random property's number, and the row and the column of its factors.
@@ -32,28 +35,28 @@ class Ravelling:
     """The face ravels if any direction's z passes its distance."""
 
     space: Space
-    directions: Directions
+    directions: Array
     distances: Array
     is_complete: bool
     """If not, the face has too many cells, and an even share of them stands for it."""
 
     @classmethod
     def of(cls, space: Space) -> Ravelling | None:
-        """None where it is out of the question."""
+        """None if no cell can ravel."""
         limits = _least_factors(space)
-        most = int(MOST_VALUES / max(space.no_directions(1).soil.size, 1))
-        cells = list(limits)[:: max(math.ceil(len(limits) / most), 1)]
+        max_cells = int(MAX_VALUES / max(space.zero_directions(1).size, 1))
+        cells = list(limits)[:: max(math.ceil(len(limits) / max_cells), 1)]
         if not cells:
             return None
-        loosened = space.no_directions(len(cells))
+        loosened = space.zero_directions(len(cells))
         for k, (source, row, column) in enumerate(cells):
-            loosened.soil[k, source, row, column - 1] = -1
-        directions, _ = space.normalised(loosened)
+            loosened[k, source, row, column - 1] = -1
+        directions = space.normalised(loosened).weights
         distances = _distances(space, directions, {cell: limits[cell] for cell in cells})
-        near = np.flatnonzero(distances < FARTHEST)
+        near = np.flatnonzero(distances < MAX_DISTANCE)
         if not near.size:
             return None
-        return cls(space, directions.take(near), distances[near], len(cells) == len(limits))
+        return cls(space, directions[near], distances[near], len(cells) == len(limits))
 
     @property
     def shares(self) -> Array:
@@ -63,16 +66,17 @@ class Ravelling:
         chances: Array = ndtr(-self.distances)
         return chances / float(chances.sum())
 
-    def probability(self) -> tuple[float, float]:
-        """And its standard error.
+    def probability(self) -> Estimate:
+        """The probability that any cell ravels.
 
         Each sample makes one cell ravel, and counts for one over the number that then do. The mean
-        of that, times the sum of the cells' chances, is the chance that any does.
+        of that, times the sum of the cells' probabilities, is that of their union.
         """
         from scipy.special import ndtr, ndtri
 
-        random = np.random.default_rng([self.space.model.seed, 0x726176])
-        covariances, chances = self.space.covariances(self.directions), ndtr(-self.distances)
+        random = np.random.default_rng([self.space.ground.seed, 0x726176])
+        covariances = correlations(self.directions, self.space.normalised(self.directions).shifts)
+        chances = ndtr(-self.distances)
         scores = random.multivariate_normal(
             np.zeros(len(chances)), covariances, SAMPLES, check_valid="ignore", method="eigh"
         )
@@ -80,24 +84,36 @@ class Ravelling:
         beyond = -ndtri(chances[made] * (1 - random.random(SAMPLES)))
         scores += covariances[made] * (beyond - scores[np.arange(SAMPLES), made])[:, None]
         counted = chances.sum() / (scores > self.distances).sum(axis=1).clip(min=1)
-        return min(float(counted.mean()), 1.0), float(counted.std()) / math.sqrt(SAMPLES)
+        return Estimate.with_error(float(counted.mean()), float(counted.std()) / math.sqrt(SAMPLES))
 
-    def spares(self, directions: Directions, points: Points) -> NDArray[np.bool_]:
-        """Whether each point's face stands."""
-        scores = self.space.soil_scores(directions.joined(self.directions), points)
-        of_face = scores[:, len(directions.load) :]
+    def joined_to(
+        self, directions: Array, centres: Mixture, fraction: float
+    ) -> tuple[Array, Mixture]:
+        """Other centres of failure with the cells' own, which take this fraction of the whole."""
+        no_actions = np.zeros((len(self.distances), centres.action_scores.shape[1]))
+        joined = Mixture(
+            np.append(centres.ground_distances, self.distances),
+            np.vstack([centres.action_scores, no_actions]),
+            np.append((1 - fraction) * centres.fractions, fraction * self.shares),
+        )
+        return np.concatenate([directions, self.directions]), joined
+
+    def stands(self, directions: Array, points: Points) -> NDArray[np.bool_]:
+        """Whether the face stands at each point."""
+        scores = self.space.projections(np.concatenate([directions, self.directions]), points)
+        of_face = scores[:, len(directions) :]
         return np.asarray((of_face < self.distances).all(axis=1))
 
 
 def _least_factors(space: Space) -> dict[Cell, float]:
     """For each cell of cohesionless sand on the face, the factor on its friction that it needs."""
-    grid = space.model.grid
-    if (face := face_of(space.model.stack.slope, space.model.footing.width)) is None:
+    grid = space.ground.grid
+    if (face := face_of(space.ground.stack.slope, space.ground.footing.width)) is None:
         return {}
-    makeup, limits = trends(space.model.stack, grid), dict[Cell, float]()
+    makeup, limits = trends(space.ground.stack, grid), dict[Cell, float]()
     x, z = _along(face, makeup)
     is_in_grid = (x < grid.width / 2) & (z < grid.depth)
-    for k, source in enumerate(space.sources):
+    for k, source in enumerate(space.properties):
         band = makeup.bands[source.index]
         is_loose = is_in_grid & (band.top < z) & (z < source.sheet.bottom)
         is_loose &= layer_values(band.cohesion.layers, z) == 0
@@ -132,22 +148,22 @@ def _least_friction(face: Face, unit_weight: float, is_wet: NDArray[np.bool_]) -
     return least
 
 
-def _distances(space: Space, directions: Directions, limits: dict[Cell, float]) -> Array:
+def _distances(space: Space, directions: Array, limits: dict[Cell, float]) -> Array:
     """How far along its direction each cell's factor falls to its limit."""
     from scipy.optimize import brentq
 
-    shifted = space.model.shifted(directions.soil)
+    shifted = space.ground.shifted(directions)
 
     def spare(distance: float, k: int, cell: Cell) -> float:
-        factors = shifted.realize((-1, k, distance))["factors"]
+        factors = shifted.realize((MEAN, k, distance))["factors"]
         return float(factors[cell[0]][cell[1:]]) - limits[cell]
 
     def distance(k: int, cell: Cell) -> float:
-        if spare(FARTHEST, k, cell) > 0:
+        if spare(MAX_DISTANCE, k, cell) > 0:
             return math.inf
         start = 0.0 if spare(0.0, k, cell) > 0 else SURE
         if spare(start, k, cell) <= 0:
-            return -FARTHEST
-        return float(brentq(spare, start, FARTHEST, args=(k, cell), xtol=1e-4))
+            return -MAX_DISTANCE
+        return float(brentq(spare, start, MAX_DISTANCE, args=(k, cell), xtol=1e-4))
 
     return np.array([distance(k, cell) for k, cell in enumerate(limits)])

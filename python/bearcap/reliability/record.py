@@ -5,23 +5,33 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
-from bearcap._display import ULTIMATE, Printable, Summary
+from bearcap._display import ULTIMATE, Printable, Summary, warning_notes
+from bearcap.errors import InputError, WarningText
 from bearcap.methods.collapse import flow_picture
-from bearcap.methods.questions import Growing, Question
-from bearcap.model.actions import Triple
+from bearcap.methods.questions import Question
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
-from bearcap.model.ground import Ground
 from bearcap.model.loads import Load, LognormalLoad
-from bearcap.model.strata import Model, makeup_of
+from bearcap.model.strata import makeup_of
+from bearcap.reliability.assessment import LikeliestFailure
 from bearcap.reliability.demand import Demand
+from bearcap.reliability.importance import importance_table
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
+
+MEANING = (
+    "The probability comes from the lower bound. The interval covers sampling error and the gap "
+    "between the bounds, and not any error in the soil model or the load."
+)
+NO_MODEL_FACTOR = (
+    "Load tests on sand scatter about plasticity's answer with a COV near 0.25, which this "
+    "probability leaves out. The model_factor of reliability, such as (1, 0.25), puts it in."
+)
 
 
 def index_of(probability: float) -> float:
@@ -31,23 +41,16 @@ def index_of(probability: float) -> float:
     return -NormalDist().inv_cdf(probability)
 
 
-class Likeliest(NamedTuple):
-    """The design point: its ground, its actions, and the push that finds its flow."""
-
-    ground: Ground | Model
-    actions: Triple
-    loads: Growing | None
-
-
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Reliability(Printable):
     """The probability that the footing does not carry its load.
 
     Attributes:
         probability: The estimate from the lower bound, which is the safe side.
-        interval: 95%. It covers the sampling error and the gap between the bounds.
+        interval: The 95% confidence interval. It covers both the sampling error and the gap between
+            the two bounds.
         from_upper_bound: The estimate from the upper bound, which is the unsafe side.
-        is_limit: The answer is too near 0 or 1 to estimate, and the interval only says how near.
+        is_limit: The probability is within 1e-9 of 0 or of 1, as limit analyses have confirmed.
         analyses: The number of limit analyses spent.
         grid: None for a soil with nothing random in it, which is a half-space.
         importance: Each `source` of uncertainty, its `kind` ("scatter", "site-wide", "action" or
@@ -66,13 +69,14 @@ class Reliability(Printable):
     from_upper_bound: float
     is_limit: bool = False
     analyses: int
-    warnings: tuple[str, ...]
-    importance: pl.DataFrame = field(compare=False)
+    warnings: tuple[WarningText, ...]
+    importance: pl.DataFrame = field(compare=False, default_factory=lambda: importance_table([]))
     mode: str = ""
     ground_failure: float = 0.0
     ravelling: float = 0.0
     model_factor: LognormalLoad | None = None
-    _likeliest: Likeliest = field(compare=False)
+    _likeliest: LikeliestFailure | None = field(default=None, compare=False)
+    _has_friction: bool = field(default=False, compare=False)
 
     @property
     def beta(self) -> float:
@@ -88,8 +92,10 @@ class Reliability(Printable):
 
         The options are those of a result of limit analysis.
         """
-        ground, actions, loads = self._likeliest
-        question = Question(loads=loads, gap=0.03)
+        if self._likeliest is None:
+            raise InputError("only a result of reliability has a likeliest failure to draw")
+        ground, actions, path, *_ = self._likeliest
+        question = Question(loads=path, gap=0.03)
         chart, mode = flow_picture(
             self.footing, ground, makeup_of(ground), question, actions, {"view": view, **options}
         )
@@ -102,7 +108,7 @@ class Reliability(Printable):
         return Summary(
             "Reliability by limit analysis",
             reliability_rows(self),
-            reliability_notes(self.warnings),
+            reliability_notes(self, self.warnings),
         )
 
 
@@ -146,9 +152,10 @@ def reliability_rows(result: Reliability) -> tuple[tuple[str, str], ...]:
     )
 
 
-def reliability_notes(warnings: tuple[str, ...]) -> tuple[str, ...]:
-    meaning = (
-        "The probability comes from the lower bound. The interval covers sampling error and "
-        "the gap between the bounds, and not any error in the soil model or the load."
-    )
-    return ULTIMATE, meaning, *(f"Warning: {warning}" for warning in warnings)
+def model_error_notes(result: Reliability) -> list[str]:
+    """What β leaves out on soil with friction, unless a model factor stands for it."""
+    return [NO_MODEL_FACTOR] if result._has_friction and not result.model_factor else []
+
+
+def reliability_notes(result: Reliability, warnings: tuple[WarningText, ...]) -> tuple[str, ...]:
+    return ULTIMATE, MEANING, *model_error_notes(result), *warning_notes(warnings)

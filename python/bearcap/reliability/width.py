@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import dataclasses
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
 import polars as pl
 
 from bearcap import _checks as check
-from bearcap._core.limit_analysis import MODES
 from bearcap._display import Printable, Summary
-from bearcap.errors import InputError, SolverError, warn
+from bearcap.errors import InputError, WarningText, warn
+from bearcap.limit_states.width_search import USUAL_POWER, WIDTHS, narrowest_passing, rounded_width
 from bearcap.methods.diagnosis import DEEPLY_UNSTABLE
 from bearcap.methods.questions import Growing, Question, ask, triple
 from bearcap.methods.task import check_setting
@@ -23,28 +23,37 @@ from bearcap.model.grid import Grid
 from bearcap.model.input_warnings import not_yet_issued
 from bearcap.model.stack import trends
 from bearcap.model.strata import Model, checked_model, stack_of
-from bearcap.reliability.design_points import COARSE, find_design_points
-from bearcap.reliability.probability import Options, assess, space_of, varies
+from bearcap.reliability.design_points import LIMIT_DISTANCE
+from bearcap.reliability.exploration import COARSE_GAP, Exploration
+from bearcap.reliability.options import Options, varies
+from bearcap.reliability.probability import analyses_of, assess
 from bearcap.reliability.ravelling import Ravelling
 from bearcap.reliability.record import Reliability, index_of, reliability_notes, reliability_rows
-from bearcap.reliability.space import FARTHEST, Space
 from bearcap.studies.executors import Executor
 
 if TYPE_CHECKING:
     from bearcap.plots.theme import Chart
 
-WIDTHS = (0.05, 200.0)
-# A width is accepted once a step of this share narrower would be expected to fall short.
-TOLERANCE = 0.03
+# The tolerances on the width: on fixed ground, on random ground, and of first-order estimates.
+FIXED_TOLERANCE, TOLERANCE, FIRST_ORDER_TOLERANCE = 0.01, 0.03, 0.1
 # What sampling and the gap usually take off a first-order β.
 ALLOWANCE = 0.2
-USUAL_TRIALS, MOST_TRIALS = 4, 9
-MOST_ESTIMATES = 7
-# β has stopped rising if a footing this many times wider gains less than this.
-MUCH_WIDER, LEAST_GAIN = 2.0, 0.05
-WEIGHTLESS = (
+# The search on random ground ends after this many widths, if one of them is safe.
+PATIENCE = 4
+# The change in ln(width) that one unit of β is assumed to take, and its limits.
+USUAL_RATE, RATES = 0.25, (0.05, 2.0)
+# The search starts where the mean ground carries this multiple of the mean load.
+FIRST_FACTOR = 2.0
+NARROWEST = WarningText(
+    f"even the least width that is tried, {WIDTHS[0]:g} m, reaches the target",
+    "narrowest-width",
+    "Check the load's unit. If it is right, other needs set the width.",
+)
+WEIGHTLESS = WarningText(
     "the embedded footing has no weight, though its real weight grows with its width. Give "
-    "unit_weight, or allow for it in the load"
+    "unit_weight, or allow for it in the load",
+    "weightless-footing",
+    "Give the footing a unit_weight, or add its weight to the permanent load.",
 )
 WHY_NO_WIDTH = {
     "slope": "the slope fails, whatever stands on it",
@@ -72,7 +81,7 @@ class RequiredWidth(Printable):
     reliability: Reliability
     factor_of_safety: float
     trials: pl.DataFrame
-    warnings: tuple[str, ...]
+    warnings: tuple[WarningText, ...]
 
     @property
     def probability(self) -> float:
@@ -98,7 +107,7 @@ class RequiredWidth(Printable):
             *reliability_rows(self.reliability),
             ("factor of safety", f"{self.factor_of_safety:.2f} on mean strength and mean load"),
         )
-        notes = reliability_notes(self.warnings)
+        notes = reliability_notes(self.reliability, self.warnings)
         return Summary(f"Required width for β ≥ {self.target:g}", rows, notes)
 
 
@@ -156,37 +165,34 @@ def required_width(
         target,
         options,
     )
-    demand = options.demand
-    is_plain = not (demand.is_free or demand.model_factor or depth or stack_of(soil).slope)
-    if varies(soil) or (demand.labels and not is_plain):
-        found = search.by_sampling()
-    else:
-        found = search.on_fixed_soil()
+    found = search.on_random_ground() if varies(soil) else search.on_fixed_ground()
     width = found.footing.width
-    narrowest = f"even the least width that is tried, {WIDTHS[0]:g} m, reaches the target"
-    doubts = {narrowest: width <= WIDTHS[0], WEIGHTLESS: depth > 0 and unit_weight == 0}
-    warnings = (*found.warnings, *(doubt for doubt, holds in doubts.items() if holds))
+    warnings = list(found.warnings)
+    if width <= WIDTHS[0]:
+        warnings.append(NARROWEST)
+    if depth > 0 and unit_weight == 0:
+        warnings.append(WEIGHTLESS)
     for message in not_yet_issued(warnings):
         warn(message)
-    columns = dict.fromkeys(
-        ["width", "beta", "beta_low", "beta_high", "factor_of_safety"], pl.Float64
-    )
-    rows = [(*trial, search.factor_of_safety(trial[0])) for trial in search.trials]
+    trials = search.table()
     return RequiredWidth(
         width=width,
         target=target,
         reliability=found,
-        factor_of_safety=next(row[-1] for row in rows if row[0] == width),
-        trials=pl.DataFrame(rows, schema=columns, orient="row").sort("width"),
-        warnings=warnings,
+        factor_of_safety=trials.filter(width=width)["factor_of_safety"][0],
+        trials=trials,
+        warnings=tuple(warnings),
     )
 
 
-def rounded_width(width: float) -> float:
-    """Up to three digits, and within the widths that are tried."""
-    digits = 2 - math.floor(math.log10(width))
-    rounded = round(math.ceil(width * 10.0**digits - 1e-9) / 10.0**digits, digits)
-    return min(max(rounded, WIDTHS[0]), WIDTHS[1])
+class _Trial(NamedTuple):
+    """A first-order estimate has no interval."""
+
+    width: float
+    beta: float
+    beta_low: float | None
+    beta_high: float | None
+    mode: str
 
 
 @dataclass
@@ -196,125 +202,127 @@ class _Search:
     grid: Grid | None
     target: float
     options: Options
-    trials: list[tuple[float, float, float | None, float | None]] = dataclasses.field(
-        default_factory=list
-    )
+    trials: list[_Trial] = dataclasses.field(default_factory=list)
 
-    def by_sampling(self) -> Reliability:
-        width = self._width_carrying(2.0, COARSE.gap)
-        for _ in range(MOST_ESTIMATES):
-            beta, slope = self._first_order(width)
-            step = slope * (self.target + ALLOWANCE - beta)
-            width, previous = self._moved(width, step), width
-            if abs(math.log(width / previous)) < 3 * TOLERANCE:
-                break
-        safe: list[Reliability] = []
-        for trial in range(1, MOST_TRIALS + 1):
-            result = self._assess(width)
-            # The step in ln(width) that should just reach the target.
-            shortfall = slope * (self.target - max(result.beta_interval[0], -6))
-            if shortfall <= 0:
-                safe.append(result)
-            if safe and (
-                -TOLERANCE <= shortfall <= 0 or trial >= USUAL_TRIALS or width <= WIDTHS[0]
-            ):
-                break
-            width = self._moved(width, shortfall + TOLERANCE / 2)
-            if any(width > each.footing.width * (1 - TOLERANCE / 2) for each in safe):
-                break
-        if not safe:
-            raise SolverError(f"no width up to {width:g} m was shown to reach β = {self.target:g}")
-        return min(safe, key=lambda result: result.footing.width)
+    def on_fixed_ground(self) -> Reliability:
+        return self._by_reliability(self._first_width(), USUAL_RATE, FIXED_TOLERANCE, None)
 
-    def on_fixed_soil(self) -> Reliability:
-        demand = self.options.demand
-        factor = 1.0
-        if not demand.is_free:
-            factor = float(demand.scales[0].at(np.array([self.target]))[0] / demand.mean[0])
-        width, step = self._width_carrying(factor, self.options.effort(self.soil).gap), 0.005
-        while (result := self._assess(width)).beta_interval[0] < self.target:
-            width, step = self._moved(width, step), 1.3 * step
-        return result
+    def on_random_ground(self) -> Reliability:
+        """First-order estimates steer the search to near its answer, and sampling ends it."""
 
-    def factor_of_safety(self, width: float, gap: float = 0.01) -> float:
-        """By the lower bound, on the mean ground."""
+        def utilisation_at(width: float) -> float:
+            return _utilisation(self._first_order(width), self.target + ALLOWANCE, USUAL_RATE)
+
+        width = self._narrowest(utilisation_at, self._first_width(), FIRST_ORDER_TOLERANCE, 7)
+        nearest, *others = sorted(self.trials, key=lambda trial: abs(math.log(trial.width / width)))
+        rate = USUAL_RATE
+        if others and nearest.beta != others[0].beta:
+            rate = math.log(nearest.width / others[0].width) / (nearest.beta - others[0].beta)
+            rate = min(max(rate, RATES[0]), RATES[1])
+        spare = min(rate * (nearest.beta - self.target - ALLOWANCE), FIRST_ORDER_TOLERANCE)
+        start = rounded_width(width * math.exp(-spare))
+        return self._by_reliability(start, rate, TOLERANCE, PATIENCE)
+
+    def _by_reliability(
+        self, start: float, rate: float, tolerance: float, patience: int | None
+    ) -> Reliability:
+        results: dict[float, Reliability] = {}
+
+        def utilisation_at(width: float) -> float:
+            found = results[width] = assess(
+                self._footing(width), self.soil, self.grid, self.options
+            )
+            self.trials.append(_Trial(width, found.beta, *found.beta_interval, found.mode))
+            return _utilisation(found.beta_interval[0], self.target, rate)
+
+        return results[self._narrowest(utilisation_at, start, tolerance, patience)]
+
+    @property
+    def _widest(self) -> float:
+        return min(WIDTHS[1], float(f"{0.9 * self.grid.width:.2g}")) if self.grid else WIDTHS[1]
+
+    def _narrowest(
+        self,
+        utilisation_at: Callable[[float], float],
+        start: float,
+        tolerance: float,
+        patience: int | None,
+    ) -> float:
+        width = narrowest_passing(
+            utilisation_at, start, tolerance=tolerance, widest=self._widest, patience=patience
+        )
+        if width is not None:
+            return width
+        best = max(self.trials, key=lambda trial: (round(trial.beta, 1), trial.width))
+        if best.mode not in WHY_NO_WIDTH and best.width >= self._widest:
+            within = ", the most that the grid holds," if self.grid else ""
+            raise InputError(
+                f"no footing up to {self._widest:g} m wide{within} carries this load on this soil"
+            )
+        reason = WHY_NO_WIDTH.get(best.mode, "its failure does not recede with the width")
+        if best.beta <= -LIMIT_DISTANCE + 1:
+            raise InputError(f"no width will do: even on the mean ground, {reason}")
+        raise InputError(_stops_rising(best.beta, self.target, reason))
+
+    def _first_width(self) -> float:
+        def utilisation_at(width: float) -> float:
+            factor = self._factor_of_safety(width, COARSE_GAP)
+            return FIRST_FACTOR / factor if factor else math.inf
+
+        start = min(1.0, self._widest)
+        width = narrowest_passing(
+            utilisation_at, start, tolerance=FIRST_ORDER_TOLERANCE, widest=self._widest, patience=6
+        )
+        return width or start
+
+    def _first_order(self, width: float) -> float:
+        """β at the nearest design point."""
+        here = dataclasses.replace(self.options, executor=None)
+        analyses = analyses_of(self._footing(width), self.soil, self.grid, here)
+        ravelling = Ravelling.of(analyses.space)
+        if ravelling and (beta := index_of(ravelling.probability().value)) < self.target:
+            reason = (
+                "the slope's face of sand ravels, whatever stands on it. A little cohesion in the "
+                "face's soil leaves that out"
+            )
+            raise InputError(_stops_rising(beta, self.target, reason))
+        exploration = Exploration(analyses)
+        exploration.run()
+        design = exploration.design
+        self.trials.append(_Trial(width, design.beta, None, None, design.mechanisms[0].mode))
+        return design.beta
+
+    def _factor_of_safety(self, width: float, gap: float = 0.01) -> float:
+        """The lower bound's multiplier on the mean actions, on the mean ground."""
         footing, demand = self._footing(width), self.options.demand
         # On the footing's own grid, a trend that cannot go on for ever is held level.
         grid = dataclasses.replace(self.grid or default_grid(footing, self.soil), open=True)
-        check_setting(footing, self.soil, None if width >= grid.width else grid)
+        check_setting(footing, self.soil, grid)
+        if not demand.mean.any():
+            return math.inf
         loads = Growing(triple(demand.mean), is_free=demand.is_free)
         (found,) = ask(footing, trends(stack_of(self.soil), grid), [Question(loads=loads, gap=gap)])
         if found["deeply_unstable"]:
             raise InputError(f"no width will do: {DEEPLY_UNSTABLE}")
-        if (
-            found["carries_nothing"]
-            and (mode := MODES[found["mode"]]) in WHY_NO_WIDTH
-            and width > 10
-        ):
-            raise InputError(f"no width will do: even on the mean ground, {WHY_NO_WIDTH[mode]}")
         return max(found["lower"], 0.0)
 
     def _footing(self, width: float) -> Footing:
         return dataclasses.replace(self.footing, width=width)
 
-    def _moved(self, width: float, step: float) -> float:
-        """By a step in ln(width) of limited size."""
-        if width >= WIDTHS[1] and step > 0:
-            raise InputError(
-                f"no footing up to {WIDTHS[1]:g} m wide carries this load on this soil"
-            )
-        return rounded_width(width * math.exp(min(max(step, -2), 2)))
+    def table(self) -> pl.DataFrame:
+        columns = ["width", "beta", "beta_low", "beta_high", "factor_of_safety"]
+        rows = [(*trial[:4], self._factor_of_safety(trial.width)) for trial in self.trials]
+        return pl.DataFrame(rows, dict.fromkeys(columns, pl.Float64), orient="row").sort("width")
 
-    def _width_carrying(self, factor: float, gap: float) -> float:
-        """This multiple of the mean load. Capacity is near a power of the width."""
-        width, power, last = 1.0, 1.0, None
-        for _ in range(12):
-            shortfall = math.log(factor / max(self.factor_of_safety(width, gap), 1e-9 * factor))
-            if last is not None and abs(math.log(width / last[0])) > 0.05:
-                power = min(max((last[1] - shortfall) / math.log(width / last[0]), 0.5), 3)
-            last, width = (width, shortfall), self._moved(width, min(shortfall / power, 1.2))
-            if abs(math.log(width / last[0])) < gap:
-                break
-        return width
 
-    def _first_order(self, width: float) -> tuple[float, float]:
-        """β at the nearest design point, and about how much ln(width) one unit of β takes."""
-        here = dataclasses.replace(self.options, executor=None)
-        space, _ = space_of(self._footing(width), self.soil, self.grid, here, lambda _: None)
-        self._check_face_stands(space)
-        design = find_design_points(space)
-        beta, mode = float(design.distances[0]), design.found[0].mode
-        earlier = [(at, index) for at, index, *_ in self.trials if abs(math.log(width / at)) > 0.08]
-        self.trials.append((width, beta, None, None))
-        has_stalled = any(
-            width >= MUCH_WIDER * at and beta < index + LEAST_GAIN for at, index in earlier
-        )
-        if has_stalled and beta < self.target:
-            reason = WHY_NO_WIDTH.get(
-                mode, f"its failure, by {mode}, does not recede with the width"
-            )
-            raise InputError(
-                f"no width will do: β stops rising at about {beta:.1f}, short of {self.target:g}, "
-                f"since {reason}"
-            )
-        if earlier and max(abs(beta), abs(earlier[-1][1])) < FARTHEST:
-            rise = (beta - earlier[-1][1]) / math.log(width / earlier[-1][0])
-            return beta, 1 / max(rise, 0.5)
-        # A wider footing also averages more soil, and may gain from weight or a rising strength.
-        near, wider = (self.factor_of_safety(width * at, COARSE.gap / 2) for at in (1, 1.5))
-        growth = math.log(wider / near) / math.log(1.5) if near and wider else 1.0
-        return min(beta, FARTHEST), float(design.slopes[0]) / (max(growth, 0.5) + 0.15)
+def _utilisation(beta: float, target: float, rate: float) -> float:
+    """A ratio that is 1 at the target, and falls with the width as a utilisation does."""
+    if beta <= -LIMIT_DISTANCE + 1:
+        return math.inf
+    return math.exp(USUAL_POWER * rate * (target - min(beta, LIMIT_DISTANCE)))
 
-    def _check_face_stands(self, space: Space) -> None:
-        ravelling = Ravelling.of(space)
-        if ravelling and (beta := index_of(ravelling.probability()[0])) < self.target:
-            raise InputError(
-                f"no width will do: β stops rising at about {beta:.1f}, short of {self.target:g}, "
-                "since the slope's face of sand ravels, whatever stands on it. A little cohesion "
-                "in the face's soil leaves that out"
-            )
 
-    def _assess(self, width: float) -> Reliability:
-        result = assess(self._footing(width), self.soil, self.grid, self.options)
-        self.trials.append((width, result.beta, *result.beta_interval))
-        return result
+def _stops_rising(beta: float, target: float, reason: str) -> str:
+    return (
+        f"no width will do: β stops rising at about {beta:.1f}, short of {target:g}, since {reason}"
+    )

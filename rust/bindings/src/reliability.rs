@@ -1,11 +1,11 @@
-//! Shifted realisations: a cheap look at many, and limit analyses of a few.
+//! Shifted realisations: weighted sums of many, for the surrogate, and limit analyses of a few.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use bearcap_core::field::{Directions, Sampler, Scores, Shift};
 use bearcap_core::limit::{Analysis, Start, products};
 use bearcap_core::{Error, Footing, Interrupt, Result};
-use ndarray::{Array3, Axis, concatenate};
+use ndarray::{Array3, Array4, Axis, concatenate};
 use numpy::{IntoPyArray, PyArray2, PyArray3, PyArray4, PyReadonlyArray3, PyReadonlyArray4};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -24,30 +24,30 @@ const GROUP_CELLS: usize = 1 << 19;
 /// A realisation (−1 for the mean), a direction and a distance.
 type Point = (i64, usize, f64);
 
-/// The attributes of `bearcap.reliability.space.Job`.
+/// The attributes of `bearcap.reliability.analyses.Job`.
 #[derive(FromPyObject)]
 struct Job {
     point: Point,
     question: Question,
     /// Its place among the starts.
     start: Option<usize>,
-    wants_slopes: bool,
+    wants_gradient: bool,
     wants_start: bool,
 }
 
 /// Each array is (properties, nz, nx).
-struct Slopes {
-    /// Of the flow's power in the factors, in kN/m.
-    of_factors: Array3<f64>,
+struct Sensitivity {
+    /// Of the mechanism's power in the factors, in kN/m.
+    gradient: Array3<f64>,
     factors: Array3<f64>,
     /// Of the factors in the scores.
-    of_scores: Array3<f64>,
+    derivatives: Array3<f64>,
 }
 
 #[derive(Default)]
 struct Found {
     summary: Option<Summary>,
-    slopes: Option<Slopes>,
+    sensitivity: Option<Sensitivity>,
     start: Option<Vec<u8>>,
     cause: Option<String>,
 }
@@ -57,9 +57,9 @@ struct Outcome<'py> {
     /// `None` after a failure, which has a `cause`.
     summary: Option<Summary>,
     cause: Option<String>,
-    slopes: Option<Bound<'py, PyArray3<f64>>>,
+    gradient: Option<Bound<'py, PyArray3<f64>>>,
     factors: Option<Bound<'py, PyArray3<f64>>>,
-    factor_slopes: Option<Bound<'py, PyArray3<f64>>>,
+    factor_derivatives: Option<Bound<'py, PyArray3<f64>>>,
     start: Option<Vec<u8>>,
 }
 
@@ -68,7 +68,7 @@ struct Screened<'py> {
     /// (points, directions)
     projections: Bound<'py, PyArray2<f64>>,
     /// See [`products`].
-    products: Bound<'py, PyArray4<f64>>,
+    products: Bound<'py, PyArray3<f64>>,
 }
 
 #[pyclass(frozen, module = "bearcap._core.reliability")]
@@ -116,16 +116,17 @@ impl Shifted {
         let analysis = Analysis::new(footing, &ground, &loading, job.question.settings());
         let found =
             Analysis { start: job.start.map(|at| &starts[at]), ..analysis }.run(interrupt)?;
-        let slopes = found.collapse.as_ref().filter(|_| job.wants_slopes).map(|collapse| Slopes {
-            of_factors: self.stacked(&collapse.slopes(sampler, &ground)) * footing.width,
-            of_scores: self.stacked(&sampler.slopes(&factors)),
+        let collapse = found.collapse.as_ref().filter(|_| job.wants_gradient);
+        let sensitivity = collapse.map(|collapse| Sensitivity {
+            gradient: self.stacked(&collapse.gradient(sampler, &ground)) * footing.width,
+            derivatives: self.stacked(&sampler.derivatives(&factors)),
             factors: self.stacked(&factors),
         });
         let start = found.start.as_ref().filter(|_| job.wants_start);
         let start = start.map(|start| postcard::to_stdvec(start).expect("it is plain numbers"));
         Ok(Found {
             summary: Some(summary(&found, &ground, footing.width)),
-            slopes,
+            sensitivity,
             start,
             cause: None,
         })
@@ -152,8 +153,14 @@ impl Shifted {
         Ok(Self { sampler, seed, directions, threads })
     }
 
-    fn covariances<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray2<f64>> {
-        self.directions.covariances().into_pyarray(py)
+    /// C·a for each direction a, in the directions' own shape.
+    fn shifts<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray4<f64>> {
+        let (sampler, shifts) = (self.sampler(), self.directions.shifts());
+        let shape = (shifts.len(), sampler.properties.len(), sampler.grid.nz, sampler.grid.nx);
+        let value = |(direction, k, row, column): (usize, usize, usize, usize)| {
+            shifts[direction][k][(row, column)]
+        };
+        Array4::from_shape_fn(shape, value).into_pyarray(py)
     }
 
     /// (directions, properties, 2): the parts of each direction's variance that are scatter, and
@@ -166,13 +173,13 @@ impl Shifted {
         realization(py, self.sampler(), |interrupt| self.scores(&point, interrupt))
     }
 
-    /// `slopes` is (flows, properties, cells).
+    /// `weights` is (sets, properties, cells).
     fn screen<'py>(
         &self,
         points: Vec<Point>,
-        slopes: PyReadonlyArray3<'py, f64>,
+        weights: PyReadonlyArray3<'py, f64>,
     ) -> PyResult<Screened<'py>> {
-        let (py, slopes, sampler) = (slopes.py(), slopes.as_array(), self.sampler());
+        let (py, weights, sampler) = (weights.py(), weights.as_array(), self.sampler());
         let group = (GROUP_CELLS / sampler.grid.cell_count()).clamp(1, 64);
         let screen = |points: &[_], interrupt: &Interrupt| {
             let (mut along, mut grounds) = (Vec::new(), Vec::new());
@@ -181,14 +188,14 @@ impl Shifted {
                 along.push(self.directions.projections(&scores));
                 grounds.push(sampler.factors(scores, interrupt)?);
             }
-            Ok((along, products(sampler, slopes, &grounds)))
+            Ok((along, products(sampler, weights, &grounds)))
         };
         let work = |interrupt: &Interrupt| {
             points.par_chunks(group).map(|at| screen(at, interrupt)).collect()
         };
         let (projections, parts): (Vec<_>, Vec<_>) =
             run_watched(py, self.threads, |_| Ok(()), work)?;
-        let views: Vec<_> = parts.iter().map(|part: &ndarray::Array4<f64>| part.view()).collect();
+        let views: Vec<_> = parts.iter().map(|part: &Array3<f64>| part.view()).collect();
         Ok(Screened {
             projections: PyArray2::from_vec2(py, &projections.concat())?,
             products: concatenate(Axis(0), &views).expect("there is a point").into_pyarray(py),
@@ -222,11 +229,12 @@ impl Shifted {
             };
             jobs.par_iter().with_max_len(1).map(solve).collect()
         })?;
-        let outcome = |Found { summary, slopes, start, cause }| {
-            let arrays = slopes.map(|at: Slopes| [at.of_factors, at.factors, at.of_scores]);
-            let [slopes, factors, factor_slopes] =
+        let outcome = |Found { summary, sensitivity, start, cause }| {
+            let arrays =
+                sensitivity.map(|of: Sensitivity| [of.gradient, of.factors, of.derivatives]);
+            let [gradient, factors, factor_derivatives] =
                 arrays.map_or([None, None, None], |all| all.map(|at| Some(at.into_pyarray(py))));
-            Outcome { summary, cause, slopes, factors, factor_slopes, start }
+            Outcome { summary, cause, gradient, factors, factor_derivatives, start }
         };
         Ok(found.into_iter().map(outcome).collect())
     }

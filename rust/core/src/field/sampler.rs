@@ -225,7 +225,7 @@ impl Sampler {
     }
 
     /// d factor / d score, at these factors.
-    pub fn slopes(&self, factors: &Scores) -> Scores {
+    pub fn derivatives(&self, factors: &Scores) -> Scores {
         let slope = |(factors, at): (_, &RandomProperty)| {
             at.marginal.slope_of_factors(factors, self.means(at))
         };

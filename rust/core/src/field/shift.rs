@@ -32,10 +32,9 @@ impl Directions {
         Ok(Self { weights, moves, mean: sampler.mean_scores(interrupt)? })
     }
 
-    /// a_i·C·a_j
-    pub fn covariances(&self) -> Array2<f64> {
-        let count = self.weights.len();
-        Array2::from_shape_fn((count, count), |(i, j)| dot(&self.weights[i], &self.moves[j]))
+    /// C·a for each direction a.
+    pub fn shifts(&self) -> &[Scores] {
+        &self.moves
     }
 
     /// For each direction and property, the variance of a·g that is the property's own scatter,

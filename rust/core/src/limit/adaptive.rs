@@ -39,9 +39,13 @@ const BEARING_FACTOR: f64 = 5.0;
 const NEGLIGIBLE: f64 = 1e-5;
 /// Bounds may cross by this share of the typical stress.
 const ROUNDING: f64 = 1e-6;
-const NO_FLOW: &str = "limit analysis found no flow that obeys the flow rule. Dilatant soil can lock \
+const LOCKED: &str = "limit analysis found no flow that obeys the flow rule. Dilatant soil can lock \
     in a closed grid that is too small for its friction angle, and then the load can grow for ever. \
     Open the grid or enlarge it";
+const NO_UPPER_BOUND: &str = "limit analysis found no upper bound: on each mesh, the solver's \
+    mechanism failed its check";
+const NO_BOUNDS: &str = "limit analysis found no stress field that carries any actions on this load \
+    path, and no mechanism that passed its check. The held actions may fail by themselves";
 
 /// Bounds on a [`Loading`]'s value.
 #[derive(Clone, Debug)]
@@ -403,6 +407,15 @@ impl<'a> Search<'a> {
         Ok((self.problem(mesh, fields.as_ref())?, fields))
     }
 
+    fn why_no_mechanism(&self) -> &'static str {
+        let can_lock = !self.setting.ground.is_open() && self.setting.is_frictional();
+        match (can_lock, self.best.lower.is_finite()) {
+            (true, _) => LOCKED,
+            (false, true) => NO_UPPER_BOUND,
+            (false, false) => NO_BOUNDS,
+        }
+    }
+
     fn into_bracket(
         mut self,
         problem: Problem,
@@ -413,7 +426,7 @@ impl<'a> Search<'a> {
             self.note_lower(&problem, lower::at_rest(&problem).as_ref());
         }
         if self.best.collapse.is_none() && !self.is_answered() {
-            return Err(Error::Solver(NO_FLOW.into()));
+            return Err(Error::Solver(self.why_no_mechanism().into()));
         }
         let [lower, upper] = [self.best.lower, self.best.upper].map(|at| self.value(at));
         let (rounding, carries_nothing) =

@@ -4,7 +4,7 @@ mod adaptive;
 mod collapse;
 mod conic;
 mod fields;
-mod flows;
+mod gradient;
 mod groups;
 mod indicator;
 mod lower;
@@ -16,7 +16,7 @@ pub use adaptive::{Analysis, Bracket, Start, Step};
 pub use collapse::{Collapse, ContactPoint, Mode};
 use conic::Goal;
 pub use conic::Solver;
-pub use flows::products;
+pub use gradient::products;
 
 use crate::Interrupt;
 use crate::problem::Problem;

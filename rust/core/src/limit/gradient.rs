@@ -1,7 +1,7 @@
-//! Collapse flows, kept to estimate the resistance of other realisations of the same model.
+//! The gradient of a mechanism's power, which estimates the resistance of other realisations.
 //!
-//! On clay a flow's power is linear in the strength, so the least over many flows is close to the
-//! capacity of any ground that fails as one of them does. Friction changes which flows are
+//! On clay the power is linear in the strength, so the least over many mechanisms is close to the
+//! capacity of any ground that fails as one of them does. Friction changes which mechanisms are
 //! admissible, and enters to first order.
 
 use ndarray::{Array2, Array3, ArrayView3, Axis, s};
@@ -13,13 +13,13 @@ use crate::ground::Quantity;
 use crate::mesh::signed_area;
 
 impl Collapse {
-    /// The slopes of the flow's power in each random property's factors, in kPa.
+    /// The gradient of the mechanism's power in each random property's factors, in kPa.
     ///
-    /// They are the slopes of the radius c cos φ + P sin φ times the shear, which is taken as even
+    /// It is the derivative of the radius c cos φ + P sin φ times the shear, which is taken as even
     /// within a triangle.
-    pub fn slopes(&self, sampler: &Sampler, ground: &Ground) -> Scores {
+    pub fn gradient(&self, sampler: &Sampler, ground: &Ground) -> Scores {
         let (nz, nx) = (sampler.grid.nz, sampler.grid.nx);
-        let mut slopes = vec![Array2::<f64>::zeros((nz + 1, nx + 2)); sampler.properties.len()];
+        let mut gradient = vec![Array2::<f64>::zeros((nz + 1, nx + 2)); sampler.properties.len()];
         let (breaks, mut pieces) = (ground.breaks(), Vec::new());
         for (&triangle, [shear, compressed]) in self.triangles.iter().zip(&self.shear) {
             ground.cut(triangle, &breaks, &mut pieces);
@@ -27,8 +27,8 @@ impl Collapse {
                 let inside = crate::mesh::centroid(piece.corners);
                 let (soil, share) = (ground.soil_at(inside), piece.area / signed_area(triangle));
                 let (sin, cos) = soil.friction.sin_cos();
-                let own = sampler.properties.iter().zip(&mut slopes);
-                for (property, slopes) in own.filter(|(at, _)| at.stratum == piece.stratum) {
+                let own = sampler.properties.iter().zip(&mut gradient);
+                for (property, gradient) in own.filter(|(at, _)| at.stratum == piece.stratum) {
                     let of_value = match property.quantity {
                         Quantity::Cohesion => shear * cos,
                         Quantity::Friction => {
@@ -37,7 +37,7 @@ impl Collapse {
                         }
                     };
                     let trend = &ground.strata[piece.stratum].property(property.quantity).trend;
-                    slopes[piece.cell] += share * of_value * trend.at(inside.z);
+                    gradient[piece.cell] += share * of_value * trend.at(inside.z);
                 }
             }
         }
@@ -54,33 +54,27 @@ impl Collapse {
             }
             cells
         };
-        slopes.into_iter().zip(&sampler.properties).map(on_cells).collect()
+        gradient.into_iter().zip(&sampler.properties).map(on_cells).collect()
     }
 }
 
-/// (grounds, images, flows, quantities): each flow's `slopes` times each ground's factors, summed
-/// over cohesions and over frictions. The second image is the ground's in the centre line.
+/// The sums (grounds, sets, 2) of each set of weights times each ground's factors: over the
+/// cohesions, and over the friction angles.
 ///
-/// `slopes` is (flows, properties, cells).
-pub fn products(
-    sampler: &Sampler,
-    slopes: ArrayView3<f64>,
-    grounds: &[Scores],
-) -> ndarray::Array4<f64> {
-    let (flows, _, cells) = slopes.dim();
-    let mut sums = Array3::zeros((2 * grounds.len(), flows, 2));
+/// `weights` is (sets, properties, cells).
+pub fn products(sampler: &Sampler, weights: ArrayView3<f64>, grounds: &[Scores]) -> Array3<f64> {
+    let (sets, _, cells) = weights.dim();
+    let mut sums = Array3::zeros((grounds.len(), sets, 2));
     for (k, property) in sampler.properties.iter().enumerate() {
-        let mut values = Vec::with_capacity(2 * grounds.len() * cells);
-        for factors in grounds.iter().map(|ground| &ground[k]) {
-            for image in [factors.view(), factors.slice(s![.., ..;-1])] {
-                image.rows().into_iter().for_each(|row| values.extend(row));
-            }
+        let mut values = Vec::with_capacity(grounds.len() * cells);
+        for ground in grounds {
+            ground[k].rows().into_iter().for_each(|row| values.extend(row));
         }
         let values =
-            Array2::from_shape_vec((2 * grounds.len(), cells), values).expect("the grids are one");
+            Array2::from_shape_vec((grounds.len(), cells), values).expect("the grids are one");
         let mut sum =
             sums.index_axis_mut(Axis(2), usize::from(property.quantity == Quantity::Friction));
-        sum += &values.dot(&slopes.index_axis(Axis(1), k).t());
+        sum += &values.dot(&weights.index_axis(Axis(1), k).t());
     }
-    sums.into_shape_with_order((grounds.len(), 2, flows, 2)).expect("it is row-major")
+    sums
 }

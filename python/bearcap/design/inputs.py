@@ -16,7 +16,7 @@ from bearcap.model.partial_factors import FOR_SLOPES, PartialFactors, checked_ap
 from bearcap.model.profiles import layers_of
 from bearcap.model.stack import mean_profile
 from bearcap.model.strata import Model, Strata, makeup_of, stack_of
-from bearcap.reliability.probability import varies
+from bearcap.reliability.options import varies
 
 SHORT_TERM, LONG_TERM = "short term", "long term"
 OWN_WEIGHT = "footing"

@@ -1,0 +1,1 @@
+"""The ways in which a footing can fail, one to a file."""
