@@ -29,7 +29,7 @@ SETTINGS = {
     "study": ["n", "seed", "threads", "bracket"],
     "design": ["load", "beta", "seed", "gap", "analyses", "threads", "model_factor"],
     "check": [
-        *("permanent", "variable", "approach", "least_width"),
+        *("permanent", "variable", "approach", "equ", "upl", "least_width"),
         *("gap", "seed", "analyses", "with_beta", "threads"),
     ],
 }

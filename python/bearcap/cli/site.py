@@ -10,7 +10,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, Literal, cast
 
 import numpy as np
 import tomli_w
@@ -21,7 +21,7 @@ from bearcap.case_file import FORMAT
 from bearcap.description import describe
 from bearcap.errors import InputError, ModelWarning, WarningText, warn
 from bearcap.files.profile import read_profile
-from bearcap.model.footing import Footing
+from bearcap.model.footing import CODE_CONTACT_FRICTION, Footing
 from bearcap.model.profiles import DepthProfile, as_profile
 from bearcap.report.pictures import drawn
 from bearcap.site.cone.interpretation import Cone, overburden
@@ -39,7 +39,7 @@ FOOTING_WEIGHT = 24.0
 DATA_NEEDED = 2.0
 LAYERS_ONLY = (
     *("tops", "layer_weights", "drained", "undrained", "friction_cap", "ground_level"),
-    *("by_depth", "footing_weight"),
+    *("by_depth", "footing_weight", "critical_friction", "dilation"),
 )
 
 Weight = float | DepthProfile | None
@@ -122,6 +122,8 @@ def _add_layer_options(add: Callable[..., object]) -> None:
     for flag in ("--drained", "--undrained"):
         add(flag, type=int, nargs="+", default=[], metavar="LAYER", help="overrule these classes")
     add("--friction-cap", type=float, metavar="N", help="the most that a mean φ′ may be")
+    add("--critical-friction", type=float, metavar="N", help="the sand's φ′cv; 32 by default")
+    add("--dilation", metavar="N", help="the sand's angle ψ, bolton (the default) or associated")
     add("--ground-level", type=float, metavar="N", help="that of the ground at the footing")
     add("--by-depth", action="store_true", help="ignore the soundings' ground levels")
     meaning = f"with its backfill, in kN/m³; {FOOTING_WEIGHT:g} by default"
@@ -144,7 +146,7 @@ def write_case(options: argparse.Namespace) -> None:
     target: Path = options.output
     if target.exists() and not options.read_only:
         raise InputError(f"{target} exists already. Name a new file with --output")
-    footing = Footing(options.width, sway=True, tilt=True)
+    footing = Footing(options.width, sway=True, tilt=True, contact_friction=CODE_CONTACT_FRICTION)
     weight = _unit_weight(options.unit_weight)
     cone, is_layered = _cone(options, weight), _is_layered(options)
     site = _read(options)
@@ -226,6 +228,8 @@ def _layers(
             water_table=options.water_depth,
             drained=dict.fromkeys(options.drained, True) | dict.fromkeys(options.undrained, False),
             unit_weight=options.layer_weights or weight,
+            critical_friction=options.critical_friction,
+            dilation=_dilation(options.dilation),
             by_level=not options.by_depth,
             correlation="markov" if options.correlation == "auto" else options.correlation,
             **{name: getattr(options, name) for name in shared},
@@ -258,6 +262,17 @@ def _layers(
     if options.at:
         notes.append("The layers above are the whole site's. The case has those at the footing.")
     return Fitted(fit, tables, layer_rows(fit), tuple(notes), tuple(of_case))
+
+
+def _dilation(given: str | None) -> float | Literal["bolton"] | None:
+    if given is None or given.lower() == "bolton":
+        return "bolton"
+    if given.lower() == "associated":
+        return None
+    try:
+        return float(given)
+    except ValueError:
+        raise check.refusal("--dilation", given, "an angle, bolton or associated") from None
 
 
 def _one_clay(

@@ -18,13 +18,14 @@ from bearcap.model.grid import Grid
 SOLVED = "ok"
 NOTABLE_SHARE = 0.05
 # A surface footing under a central vertical load, on level ground that is one profile. The sides
-# and the weight of a footing with no depth do nothing.
+# and the weight of a footing with no depth do nothing. A contact friction can only lower the
+# capacity, so an upper bound holds with it.
 PLAIN = frozenset(
     {
         *(f"footing.{name}" for name in ("width", "base", "sway", "tilt", "tension")),
-        *("footing.sides", "footing.unit_weight"),
+        *("footing.sides", "footing.unit_weight", "footing.contact_friction"),
         *(f"soil.{name}" for name in ("cohesion", "friction", "unit_weight", "surcharge")),
-        *("soil.cross_correlation", "strata.layers", "strata.surcharge"),
+        *("soil.cross_correlation", "soil.critical_friction", "strata.layers", "strata.surcharge"),
         *(f"layer.{name}" for name in ("top", "soil", "name", "long_term")),
     }
 )
@@ -32,6 +33,7 @@ IN_WORDS = {
     "actions": "actions",
     "footing.depth": "an embedded footing (depth)",
     "soil.anisotropy": "anisotropy",
+    "soil.dilation": "a dilation angle",
     "strata.slope": "a slope",
     "strata.unit_weights": "drained layers of different unit_weight",
     "strata.water_table": "a water_table",
@@ -54,6 +56,7 @@ class Solution:
     lower: float | None = None
     upper: float | None = None
     multiplier: tuple[float, float] | None = None
+    capped_multiplier: tuple[float, float] | None = None
     mechanism: Mechanism
     warnings: tuple[WarningText, ...] = ()
 

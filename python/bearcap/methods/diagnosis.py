@@ -87,6 +87,26 @@ def _verdict(footing: Footing, makeup: Makeup, actions: np.ndarray) -> tuple[boo
     return all(each["lower"] >= 1 for each in found), any(each["upper"] < 1 for each in found)
 
 
+def weightless_slope_warnings(makeup: Makeup) -> list[WarningText]:
+    """A slope is driven by its own weight, and a soil's unit weight is 0 unless it is given."""
+    height = makeup.slope.height if makeup.slope else 0.0
+    names = [
+        band.name or f"layer {index + 1}"
+        for index, band in enumerate(makeup.bands)
+        if band.top < height and not band.unit_weight
+    ]
+    if not names:
+        return []
+    return [
+        WarningText(
+            f"the slope's soil has no unit_weight ({', '.join(names)}), so its own weight does "
+            "not drive the slope",
+            "weightless-slope",
+            "Give each layer its total unit_weight, unless weightless soil is meant.",
+        )
+    ]
+
+
 def floating_warnings(task: Task, makeup: Makeup) -> list[WarningText]:
     """Of a footing whose weight is given, under a vertical load. Without one, the load holds it."""
     uplift = _uplift(task, makeup)

@@ -20,9 +20,10 @@ from bearcap._display import ULTIMATE, Printable, Summary, warning_notes
 from bearcap._progress import progress_bar
 from bearcap.errors import InputError, WarningText, warn
 from bearcap.methods import polygons
-from bearcap.methods.diagnosis import DEEPLY_UNSTABLE, check_slope_stands
+from bearcap.methods.diagnosis import DEEPLY_UNSTABLE, check_slope_stands, weightless_slope_warnings
+from bearcap.methods.lifted_shear import lifted_shear_warnings
 from bearcap.methods.limit_analysis import AT_LIMIT, LimitAnalysis
-from bearcap.methods.questions import Question, Tangent, ask, floating, triple
+from bearcap.methods.questions import Growing, Question, Tangent, ask, floating, triple
 from bearcap.methods.result import check_one
 from bearcap.methods.task import checked_task, freed
 from bearcap.methods.walls import boxed_warnings, may_hide_a_failure
@@ -167,6 +168,8 @@ def envelope(
         warnings.append(AT_LIMIT)
     elif not makeup.open and may_hide_a_failure(footing, makeup):
         warnings += boxed_warnings(footing, makeup)
+    warnings += weightless_slope_warnings(makeup)
+    warnings += _lifted_shear_warnings(search, inner)
     warnings += unread_soil_warnings(ground, footing.depth, search.failure_depth)
     for message in warnings:
         warn(message)
@@ -182,6 +185,20 @@ def envelope(
         analyses=search.analyses,
         warnings=(*input_warnings(footing, ground), *warnings),
     )
+
+
+def _lifted_shear_warnings(search: _Search, inner: Array) -> list[WarningText]:
+    """The corners with the most H and M together are the likeliest to rely on a lifted base."""
+    middle, spans = inner.mean(axis=0), np.ptp(inner, axis=0)
+    for signs in ([1, 1], [-1, 1], [1, -1], [-1, -1]):
+        origin, corner = np.full((2, 3), search.value)
+        origin[search.parts] = middle
+        corner[search.parts] = inner[np.argmax((inner - middle) / spans @ signs)]
+        path = Growing(triple(corner - origin), triple(origin))
+        has_both = corner[1:].all()
+        if has_both and (found := lifted_shear_warnings(search.footing, search.makeup, path)):
+            return found
+    return []
 
 
 @dataclass

@@ -16,7 +16,7 @@ from bearcap.methods.base import Method, Rows, Solution, batch_table, refuse_fri
 from bearcap.methods.mechanism import Mechanism, Scene, plain_backdrop
 from bearcap.methods.plain_ground import plain_ground
 from bearcap.methods.task import Task
-from bearcap.model.footing import roughness_of
+from bearcap.model.footing import CODE_CONTACT_FRICTION, roughness_of
 from bearcap.model.later_fields import LATER, lasting_repr
 
 if TYPE_CHECKING:
@@ -160,6 +160,11 @@ class FiniteElement(Method):
         refuse_friction(self, task)
         if 0 < roughness_of(task.footing.base) < 1:
             raise InputError("FiniteElement needs a rough or a smooth base. Use LimitAnalysis()")
+        # Under a vertical load, a base on clay needs a shear of under 0.4 times its pressure.
+        if (task.footing.contact_friction or 1) < CODE_CONTACT_FRICTION:
+            raise InputError(
+                "FiniteElement cannot treat a contact_friction under 0.4. Use LimitAnalysis()"
+            )
         largest = task.footing.width / FEWEST_UNDER_FOOTING
         if self.element_size is not None and self.element_size > largest:
             allowed = (

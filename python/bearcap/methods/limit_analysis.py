@@ -19,6 +19,12 @@ from bearcap.methods.diagnosis import (
     has_no_capacity,
     refusal,
     too_little_warnings,
+    weightless_slope_warnings,
+)
+from bearcap.methods.lifted_shear import (
+    capped_if_lower,
+    lifted_shear_warning,
+    may_rely_on_lifted_shear,
 )
 from bearcap.methods.questions import Growing, Question, ask
 from bearcap.methods.task import Task
@@ -74,7 +80,7 @@ class LimitAnalysis(Method):
     _title = "limit analysis"
     _takes_exact_trends = True
     _treats = PLAIN | {
-        *("actions", "footing.depth", "soil.anisotropy"),
+        *("actions", "footing.depth", "soil.anisotropy", "soil.dilation"),
         *("strata.water_table", "strata.slope", "strata.unit_weights"),
     }
 
@@ -101,9 +107,15 @@ class LimitAnalysis(Method):
         warnings = [WIDE.prefixed(f"the gap is {gap:.2%}: ")] if gap > self.gap else []
         warnings += _wall_warnings(task, makeup, question, found)
         warnings += floating_warnings(task, makeup)
-        multiplier = None
+        warnings += weightless_slope_warnings(makeup)
+        field = collapse_field(answer, footing.width, gap)
+        multiplier = capped = None
         if task.actions:
             warnings += too_little_warnings(task, makeup, lower)
+            assert isinstance(question.loads, Growing)
+            if field.lifted and may_rely_on_lifted_shear(footing, makeup, question.loads):
+                capped = capped_if_lower(footing, makeup, question, lower)
+                warnings += [lifted_shear_warning(capped)] if capped else []
             multiplier = (lower, upper)
             loads = (task.held_vertical + each * task.actions.vertical for each in multiplier)
             lower, upper = sorted(load / footing.width for load in loads)
@@ -112,7 +124,8 @@ class LimitAnalysis(Method):
             lower=lower,
             upper=upper,
             multiplier=multiplier,
-            mechanism=collapse_field(answer, footing.width, gap),
+            capped_multiplier=capped,
+            mechanism=field,
             warnings=tuple(warnings),
         )
 

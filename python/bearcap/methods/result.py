@@ -67,6 +67,8 @@ class Result(Printable):
         multiplier: With `actions`, the lower and upper bound on the greatest m for which the
             footing carries `held` + m × `actions`. The pressures are then the vertical ones at
             those two.
+        capped_multiplier: Where `multiplier` relies on shear under a part of the base that lifts,
+            the bounds with `contact_friction=0.4`. Otherwise None.
         mechanism: How the ground fails, in the method's own terms.
         warnings: Each is a text with a `code` and `advice`. Those of the inputs come first.
     """
@@ -80,6 +82,7 @@ class Result(Printable):
     actions: Actions | None = None
     held: Actions | None = None
     multiplier: tuple[float, float] | None = None
+    capped_multiplier: tuple[float, float] | None = None
     mechanism: Mechanism
     warnings: tuple[WarningText, ...] = ()
 
@@ -136,6 +139,9 @@ class Result(Printable):
     def _answer_rows(self) -> list[tuple[str, str]]:
         """The safe number comes first."""
         rows = []
+        if self.capped_multiplier:
+            bounds = "{:.5g} (lower bound) to {:.5g}".format(*self.capped_multiplier)
+            rows.append(("multiplier, with no shear where the base lifts", bounds))
         if self.multiplier:
             rows.append(("multiplier", "{:.5g} (lower bound) to {:.5g}".format(*self.multiplier)))
             if self.actions and self.actions.vertical <= 0:
@@ -204,6 +210,7 @@ def result_of(method: Method, task: Task, solution: Solution) -> Result:
         actions=task.actions,
         held=task.held,
         multiplier=solution.multiplier,
+        capped_multiplier=solution.capped_multiplier,
         mechanism=solution.mechanism,
         warnings=(*input_warnings(task.footing, task.ground), *solution.warnings, *unread),
     )

@@ -14,7 +14,8 @@ from bearcap.model.features import features_of
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid, check_holds
 from bearcap.model.ground import Ground, ground_makeup
-from bearcap.model.makeup import Makeup, joined_layers, layer_values
+from bearcap.model.makeup import Makeup, band_at, joined_layers, layer_values
+from bearcap.model.reduction import Reduction
 from bearcap.model.slope import face_of
 from bearcap.model.stack import trends
 from bearcap.model.strata import Model, features_in, stack_of
@@ -103,11 +104,14 @@ def check_sand_stands(makeup: Makeup) -> None:
     for top, bottom in zip(tops, [*tops[1:], height], strict=True):
         ends = np.array([top, math.nextafter(bottom, 0)])
         cohesion, friction = (layer_values(layers, ends) for layers in profiles)
-        if not cohesion.any() and friction.min() <= angle:
+        reduction = band_at(makeup, top).reduction
+        friction = reduction.reduced_friction(friction)
+        if not cohesion.any() and friction.min() <= angle + 1e-9:
+            reduced = "" if reduction == Reduction() else "reduced "
             raise InputError(
                 f"the slope of {angle:g}° is as steep as its sand, or steeper: from {top:g} m down "
-                f"it has a friction angle of {friction.min():.3g}° and no cohesion. It fails under "
-                "its own weight"
+                f"it has a {reduced}friction angle of {friction.min():.3g}° and no cohesion. It "
+                "fails under its own weight"
             )
         if top == 0 and cohesion[0] == 0 and makeup.surcharge and is_crest_bare:
             raise InputError(

@@ -1,11 +1,12 @@
 """A source of actions, with what a design code needs to know of it."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from bearcap import _checks as check
 from bearcap.errors import InputError
 from bearcap.model.actions import PARTS, Actions, fixed_sum, unscaled
+from bearcap.model.later_fields import LATER, lasting_repr
 
 RANDOM_SCALE = (
     "a design check takes characteristic values, and a random scale does not say which value that "
@@ -27,6 +28,7 @@ class DesignAction:
         earth_pressure: Marks an earth pressure, and gives its value from the factored strength:
             as `Actions`, or as a multiple of the characteristic one, such as 1.23.
         scatter: For β, the distribution of the real action over the characteristic one.
+        group: Variable actions of one group never act together, such as wind from two sides.
     """
 
     vertical: float = 0.0
@@ -37,12 +39,17 @@ class DesignAction:
     psi0: float = 1.0
     earth_pressure: Actions | float | None = None
     scatter: Any = None
+    group: str | None = field(default=None, metadata=LATER)
+
+    __repr__ = lasting_repr
 
     def __post_init__(self) -> None:
         checked = Actions(self.vertical, self.horizontal, self.moment)
         check.settle(self, **{part: getattr(checked, part) for part in PARTS})
         if not isinstance(self.name, str):
             raise check.refusal("name", self.name, "text")
+        if not isinstance(self.group, str | None):
+            raise check.refusal("group", self.group, "text, or None")
         check.settle(self, psi0=check.number("psi0", self.psi0, at_least=0, at_most=1))
         if isinstance(self.earth_pressure, Actions):
             check.settle(self, earth_pressure=fixed_sum("earth_pressure", self.earth_pressure))

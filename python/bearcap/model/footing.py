@@ -1,15 +1,18 @@
 """The footing."""
 
 import numbers
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
 from bearcap import _checks as check
 from bearcap.errors import WarningText
 from bearcap.model import unit_checks
+from bearcap.model.later_fields import LATER, lasting_repr
 from bearcap.model.unit_checks import HasUnits, warn_of_units
 
 FACES = {"rough": 1.0, "smooth": 0.0}
+CODE_CONTACT_FRICTION = 0.4
+"""Of V: the most H on clay, where water or air can reach the base (EN 1997-1:2004, 6.5.3)."""
 
 Roughness = Literal["rough", "smooth"] | float
 
@@ -28,6 +31,9 @@ class Footing(HasUnits):
         sides: As `base`.
         tension: Whether the soil sticks to it, as in the papers. If not, its faces can lift off.
         unit_weight: Of the block, backfill included, in kN/m³. Its weight is a dead load.
+        contact_friction: On undrained soil, a face that can lift off carries a shear of at most
+            this times its pressure. On drained soil such a face then has no cohesion. With None,
+            a face keeps its adhesion where it has lifted, but a design check takes 0.4.
     """
 
     width: float
@@ -39,6 +45,9 @@ class Footing(HasUnits):
     sides: Roughness = "smooth"
     tension: bool = False
     unit_weight: float = 0.0
+    contact_friction: float | None = field(default=None, metadata=LATER)
+
+    __repr__ = lasting_repr
 
     def __post_init__(self) -> None:
         check.settle(
@@ -52,6 +61,11 @@ class Footing(HasUnits):
             tension=check.flag("tension", self.tension),
             unit_weight=check.number("unit_weight", self.unit_weight, at_least=0, at_most=1e15),
         )
+        if self.contact_friction is not None:
+            ratio = check.number(
+                "contact_friction", self.contact_friction, at_least=0.01, at_most=5
+            )
+            check.settle(self, contact_friction=ratio)
         warn_of_units(self)
 
     def _unit_warnings(self) -> list[WarningText]:
@@ -71,7 +85,11 @@ class Footing(HasUnits):
             parts.append(f"{self.unit_weight:g} kN/m³" if self.unit_weight else "weightless")
         freedoms = [name for name in ("sway", "tilt") if getattr(self, name)]
         parts.append("free to " + " and ".join(freedoms) if freedoms else "held")
-        return ", ".join([*parts, *(["bonded to the soil"] if self.tension else [])])
+        if self.tension:
+            parts.append("bonded to the soil")
+        elif self.contact_friction:
+            parts.append(f"contact friction {self.contact_friction:g}")
+        return ", ".join(parts)
 
 
 def roughness_of(face: Roughness) -> float:

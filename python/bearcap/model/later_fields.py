@@ -15,6 +15,7 @@ def lasting_repr(value: Any) -> str:
     settings = [
         f"{field.name}={getattr(value, field.name)!r}"
         for field in dataclasses.fields(value)
+        if field.repr
         if field.metadata != LATER or getattr(value, field.name) != field.default
     ]
     return f"{type(value).__qualname__}({', '.join(settings)})"

@@ -11,6 +11,7 @@ from bearcap import _core
 from bearcap._checks import Array
 from bearcap.model.anisotropy import Anisotropy
 from bearcap.model.grid import Grid, core_cells, row_edges
+from bearcap.model.reduction import Reduction
 from bearcap.model.slope import Slope, face_of
 
 WATER = 9.81
@@ -43,6 +44,9 @@ class Band:
     name: str = ""
     row_height: float | None = None
     """A thin band's factors are in rows this high from its own top, and not in the grid's rows."""
+    reduction: Reduction = dataclasses.field(default_factory=Reduction)
+    """Limit analysis applies it. The trends and the factors are those before it."""
+    critical_friction: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +73,11 @@ class Makeup:
 
 def core_ground(makeup: Makeup, footing_width: float) -> _core.Ground:
     return _core.Ground(makeup, face_of(makeup.slope, footing_width))
+
+
+def band_at(makeup: Makeup, depth: float) -> Band:
+    """The band that holds a depth; the deeper one on a boundary."""
+    return [band for band in makeup.bands if band.top <= depth][-1]
 
 
 def opened(makeup: Makeup) -> Makeup:

@@ -72,6 +72,27 @@ APPROACHES = {
     "DA3": (PartialFactors("DA3", permanent_earth=1.0, variable_earth=1.3, **_A1, **_M2),),
 }
 
+# The factors on the actions in overturning and in uplift. They hold under every approach.
+EQU = PartialFactors("EQU", permanent=1.1, permanent_favourable=0.9, variable=1.5)
+UPL = PartialFactors("UPL", permanent=1.0, permanent_favourable=0.9, variable=1.5)
+ON_ACTIONS = ("permanent", "permanent_favourable", "variable")
+
+
+def overridden(usual: PartialFactors, given: object) -> PartialFactors:
+    """EQU's or UPL's factors, with any that a table or a set of factors gives in their place."""
+    keyword = usual.name.lower()
+    if isinstance(given, PartialFactors):
+        given = {name: getattr(given, name) for name in ON_ACTIONS}
+    if given is None:
+        return usual
+    if not isinstance(given, Mapping):
+        raise check.refusal(keyword, given, "a table of factors, such as {'variable': 1.6}")
+    for key in given:
+        if key not in ON_ACTIONS:
+            advice = check.suggestion(str(key), ON_ACTIONS)
+            raise InputError(f"{keyword} has the unknown factor {key!r}. {advice}")
+    return dataclasses.replace(usual, **given)
+
 
 def checked_approach(given: object) -> tuple[PartialFactors, ...]:
     """From a name, a set of factors, a table of them, or a list or a table by name of those."""

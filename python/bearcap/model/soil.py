@@ -4,6 +4,7 @@ import dataclasses
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
+from typing import Literal
 
 from bearcap import _checks as check
 from bearcap.errors import InputError, WarningText
@@ -13,10 +14,12 @@ from bearcap.model.features import features_of
 from bearcap.model.fields import Bounded, RandomField
 from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
+from bearcap.model.later_fields import LATER, lasting_repr
 from bearcap.model.makeup import MAX_STRESS
 from bearcap.model.profiles import check_value, typical_values, value_range
 from bearcap.model.provenance import Provenance, Span, ValueSource, checksum_of, valid_sources
 from bearcap.model.realization import realize
+from bearcap.model.reduction import BOLTON
 from bearcap.model.stack import Property, Sheet, Stack, check_sheet, mean_profile
 from bearcap.model.unit_checks import HasUnits, unit_warnings, warn_of_units
 
@@ -33,6 +36,11 @@ class Soil(HasUnits):
         surcharge: The pressure on the surface beside the footing, in kPa.
         cross_correlation: Between the Gaussian fields of cohesion and friction at a point.
         anisotropy: Of a clay, whose cohesion is then the active strength.
+        critical_friction: φ′cv in degrees, for sliding in a design check and for Bolton's rule.
+            Where they need it and it is None, they take 32°.
+        dilation: The dilation angle ψ in degrees, or "bolton" for ψ = (φ′ − φ′cv) / 0.8 at each
+            point. Limit analysis then reduces c′ and tan φ′ by Davis's rule. None is associated
+            flow, ψ = φ′, which overestimates real sand.
         provenance: A fit's sources, warnings and depths of readings. The fit sets it.
     """
 
@@ -43,8 +51,12 @@ class Soil(HasUnits):
     surcharge: float = 0.0
     cross_correlation: float = 0.0
     anisotropy: Anisotropy | None = None
+    critical_friction: float | None = dataclasses.field(default=None, metadata=LATER)
+    dilation: float | Literal["bolton"] | None = dataclasses.field(default=None, metadata=LATER)
     # Equal values are the same soil wherever they come from, so a store or a sweep still finds it.
     provenance: Provenance | None = dataclasses.field(default=None, compare=False, repr=False)
+
+    __repr__ = lasting_repr
 
     def __post_init__(self) -> None:
         for name in ("cohesion", "friction"):
@@ -55,7 +67,9 @@ class Soil(HasUnits):
             check.settle(self, **{name: value})
         shared = check.number("cross_correlation", self.cross_correlation, at_least=-1, at_most=1)
         check.settle(self, cross_correlation=shared)
+        check.settle(self, dilation=checked_dilation(self.dilation))
         check_sheet(sheet_of(self), 0.0)
+        self._check_angles()
         if self.anisotropy is not None:
             check.instance("anisotropy", self.anisotropy, Anisotropy)
             if self.has_friction:
@@ -73,6 +87,7 @@ class Soil(HasUnits):
         return [
             *unit_checks.cohesion(strengths, has_friction=steepest > 0),
             *unit_checks.friction(steepest),
+            *unit_checks.angle("critical_friction", self.critical_friction or 0),
             *unit_checks.unit_weight(self.unit_weight, strengths=strengths),
             *unit_checks.surcharge(self.surcharge),
         ]
@@ -103,6 +118,12 @@ class Soil(HasUnits):
         """
         return realize(soil_stack(self), grid, seed, index)
 
+    def _check_angles(self) -> None:
+        check.settle(self, critical_friction=checked_critical_friction(self.critical_friction))
+        for name in ("critical_friction", "dilation"):
+            if getattr(self, name) is not None and not self.has_friction:
+                raise InputError(f"{name} is for drained soil, so it needs a friction angle")
+
     def _check_provenance(self) -> None:
         if self.provenance is None:
             return
@@ -123,6 +144,22 @@ class Soil(HasUnits):
         if all(field.readings for field in fields):
             allowed = "0 when cohesion and friction are both conditioned on readings"
             raise check.refusal("cross_correlation", self.cross_correlation, allowed)
+
+
+def checked_critical_friction(given: object) -> float | None:
+    if given is None:
+        return None
+    return check.number("critical_friction (degrees)", given, above=0, below=90)
+
+
+def checked_dilation(given: object) -> float | Literal["bolton"] | None:
+    if isinstance(given, str):
+        if given.lower() != BOLTON:
+            raise check.refusal("dilation", given, f"an angle in degrees, {BOLTON!r} or None")
+        return "bolton"
+    return (
+        None if given is None else check.number("dilation (degrees)", given, at_least=0, below=90)
+    )
 
 
 def random_fields(soil: Soil) -> dict[str, RandomField]:
@@ -158,6 +195,8 @@ def sheet_of(soil: Soil) -> Sheet:
         unit_weight=soil.unit_weight,
         anisotropy=soil.anisotropy,
         cross_correlation=soil.cross_correlation,
+        critical_friction=soil.critical_friction,
+        dilation=soil.dilation,
         provenance=soil.provenance,
     )
 

@@ -24,6 +24,7 @@ from bearcap.model.profiles import (
     value_range,
 )
 from bearcap.model.provenance import Provenance
+from bearcap.model.reduction import USUAL_CRITICAL_FRICTION, Reduction
 from bearcap.model.slope import Slope
 
 Property = float | DepthProfile | RandomField
@@ -33,6 +34,7 @@ STREAMS = 4
 CELL_OVER_THETA, MAX_CELL_OVER_THETA = 0.18, 0.5
 # Each of a sheet's own rows puts a line across the mesh.
 MOST_OWN_ROWS = 24
+MAX_TURNS_IN_WORDS = 4
 
 
 def mean_profile(value: Property) -> DepthProfile:
@@ -51,6 +53,8 @@ class Sheet:
     unit_weight: float
     anisotropy: Anisotropy | None
     cross_correlation: float
+    critical_friction: float | None = None
+    dilation: float | str | None = None
     provenance: Provenance | None = None
     keeps_to_the_grid: bool = False
     """It never has rows of its own, as in stores of format 2."""
@@ -62,6 +66,12 @@ class Sheet:
     @property
     def has_friction(self) -> bool:
         return value_range(mean_profile(self.friction), self.thickness)[1] > 0
+
+    @property
+    def reduction(self) -> Reduction:
+        if isinstance(self.dilation, str):
+            return Reduction(bolton_angle=self.critical_friction or USUAL_CRITICAL_FRICTION)
+        return Reduction(dilation=self.dilation)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -182,7 +192,8 @@ def trends(stack: Stack, grid: Grid | None) -> Makeup:
         cohesion, friction = (Trend(_layers(stack, sheet, name, grid)) for name in QUANTITIES)
         band = Band(sheet.top, cohesion, friction, sheet.unit_weight, sheet.anisotropy, sheet.name)
         height = own_row_height(sheet, grid) if grid else None
-        bands.append(dataclasses.replace(band, row_height=height))
+        band = dataclasses.replace(band, row_height=height, reduction=sheet.reduction)
+        bands.append(dataclasses.replace(band, critical_friction=sheet.critical_friction))
     return Makeup(tuple(bands), stack.surcharge, stack.water_table, stack.slope, grid)
 
 
@@ -209,10 +220,30 @@ def trend_words(value: Property, unit: str, thickness: float) -> str:
     """A property's mean within a sheet, such as "35 kPa +2 per m"."""
     layers = [each for each in layers_of(mean_profile(value)) if each[0] < thickness]
     if len(layers) > 1:
-        low, high = value_range(mean_profile(value), min(thickness, layers[-1][0] + 1))
-        return f"{low:.3g} to {high:.3g}{unit}"
+        return _profile_words(layers, thickness) + unit
     _, first, gradient = layers[0]
     return f"{first:.4g}{unit}" + (f" {gradient:+.3g} per m" if gradient else "")
+
+
+def _profile_words(layers: Layers, thickness: float) -> str:
+    """A profile's values from the top down, at its ends and wherever it turns back."""
+    bottom = min(thickness, layers[-1][0] + 1)
+    bottoms = [*(top for top, _, _ in layers[1:]), bottom]
+    values: list[float] = []
+    for (top, first, gradient), end in zip(layers, bottoms, strict=True):
+        for value in (first, first + gradient * (end - top)):
+            if values and math.isclose(value, values[-1], abs_tol=1e-9):
+                continue
+            if len(values) > 1 and (values[-1] - values[-2]) * (value - values[-1]) > 0:
+                values.pop()
+            values.append(value)
+    if len(values) > MAX_TURNS_IN_WORDS:
+        return f"between {min(values):.3g} and {max(values):.3g}"
+    if len(values) == 2:
+        return (
+            f"{values[0]:.3g} {'falling' if values[1] < values[0] else 'rising'} to {values[1]:.3g}"
+        )
+    return " to ".join(f"{value:.3g}" for value in values)
 
 
 def sheet_caption(sheet: Sheet) -> str:

@@ -37,7 +37,8 @@ class Layer:
         soil: Its profiles are measured from `top`, and any readings keep the ground's depth. It has
             no surcharge, and its unit weight is the total one.
         name: For pictures and tables. A layer's random numbers follow it.
-        long_term: A clay's drained soil, for the design check.
+        long_term: A clay's drained soil, for the design check. With no unit weight of its own, it
+            takes the layer's.
     """
 
     top: float
@@ -60,6 +61,13 @@ class Layer:
                 )
         if self.long_term is not None and not self.long_term.has_friction:
             raise InputError("long_term is a clay's drained soil, so it must have friction")
+
+
+def long_term_soil(layer: Layer) -> Soil | None:
+    """A layer's drained soil, if it has one, with its unit weight."""
+    if layer.long_term is None or layer.long_term.unit_weight:
+        return layer.long_term
+    return dataclasses.replace(layer.long_term, unit_weight=layer.soil.unit_weight)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
-from bearcap.model.strata import Model
+from bearcap.model.strata import Model, sheets_in
 
 ALWAYS = (
     "Settlement is not checked, and often governs. Nor are the footing's own strength, frost, "
@@ -14,11 +14,18 @@ ALWAYS = (
     "off. Unless the footing has a unit weight, they include its own weight.",
     "Soil with friction is drained, in effective stress, under water at rest. Soil with none is "
     "undrained, in total stress. Layers are horizontal, and the last has no end.",
-    "The soil is perfectly plastic with associated flow: Tresca, or Mohr-Coulomb with friction. "
-    "Bounds are strict for that soil. Dense sand dilates less and softens, and may carry less.",
+    "The soil is perfectly plastic: Tresca, or Mohr-Coulomb with friction.",
+)
+ASSOCIATED = (
+    "Soil with no dilation angle has associated flow, and the bounds are strict for that soil. "
+    "Dense sand dilates less and softens, and may carry less."
+)
+DAVIS = (
+    "Where a dilation angle is given, c′ and tan φ′ are reduced by the rule of Davis (1968). The "
+    "bounds are strict for that reduced soil, and a cautious estimate for the real one."
 )
 LIFTING = (
-    "Limit analysis lets a base on clay keep its full resistance to sliding where it has lifted."
+    "With no contact friction, a base on clay keeps its resistance to sliding where it has lifted."
 )
 ON_A_GRID = {
     False: "Strength is its trend times a factor for each cell. The grid ends at fixed walls.",
@@ -32,9 +39,12 @@ ON_RANDOM_SOIL = (
 
 def assumptions_of(footing: Footing, ground: Ground | Model, grid: Grid | None) -> list[str]:
     is_random = not isinstance(ground, Ground) and ground.is_random
+    dilations = {sheet.dilation for sheet in sheets_in(ground)} or {None}
     return [
         *ALWAYS,
-        *([LIFTING] if footing.tilt and not footing.tension else []),
+        *([ASSOCIATED] if None in dilations else []),
+        *([DAVIS] if dilations - {None} else []),
+        *([LIFTING] if footing.tilt and not (footing.tension or footing.contact_friction) else []),
         *([ON_A_GRID[grid.open]] if grid else []),
         *([ON_RANDOM_SOIL] if is_random else []),
     ]

@@ -8,7 +8,7 @@ from bearcap.model.ground import Ground
 from bearcap.model.provenance import valid_sources
 from bearcap.model.soil import Soil, sheet_of
 from bearcap.model.stack import Property, Sheet, trend_words
-from bearcap.model.strata import Layer, Model, sheets_in, stack_of
+from bearcap.model.strata import Layer, Model, long_term_soil, sheets_in, stack_of
 from bearcap.report.blocks import Block, Table
 from bearcap.report.heading import Source
 
@@ -33,7 +33,8 @@ def layer_blocks(
     layers = [Layer(0, Soil(0))] if isinstance(ground, Soil) else ground.layers
     for k, (sheet, layer) in enumerate(zip(stack.sheets, layers, strict=True)):
         source, labels = sources[k] if k < len(sources) else "", [_place(k, sheet)]
-        for is_long, own in ((False, sheet), (True, layer.long_term and sheet_of(layer.long_term))):
+        drained = long_term_soil(layer)
+        for is_long, own in ((False, sheet), (True, drained and sheet_of(drained))):
             if not own:
                 continue
             soil = computed.get((k, is_long))
@@ -105,6 +106,11 @@ def _values(sheet: Sheet, thickness: float) -> list[Value]:
     if ratios := sheet.anisotropy:
         words = f"passive {ratios.passive:g} and direct {ratios.direct:g} of the active su"
         values.append(("anisotropy", "anisotropy", words))
+    if sheet.critical_friction:
+        values.append(("φ′cv", "critical_friction", f"{sheet.critical_friction:g}°"))
+    if sheet.dilation is not None:
+        words = "by Bolton's rule" if isinstance(sheet.dilation, str) else f"{sheet.dilation:g}°"
+        values.append(("ψ", "dilation", words))
     if sheet.cross_correlation:
         values.append(("c′ with φ′", "correlation", f"correlation {sheet.cross_correlation:g}"))
     return [*values, ("γ", "unit_weight", f"{sheet.unit_weight:.4g} kN/m³")]

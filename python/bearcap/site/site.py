@@ -6,7 +6,7 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import polars as pl
 
@@ -149,6 +149,8 @@ class Site(Printable):
         drained: Sequence[bool | None] | Mapping[int, bool] | None = None,
         unit_weight: float | DepthProfile | Sequence[float] | None = None,
         friction_cap: float | None = None,
+        critical_friction: float | None = None,
+        dilation: float | Literal["bolton"] | None = "bolton",
         ground_level: float | None = None,
         by_level: bool = True,
         trend: str = "linear",
@@ -170,6 +172,9 @@ class Site(Printable):
             unit_weight: Total, in kN/m³: a number, a profile, or a list with one for each layer.
                 By default it is the cone's.
             friction_cap: The most that a mean φ′ may be, in degrees. The cone gives a peak angle.
+            critical_friction: φ′cv of the drained layers, in degrees. By default 32.
+            dilation: Theirs, as `Soil` takes it. By default it follows Bolton's rule. None is
+                associated flow, which gives about twice the capacities that are measured.
             ground_level: That of the model's surface. By default it is the least favourable of the
                 soundings', or with `tops` the highest.
             by_level: False ignores the ground levels, and takes depths from each surface.
@@ -187,6 +192,8 @@ class Site(Printable):
             drained=drained,
             unit_weight=unit_weight,
             friction_cap=friction_cap,
+            critical_friction=critical_friction,
+            dilation=dilation,
             ground_level=ground_level,
             by_level=by_level,
             trend=trend,

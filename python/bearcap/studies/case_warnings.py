@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from bearcap.errors import SolverError, WarningText
 from bearcap.methods.base import takes_exact_trends
-from bearcap.methods.diagnosis import too_little_warnings
+from bearcap.methods.diagnosis import too_little_warnings, weightless_slope_warnings
+from bearcap.methods.lifted_shear import lifted_shear_warnings
 from bearcap.methods.limit_analysis import LimitAnalysis, question_of
 from bearcap.methods.questions import Growing, ask
 from bearcap.methods.rows import averaging_warnings
@@ -39,6 +40,7 @@ def case_warnings(case: Case) -> CaseWarnings:
     stack, footing, task = case_stack(changed(case, by_rows=False)), case.footing, task_of(case)
     makeup, is_exact = trends(stack, case.grid), takes_exact_trends(case.method)
     messages = second_rules_warnings(case) + realization_warnings(stack, case.grid)
+    messages += weightless_slope_warnings(makeup)
     of_rows = (
         []
         if is_exact and not is_by_rows(case)
@@ -51,7 +53,9 @@ def case_warnings(case: Case) -> CaseWarnings:
     elif not is_exact and punching_reach(footing, makeup):
         messages.append(UNSAFE_MECHANISM)
     if case.actions and (lower := ask(footing, makeup, [question])[0]["lower"]) > 0:
+        assert isinstance(question.loads, Growing)
         warnings = too_little_warnings(task, makeup, lower)
+        warnings += lifted_shear_warnings(footing, makeup, question.loads)
         messages += [warning.prefixed("on the mean ground, ") for warning in warnings]
     return CaseWarnings((*messages, *of_rows), claims_bounds=not of_rows or is_by_rows(case))
 

@@ -1,6 +1,6 @@
 //! The footing and the ground, from Python's description to the core's. Degrees end here.
 
-use bearcap_core::ground::{Cells, Property, Slope, Stratum};
+use bearcap_core::ground::{Cells, Dilation, Property, Reduction, Slope, Stratum};
 use bearcap_core::{self as core, CellGround, Grid, LayeredGround, Locus, Profile};
 use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
@@ -19,6 +19,7 @@ pub fn footing(object: &Bound<'_, PyAny>) -> PyResult<core::Footing> {
         base: roughness("base")?,
         sides: roughness("sides")?,
         tension: object.getattr("tension")?.extract()?,
+        contact_friction: object.getattr("contact_friction")?.extract()?,
         unit_weight: object.getattr("unit_weight")?.extract()?,
         sway: object.getattr("sway")?.extract()?,
         tilt: object.getattr("tilt")?.extract()?,
@@ -85,6 +86,28 @@ struct Anisotropy {
     direct: f64,
 }
 
+/// The attributes of `bearcap.model.reduction.Reduction`.
+#[derive(FromPyObject)]
+struct GivenReduction {
+    dilation: Option<f64>,
+    bolton_angle: Option<f64>,
+    friction: f64,
+    cohesion: f64,
+    undrained: f64,
+}
+
+impl From<GivenReduction> for Reduction {
+    fn from(given: GivenReduction) -> Self {
+        let dilation = match (given.dilation, given.bolton_angle) {
+            (Some(angle), _) => Dilation::Angle(angle.to_radians()),
+            (None, Some(critical)) => Dilation::Bolton { critical: critical.to_radians() },
+            (None, None) => Dilation::Associated,
+        };
+        let GivenReduction { friction, cohesion, undrained, .. } = given;
+        Self { dilation, friction, cohesion, undrained }
+    }
+}
+
 #[derive(FromPyObject)]
 struct Band<'py> {
     top: f64,
@@ -93,6 +116,7 @@ struct Band<'py> {
     unit_weight: f64,
     anisotropy: Option<Anisotropy>,
     row_height: Option<f64>,
+    reduction: GivenReduction,
 }
 
 #[derive(FromPyObject)]
@@ -132,6 +156,7 @@ impl Ground {
                 .anisotropy
                 .map_or(Locus::CIRCLE, |at| Locus::ellipse(at.passive, at.direct)),
             row_height: band.row_height,
+            reduction: band.reduction.into(),
         };
         Self(core::Ground {
             strata: makeup.bands.into_iter().map(stratum).collect(),

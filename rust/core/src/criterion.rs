@@ -98,6 +98,8 @@ pub struct Contact {
     pub slip: Option<Slip>,
     /// σ ≥ −tension; `None` for no limit of its own.
     pub tension: Option<f64>,
+    /// See [`Self::cut_off`]. Only a face on undrained soil has it.
+    pub contact_friction: Option<f64>,
 }
 
 /// |τ − bias| ≤ adhesion + friction · σ
@@ -123,13 +125,25 @@ impl Slip {
 }
 
 impl Contact {
-    /// σ ≥ −tension, on (σ, τ, unused).
-    pub fn cut_off(tension: f64) -> Cone {
-        Cone { offset: [tension, 0.0, 0.0], factors: [[1.0, 0.0, 0.0], [0.0; 3], [0.0; 3]] }
+    /// |τ| / μ ≤ σ + tension, on (σ, τ, unused). With no contact friction μ, it is σ ≥ −tension.
+    pub fn cut_off(&self) -> Option<Cone> {
+        let of_shear = self.contact_friction.map_or(0.0, f64::recip);
+        self.tension.map(|tension| Cone {
+            offset: [tension, 0.0, 0.0],
+            factors: [[1.0, 0.0, 0.0], [0.0, of_shear, 0.0], [0.0; 3]],
+        })
+    }
+
+    /// The part of a slip that shears the soil. With contact friction μ, a face that opens also
+    /// slips freely by up to 1 / μ times its opening.
+    pub fn soil_slip(&self, opening: f64, slip: f64) -> f64 {
+        let free = self.contact_friction.map_or(0.0, |friction| opening.max(0.0) / friction);
+        slip - slip.min(free).max(-free)
     }
 
     /// The power of an opening and a slip, and by how much they break the flow rule.
     pub fn power(&self, opening: f64, slip: f64) -> (f64, f64) {
+        let slip = self.soil_slip(opening, slip);
         let (mut power, mut error, mut parting) = (0.0, 0.0, opening);
         let mut tension = self.tension;
         match self.slip {
@@ -170,5 +184,18 @@ mod tests {
         };
         let most = (0..62_832).map(work).fold(f64::MIN, f64::max);
         assert!((locus.power(0.0, rates).0 - most).abs() < 1e-8);
+    }
+
+    #[test]
+    fn the_power_of_a_face_is_the_most_work_of_any_traction_that_it_carries() {
+        let slip = Some(Slip { adhesion: 50.0, friction: 0.0, bias: 5.0 });
+        let contact = Contact { slip, tension: Some(18.0), contact_friction: Some(0.4) };
+        // The corners of |τ − 5| ≤ 50 and |τ| ≤ 0.4 (σ + 18).
+        let corners = [[-18.0, 0.0], [119.5, 55.0], [94.5, -45.0]];
+        for [opening, slip] in [[1.0, 0.0], [1.0, 2.0], [1.0, 4.0], [0.5, -3.0], [0.0, 1.0]] {
+            let works = corners.map(|[normal, shear]| -normal * opening - shear * slip);
+            let most = works.into_iter().fold(f64::MIN, f64::max);
+            assert!((contact.power(opening, slip).0 - most).abs() < 1e-12);
+        }
     }
 }

@@ -74,6 +74,9 @@ pub struct Footing {
     pub sides: f64,
     /// Whether the soil sticks to it.
     pub tension: bool,
+    /// On undrained soil, a face that can open carries a shear of at most this times its pressure.
+    /// On drained soil such a face then has no cohesion.
+    pub contact_friction: Option<f64>,
     pub unit_weight: f64,
     /// Free to move sideways.
     pub sway: bool,
@@ -90,6 +93,7 @@ impl Footing {
             base: 1.0,
             sides: 0.0,
             tension: true,
+            contact_friction: None,
             unit_weight: 0.0,
             sway: false,
             tilt: false,

@@ -82,7 +82,10 @@ class FittedLayer:
             strength += f". Borrowed: {', '.join(borrowed)}"
         weight = {"unit_weight": "Given for the fit"}
         if self.drained:
-            return {"friction": strength, "cohesion": "Taken as 0", **weight}
+            angles = {"dilation": f"The dilation is {self.settings.dilation_words}"}
+            if self.settings.critical_friction:
+                angles["critical_friction"] = "Given for the fit"
+            return {"friction": strength, "cohesion": "Taken as 0", **angles, **weight}
         return {"cohesion": strength, **weight}
 
     def mean(self, top: float = 0.0, lift: float = 0.0) -> Profile:
@@ -114,7 +117,13 @@ class FittedLayer:
         if self.drained:
             low, high = _friction_bounds(mean, math.hypot(cov, self.mean_cov))
             friction = Bounded(low, high, mean, cov, correlation, mean_cov=self.mean_cov)
-            return Soil(0, friction=friction, unit_weight=self.unit_weight)
+            return Soil(
+                0,
+                friction=friction,
+                unit_weight=self.unit_weight,
+                critical_friction=self.settings.critical_friction,
+                dilation=self.settings.dilation,
+            )
         strength = Lognormal(mean, cov, correlation, mean_cov=self.mean_cov)
         # A borrowed θx is long, which is cautious only until it lends weight to a far sounding.
         if at is not None and self.field.estimates["theta_x"].status != "borrowed":

@@ -189,9 +189,14 @@ class LayeredFit(Printable):
         """What the numbers mean, where that is not plain."""
         if not any(layer.drained for layer in self.layers):
             return ()
-        cap = self.layers[0].settings.friction_cap
+        settings = self.layers[0].settings
+        cap = settings.friction_cap
         limit = f"so its mean is capped at {cap:g}°" if cap else "friction_cap= or --friction-cap"
-        return (f"{PEAK_ANGLE}, {limit}." if cap else f"{PEAK_ANGLE}: {limit} limits it.",)
+        return (
+            f"{PEAK_ANGLE}, {limit}." if cap else f"{PEAK_ANGLE}: {limit} limits it.",
+            f"The drained layers' dilation is {settings.dilation_words}. To change it, give "
+            "dilation= and critical_friction=, or --dilation and --critical-friction.",
+        )
 
 
 def model_depths(

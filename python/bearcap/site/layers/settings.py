@@ -3,13 +3,15 @@
 import numbers
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from bearcap import _checks as check
 from bearcap.errors import InputError
 from bearcap.model.profiles import DepthProfile, as_profile, check_value
+from bearcap.model.reduction import BOLTON, USUAL_CRITICAL_FRICTION
+from bearcap.model.soil import checked_critical_friction, checked_dilation
 from bearcap.site.cone.interpretation import Cone
 from bearcap.site.fit.model_choice import MODELS, known_values
 
@@ -28,6 +30,8 @@ class LayerSettings:
     drained: Sequence[bool | None] | Mapping[int, bool] | None
     unit_weight: float | DepthProfile | Sequence[float] | None
     friction_cap: float | None
+    critical_friction: float | None
+    dilation: float | Literal["bolton"] | None
     ground_level: float | None
     by_level: bool
     trend: str
@@ -46,6 +50,8 @@ class LayerSettings:
             self,
             tops=None if self.tops is None else _checked_tops(self.tops),
             unit_weight=self._checked_weight(),
+            critical_friction=checked_critical_friction(self.critical_friction),
+            dilation=checked_dilation(self.dilation),
             by_level=check.flag("by_level", self.by_level),
             trend=check.choice("trend", self.trend, ["linear", "constant"]),
             correlation=check.choice("correlation", self.correlation, MODELS),
@@ -63,6 +69,21 @@ class LayerSettings:
     @property
     def known(self) -> dict[str, float]:
         return known_values({name: getattr(self, name) for name in ("theta_x", "theta_z", "noise")})
+
+    @property
+    def dilation_words(self) -> str:
+        """The drained layers' dilation, and where it comes from."""
+        if self.dilation != BOLTON:
+            return (
+                "none: associated flow"
+                if self.dilation is None
+                else f"{self.dilation:g}°, as given"
+            )
+        critical = self.critical_friction or USUAL_CRITICAL_FRICTION
+        origin = "as given" if self.critical_friction else "which is assumed"
+        return (
+            f"by Bolton's (1986) rule, ψ = (φ′ − φ′cv) / 0.8, with φ′cv = {critical:g}°, {origin}"
+        )
 
     def weights(self, count: int) -> DepthProfile | Sequence[float]:
         if isinstance(self.unit_weight, DepthProfile):

@@ -2,12 +2,14 @@
 
 mod cells;
 mod pieces;
+mod reduction;
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 pub use cells::{Cell, Cells, Property};
 use ndarray::Array2;
 pub use pieces::Piece;
+pub use reduction::{Dilation, Reduction};
 
 use crate::{CellGround, Grid, Locus, Point, Profile};
 
@@ -24,6 +26,8 @@ pub struct Stratum {
     pub locus: Locus,
     /// A thin stratum's factors are in rows this high from its own top, and not in the grid's rows.
     pub row_height: Option<f64>,
+    /// Limit analysis applies it to the cohesion and the friction. See [`Ground::reduced`].
+    pub reduction: Reduction,
 }
 
 impl Stratum {
@@ -31,7 +35,8 @@ impl Stratum {
     pub fn layered(top: f64, cohesion: Profile, friction: Profile, unit_weight: f64) -> Self {
         let [cohesion, friction] =
             [cohesion, friction].map(|trend| Property { trend, factors: None });
-        Self { top, cohesion, friction, unit_weight, locus: Locus::CIRCLE, row_height: None }
+        let (locus, reduction) = (Locus::CIRCLE, Reduction::NONE);
+        Self { top, cohesion, friction, unit_weight, locus, row_height: None, reduction }
     }
 
     pub fn property(&self, quantity: Quantity) -> &Property {
@@ -128,6 +133,7 @@ impl Ground {
             unit_weight: ground.unit_weight,
             locus: Locus::CIRCLE,
             row_height: None,
+            reduction: Reduction::NONE,
         };
         let cells = Some(Cells { grid: ground.grid, open });
         Self { cells, ..Self::half_space(vec![stratum], ground.surcharge) }

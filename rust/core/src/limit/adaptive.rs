@@ -145,7 +145,8 @@ impl<'a> Analysis<'a> {
     }
 
     pub fn run(&self, interrupt: &Interrupt) -> Result<Bracket> {
-        let mut search = Search::new(self, interrupt);
+        let ground = self.ground.reduced();
+        let mut search = Search::new(&Analysis { ground: &ground, ..*self }, interrupt);
         let start = self.start.filter(|start| start.is_mirrored == search.setting.is_mirrored);
         let (mut problem, mut fields) = match start {
             Some(start) => search.resume(start)?,

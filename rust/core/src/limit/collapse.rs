@@ -50,6 +50,16 @@ pub struct ContactPoint {
     pub shear: f64,
 }
 
+/// The shear rate, integrated over a triangle and the slip lines along its sides.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Shearing {
+    pub rate: f64,
+    /// The part of it that cohesion resists.
+    pub against_cohesion: f64,
+    /// It times the mean stress above the overburden.
+    pub times_pressure: f64,
+}
+
 /// Velocities are for a driven motion of size 1, which for a vertical load is a unit settlement.
 #[derive(Clone, Debug)]
 pub struct Collapse {
@@ -74,8 +84,8 @@ pub struct Collapse {
     pub mode: Mode,
     /// The stretches of the base that lift, by their ends' x.
     pub lifted: Vec<[f64; 2]>,
-    /// For each triangle, its shear, and that times the mean stress above the overburden.
-    pub(super) shear: Vec<[f64; 2]>,
+    /// For each triangle.
+    pub(super) shear: Vec<Shearing>,
     /// About the pressure on the soil at collapse.
     pub(super) typical_pressure: f64,
 }
@@ -85,12 +95,13 @@ impl Collapse {
         let (mesh, width) = (&problem.mesh, setting.footing.width);
         let flow = Flow { setting, problem, upper };
         let (mut power, mut shear) =
-            (vec![0.0; problem.elements()], vec![[0.0; 2]; problem.elements()]);
+            (vec![0.0; problem.elements()], vec![Shearing::default(); problem.elements()]);
         for (point, state) in flow.each() {
-            let (rate, pressure) = flow.shearing(point, state);
+            let (own, sum) = (flow.shearing(point, state), &mut shear[point.element]);
             power[point.element] += state.power;
-            shear[point.element][0] += rate;
-            shear[point.element][1] += rate * pressure;
+            sum.rate += own.rate;
+            sum.against_cohesion += own.against_cohesion;
+            sum.times_pressure += own.times_pressure;
         }
         let basis = lattice(problem.degree + 1);
         let at_nodes = |own: &[[f64; 2]]| NODES.map(|shapes| basis.value(own, shapes));
@@ -103,11 +114,11 @@ impl Collapse {
         let (lifted, live) = (flow.lifted(), upper.pressure * width);
         let is_weaker = |element: &usize| flow.is_weaker(centres[*element]);
         let weak_share = (0..problem.elements())
-            .filter(|&at| shear[at][0] > 0.0)
+            .filter(|&at| shear[at].rate > 0.0)
             .filter(is_weaker)
-            .map(|at| shear[at][0])
+            .map(|at| shear[at].rate)
             .sum::<f64>()
-            / shear.iter().map(|at| at[0]).sum::<f64>();
+            / shear.iter().map(|at| at.rate).sum::<f64>();
         let dead = problem.body.dead.times(1.0 / problem.body.width);
         Self {
             triangles: (0..problem.elements()).map(|element| mesh.corners(element)).collect(),
@@ -142,27 +153,32 @@ impl Flow<'_> {
         self.upper.points.iter().zip(&self.upper.states)
     }
 
-    /// The shear that a point's strength is charged on, and the mean stress there.
-    fn shearing(&self, point: &FlowPoint, state: &FlowState) -> (f64, f64) {
-        match point.law {
-            Law::Rigid => (0.0, 0.0),
-            Law::Soil { sine, .. } => (
-                self.problem.materials[point.element].locus.power(sine, state.rates).0,
-                state.stress[0],
-            ),
-            Law::Jump { contact, interface, .. } => {
-                let roughness =
-                    match self.problem.mesh.edges[self.problem.interfaces[interface].edge].line {
-                        Line::Base => self.setting.footing.base,
-                        Line::Face => self.setting.footing.sides,
-                        _ => 1.0,
-                    };
-                // On a slip line, the circle's centre lies τ tan φ beyond the normal stress.
-                let friction = contact.slip.map_or(0.0, |slip| slip.friction);
-                let rate = roughness * state.rates[1].abs() * friction.hypot(1.0);
-                (rate, state.stress[0] + friction * state.stress[1].abs())
+    /// The shear that a point's strength is charged on.
+    fn shearing(&self, point: &FlowPoint, state: &FlowState) -> Shearing {
+        let (rate, pressure, has_cohesion) = match point.law {
+            Law::Rigid => (0.0, 0.0, false),
+            Law::Soil { sine, .. } => {
+                let (rate, _) =
+                    self.problem.materials[point.element].locus.power(sine, state.rates);
+                (rate, state.stress[0], true)
             }
-        }
+            Law::Jump { contact, interface, .. } => {
+                let mesh = &self.problem.mesh;
+                let edge = &mesh.edges[self.problem.interfaces[interface].edge];
+                let face = self.setting.face(mesh, edge).expect("it has a jump");
+                let friction = contact.slip.map_or(0.0, |slip| slip.friction);
+                let slip = contact.soil_slip(state.rates[0], state.rates[1]);
+                // On a slip line, the circle's centre lies τ tan φ beyond the normal stress.
+                let pressure = state.stress[0] + friction * state.stress[1].abs();
+                (
+                    face.roughness * slip.abs() * friction.hypot(1.0),
+                    pressure,
+                    face.has_cohesion(friction),
+                )
+            }
+        };
+        let against_cohesion = if has_cohesion { rate } else { 0.0 };
+        Shearing { rate, against_cohesion, times_pressure: rate * pressure }
     }
 
     /// The coordinate beyond which lies `tail` of the power.

@@ -7,9 +7,10 @@
 use ndarray::{Array2, Array3, ArrayView3, Axis, s};
 
 use super::Collapse;
+use super::collapse::Shearing;
 use crate::Ground;
 use crate::field::{Sampler, Scores};
-use crate::ground::Quantity;
+use crate::ground::{Quantity, Reduction, Soil};
 use crate::mesh::signed_area;
 
 impl Collapse {
@@ -21,21 +22,15 @@ impl Collapse {
         let (nz, nx) = (sampler.grid.nz, sampler.grid.nx);
         let mut gradient = vec![Array2::<f64>::zeros((nz + 1, nx + 2)); sampler.properties.len()];
         let (breaks, mut pieces) = (ground.breaks(), Vec::new());
-        for (&triangle, [shear, compressed]) in self.triangles.iter().zip(&self.shear) {
+        for (&triangle, shear) in self.triangles.iter().zip(&self.shear) {
             ground.cut(triangle, &breaks, &mut pieces);
             for piece in &pieces {
                 let inside = crate::mesh::centroid(piece.corners);
                 let (soil, share) = (ground.soil_at(inside), piece.area / signed_area(triangle));
-                let (sin, cos) = soil.friction.sin_cos();
+                let reduction = ground.strata[piece.stratum].reduction;
                 let own = sampler.properties.iter().zip(&mut gradient);
                 for (property, gradient) in own.filter(|(at, _)| at.stratum == piece.stratum) {
-                    let of_value = match property.quantity {
-                        Quantity::Cohesion => shear * cos,
-                        Quantity::Friction => {
-                            (compressed + shear * soil.confinement()) * cos
-                                - shear * soil.cohesion * sin
-                        }
-                    };
+                    let of_value = derivative(shear, &soil, reduction, property.quantity);
                     let trend = &ground.strata[piece.stratum].property(property.quantity).trend;
                     gradient[piece.cell] += share * of_value * trend.at(inside.z);
                 }
@@ -56,6 +51,22 @@ impl Collapse {
         };
         gradient.into_iter().zip(&sampler.properties).map(on_cells).collect()
     }
+}
+
+/// The derivative of the power in one of a soil's own strengths, before they are reduced.
+fn derivative(shear: &Shearing, soil: &Soil, reduction: Reduction, quantity: Quantity) -> f64 {
+    const STEP: f64 = 1e-6;
+    let reduced = |own| reduction.applied(own, soil.friction > 0.0);
+    let [cohesion, friction] = reduced([soil.cohesion, soil.friction]);
+    let (sin, cos) = friction.sin_cos();
+    let of_cohesion = shear.against_cohesion * cos;
+    if quantity == Quantity::Cohesion {
+        return of_cohesion * reduced([1.0, soil.friction])[0];
+    }
+    let of_friction = (shear.times_pressure + shear.rate * soil.confinement()) * cos
+        - shear.against_cohesion * cohesion * sin;
+    let moved = reduced([soil.cohesion, soil.friction + STEP]);
+    (of_cohesion * (moved[0] - cohesion) + of_friction * (moved[1] - friction)) / STEP
 }
 
 /// The sums (grounds, sets, 2) of each set of weights times each ground's factors: over the

@@ -30,12 +30,36 @@ impl Interface {
             friction: start.friction,
             bias: at(start.bias, end.bias),
         });
-        Contact { slip, tension: start.tension.zip(end.tension).map(|(start, end)| at(start, end)) }
+        let tension = start.tension.zip(end.tension).map(|(start, end)| at(start, end));
+        Contact { slip, tension, contact_friction: start.contact_friction }
+    }
+}
+
+/// The kind of line that an interface is.
+#[derive(Clone, Copy)]
+pub struct Face {
+    /// The fraction of the soil's c and tan φ that it has.
+    pub roughness: f64,
+    pub opens: bool,
+    /// See [`crate::Footing::contact_friction`]. It is `None` unless the face opens.
+    pub contact_friction: Option<f64>,
+}
+
+impl Face {
+    /// A slip line within the soil.
+    pub const IN_SOIL: Self = Self { roughness: 1.0, opens: false, contact_friction: None };
+
+    /// Whether the face has the cohesion of soil with this friction.
+    pub fn has_cohesion(&self, friction: f64) -> bool {
+        self.contact_friction.is_none() || friction == 0.0
     }
 }
 
 /// The soil just inside one side of a triangle.
 pub struct Lining {
+    face: Face,
+    /// Whether the face lacks some of the soil's cohesion, which `stretches` then leave out.
+    lacks_cohesion: bool,
     /// For each piece on the side, the share of the way and the soil at its two ends.
     stretches: Vec<Ends<(f64, Soil)>>,
     /// The middle and half the range of the shear that the soil takes on this plane, over c.
@@ -44,9 +68,15 @@ pub struct Lining {
 
 impl Lining {
     /// `is_reversed` if the edge runs against the triangle's side.
-    pub fn new(patches: &Patchwork, side: usize, is_reversed: bool, shear: [f64; 2]) -> Self {
+    pub fn new(
+        face: Face,
+        patches: &Patchwork,
+        side: usize,
+        is_reversed: bool,
+        shear: [f64; 2],
+    ) -> Self {
         let (end, opposite) = (if is_reversed { side } else { (side + 1) % 3 }, (side + 2) % 3);
-        let mut stretches = Vec::new();
+        let mut stretches: Vec<Ends<(f64, Soil)>> = Vec::new();
         for (piece, shapes) in patches.pieces.iter().zip(&patches.shapes) {
             for pair in [[0, 1], [1, 2], [2, 0]] {
                 if pair.iter().all(|&corner| shapes[corner][opposite] < ROUNDING) {
@@ -55,7 +85,15 @@ impl Lining {
             }
         }
         assert!(!stretches.is_empty(), "a side has no soil");
-        Self { stretches, shear }
+        let mut lacks_cohesion = false;
+        for stretch in &mut stretches {
+            if !face.has_cohesion(stretch[0].1.friction.max(stretch[1].1.friction)) {
+                for (_, soil) in stretch {
+                    lacks_cohesion |= std::mem::take(&mut soil.cohesion) > 0.0;
+                }
+            }
+        }
+        Self { face, lacks_cohesion, stretches, shear }
     }
 
     fn friction(&self) -> [f64; 2] {
@@ -106,7 +144,8 @@ impl Lining {
     }
 
     /// A thin layer of the soil with `roughness` times its c and tan φ, which may open.
-    pub fn outer(&self, roughness: f64, opens: bool) -> Ends<Contact> {
+    pub fn outer(&self) -> Ends<Contact> {
+        let Face { roughness, opens, contact_friction } = self.face;
         let [least, greatest] = self.friction();
         let friction = greatest.tan();
         // The steepest law through each point's own apex.
@@ -120,16 +159,24 @@ impl Lining {
         [0, 1].map(|end| Contact {
             slip: can_slip.then(|| self.slip(adhesions[1][end], friction, roughness)),
             tension: opens.then_some(tensions[end]),
+            contact_friction: contact_friction.filter(|_| greatest == 0.0 && roughness > 0.0),
         })
     }
 
-    pub fn inner(&self, roughness: f64, opens: bool) -> Vec<Ends<Contact>> {
+    pub fn inner(&self) -> Vec<Ends<Contact>> {
+        let Face { roughness, opens, contact_friction } = self.face;
         let mut laws = Vec::new();
         if opens && self.needs_cut_off() {
-            laws.push(self.tensions()[0].map(|at| Contact { slip: None, tension: Some(at) }));
+            let is_undrained =
+                |stretch: &Ends<(f64, Soil)>| stretch.iter().all(|end| end.1.friction == 0.0);
+            let has_clay = self.stretches.iter().any(is_undrained);
+            let contact_friction = contact_friction.filter(|_| has_clay && roughness > 0.0);
+            let cut_off =
+                |tension| Contact { slip: None, tension: Some(tension), contact_friction };
+            laws.push(self.tensions()[0].map(cut_off));
         }
         // A fully rough face is as strong as the soil, whose own conditions then suffice.
-        if roughness < 1.0 {
+        if roughness < 1.0 || self.lacks_cohesion {
             // c + σ′ tan φ is least at one extreme of φ or the other.
             let mut angles = self.friction().to_vec();
             angles.dedup();
@@ -137,7 +184,11 @@ impl Lining {
                 let [adhesions, _] =
                     self.lines(|soil, _| soil.cohesion + friction * soil.confinement());
                 let slips = adhesions.map(|adhesion| self.slip(adhesion, friction, roughness));
-                laws.push(slips.map(|slip| Contact { slip: Some(slip), tension: None }));
+                laws.push(slips.map(|slip| Contact {
+                    slip: Some(slip),
+                    tension: None,
+                    contact_friction: None,
+                }));
             }
         }
         laws

@@ -13,7 +13,7 @@ mod planes;
 mod refinement;
 mod setting;
 
-pub use interface::Interface;
+pub use interface::{Face, Interface};
 pub use loading::{Actions, Loading, Motion};
 pub use material::{Material, Outer};
 pub use refinement::Metric;

@@ -3,7 +3,7 @@
 use super::far_field::far_field;
 use super::interface::Lining;
 use super::planes::Patchwork;
-use super::{Actions, Body, Interface, Loading, Material, Problem};
+use super::{Actions, Body, Face, Interface, Loading, Material, Problem};
 use crate::criterion::Contact;
 use crate::ground::Ground;
 use crate::mesh::{Edge, Line, Mesh, Side};
@@ -236,11 +236,10 @@ impl<'a> Setting<'a> {
             let material = Material::new(self.ground, &patches, degree, expected(triangle));
             for (side, index) in mesh.triangle_edges[triangle].into_iter().enumerate() {
                 let (edge, within) = (&mesh.edges[index], Side { triangle, side });
-                let Some((roughness, opens)) = self.face(&mesh, edge) else { continue };
+                let Some(face) = self.face(&mesh, edge) else { continue };
                 let shear = material.locus.shear_on(mesh.normal(edge));
-                let lining = Lining::new(&patches, side, within != edge.inner, shear);
-                let (inner, outer) =
-                    (lining.inner(roughness, opens), lining.outer(roughness, opens));
+                let lining = Lining::new(face, &patches, side, within != edge.inner, shear);
+                let (inner, outer) = (lining.inner(), lining.outer());
                 // A slip may lie just within either triangle, so it takes the weaker.
                 let is_weaker =
                     |other: &Interface| strength(&outer, stress) < strength(&other.outer, stress);
@@ -265,19 +264,21 @@ impl<'a> Setting<'a> {
         })
     }
 
-    /// The roughness of an edge along which the velocity may jump, and whether it can open. Within
-    /// the soil, jumps pay only on seams and on rays from the poles, where the exact velocity has
-    /// many values.
-    fn face(&self, mesh: &Mesh, edge: &Edge) -> Option<(f64, bool)> {
+    /// The kind of an edge along which the velocity may jump. Within the soil, jumps pay only on
+    /// seams and on rays from the poles, where the exact velocity has many values.
+    pub fn face(&self, mesh: &Mesh, edge: &Edge) -> Option<Face> {
+        let opens = !self.footing.tension;
+        let contact_friction = self.footing.contact_friction.filter(|_| opens);
+        let of_footing = |roughness| Some(Face { roughness, opens, contact_friction });
         let jumps = match edge.line {
-            Line::Base => return Some((self.footing.base, !self.footing.tension)),
-            Line::Face => return Some((self.footing.sides, !self.footing.tension)),
+            Line::Base => return of_footing(self.footing.base),
+            Line::Face => return of_footing(self.footing.sides),
             Line::Seam => true,
             Line::Inner => mesh.ends(edge).into_iter().any(|end| self.is_pole(end)),
             Line::Wall | Line::Floor => !self.ground.is_open(),
             Line::Surface | Line::Axis => false,
         };
-        jumps.then_some((1.0, false))
+        jumps.then_some(Face::IN_SOIL)
     }
 
     /// Under the upper level ground the surface is bare, so it lacks the whole overburden.

@@ -2,7 +2,7 @@
 //! the far field. Stresses are in kPa.
 
 use crate::bernstein::lattice;
-use crate::criterion::{Cone, Contact, traction};
+use crate::criterion::{Cone, traction};
 use crate::problem::{Interface, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,10 +37,9 @@ pub fn conditions(problem: &Problem) -> Vec<Condition> {
         let [normal, shear] = traction(mesh.normal(edge));
         for (step, point) in problem.along(edge.inner, problem.degree).enumerate() {
             for law in &interface.inner {
-                let Contact { slip, tension } =
-                    Interface::between(law, step as f64 / problem.degree as f64);
+                let contact = Interface::between(law, step as f64 / problem.degree as f64);
                 for cone in
-                    slip.map(|slip| slip.cone()).into_iter().chain(tension.map(Contact::cut_off))
+                    contact.slip.map(|slip| slip.cone()).into_iter().chain(contact.cut_off())
                 {
                     let cone = cone.of([0.0; 3], [normal, shear, [0.0; 3]]);
                     conditions.push(Condition { point, cone, source: Source::Interface });

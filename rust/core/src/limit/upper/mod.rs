@@ -14,7 +14,7 @@ use super::conic::{Certified, Draft, Guess, Programme, Solution};
 use super::fields::Fields;
 use crate::Result;
 use crate::bernstein::{lattice, weighted};
-use crate::criterion::{Cone, Contact, Stress};
+use crate::criterion::{Cone, Stress};
 use crate::problem::{Motion, Problem};
 
 /// A flow may break the flow rule by this much, summed over the domain, per unit of the body's flow.
@@ -61,10 +61,10 @@ fn dual(problem: &Problem, point: &FlowPoint) -> (usize, [Option<Cone>; 2]) {
         Law::Soil { sine, radius, .. } => {
             (3, [Some(problem.materials[point.element].locus.cone(radius, sine)), None])
         }
-        Law::Jump { contact: Contact { slip, tension }, .. } => {
-            let is_smooth = slip.is_some_and(|slip| slip.is_smooth());
-            let of_slip = slip.filter(|_| !is_smooth).map(|slip| slip.cone());
-            (if is_smooth { 1 } else { 2 }, [of_slip, tension.map(Contact::cut_off)])
+        Law::Jump { contact, .. } => {
+            let is_smooth = contact.slip.is_some_and(|slip| slip.is_smooth());
+            let of_slip = contact.slip.filter(|_| !is_smooth).map(|slip| slip.cone());
+            (if is_smooth { 1 } else { 2 }, [of_slip, contact.cut_off()])
         }
     }
 }
@@ -222,14 +222,15 @@ fn guess(problem: &Problem, kinematics: &Kinematics, fields: &Fields) -> Guess {
                 (stress, [flow; 2])
             }
             Law::Jump { interface, step, contact, .. } => {
-                let [opening, slip, _] = rates;
+                let (opening, slip) = (rates[0], contact.soil_slip(rates[0], rates[1]));
+                let of_cut_off = (rates[1] - slip) * contact.contact_friction.unwrap_or(0.0);
                 let friction = contact.slip.map_or(0.0, |slip| slip.friction);
                 let shear = match contact.tension.is_none() && friction > 0.0 {
                     true => slip.abs().max(opening / friction),
                     false => slip.abs(),
                 };
                 let traction = mean_traction(problem, interface, step, &fields.upper_stresses);
-                (traction, [[shear, slip, 0.0], [opening - friction * shear, 0.0, 0.0]])
+                (traction, [[shear, slip, 0.0], [opening - friction * shear, of_cut_off, 0.0]])
             }
         };
         let (size, cones) = dual(problem, point);
