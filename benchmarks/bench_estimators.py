@@ -9,6 +9,7 @@ import numpy as np
 
 import bearcap as bc
 from bearcap._checks import Array
+from bearcap.methods.questions import Question
 from bearcap.model.strata import stack_of
 from bearcap.reliability.analyses import Analyses
 from bearcap.reliability.demand import Demand
@@ -32,7 +33,9 @@ CASES = {
 
 
 def may_fail(analyses: Analyses, directions: Array, points: Points) -> Array:
-    found = analyses.decide(directions, points, GAP, np.zeros(len(points.indices), bool))
+    found = analyses.decide(
+        directions, points, Question(gap=GAP), np.zeros(len(points.indices), bool)
+    )
     return np.array([each.may_fail for each in found], dtype=float)
 
 

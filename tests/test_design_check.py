@@ -9,9 +9,6 @@ from scipy import optimize, stats
 
 import bearcap as bc
 from bearcap.limit_states.width_search import least_passing
-from bearcap.design.strength import factored
-from bearcap.model.makeup import values_at
-from bearcap.model.strata import makeup_of
 
 NC = 2 + math.pi
 CLAY, SAND = bc.Soil(50), bc.Soil(0, friction=30, unit_weight=19)
@@ -112,7 +109,7 @@ def test_of_many_combinations_the_worst_keeps_its_gap():
     check = bc.design_check(bc.Footing(2), CLAY, permanent=[A(150), A(20, 3)], variable=winds)
     worst = check.table.sort("bearing").row(-1, named=True)
     actions = A(worst["vertical"], worst["horizontal"], worst["moment"])
-    exact = bc.capacity(bc.Footing(2), bc.Soil(50 / 1.4), actions=actions).multiplier
+    exact = bc.capacity(check.footing, bc.Soil(50 / 1.4), actions=actions).multiplier
     assert 1 / exact[1] <= worst["bearing"] <= 1.021 / exact[0]
 
 
@@ -120,7 +117,7 @@ def test_it_slides_under_the_least_v_with_the_greatest_h():
     ground = bc.Soil(0, friction=34, unit_weight=19, surcharge=60)
     footing, quick = bc.Footing(3, base=0.6), {"approach": "DA2", "gap": 0.05}
     check = bc.design_check(footing, ground, permanent=[A(100), A(0, 29)], **quick)
-    assert check.utilisation == pytest.approx(1.1 * 1.35 * 29 / (60 * math.tan(math.radians(34))))
+    assert check.utilisation == pytest.approx(1.1 * 1.35 * 29 / (60 * math.tan(math.radians(32))))
     assert (check.passes, check.mode, check.governing) == (
         False,
         "sliding",
@@ -136,8 +133,8 @@ def test_it_slides_only_because_of_the_uplift():
 
     dry, flooded = checked(5), checked(0)
     assert dry.passes
-    grip = math.tan(math.radians(35)) / 1.25
-    assert flooded.utilisation == pytest.approx(35 / ((110 - 6 * 9.81) * grip))
+    tan_delta = math.tan(math.radians(32)) / 1.25
+    assert flooded.utilisation == pytest.approx(35 / ((110 - 6 * 9.81) * tan_delta))
     assert (flooded.passes, flooded.mode) == (False, "sliding")
 
 
@@ -248,26 +245,19 @@ def test_the_classical_factors_at_30_degrees():
     )
 
 
-def test_a_factored_ground_is_nowhere_too_strong_and_nowhere_much_too_weak():
-    angles = bc.Profile([0, 1, 1, 3, 3, 6], [0, 0, 22, 44, 0, 0])
-    field = bc.Lognormal(bc.Profile([0, 6], [20, 35]), 0.1, bc.Markov(4, 2))
-    mixed = np.where(np.arange(48).reshape(6, 8) % 3, 0, 31.0)
-    grounds = [
-        bc.Soil(bc.Linear(10, 3), friction=angles),
-        bc.Soil(5, friction=field).realize(bc.Grid(8, 6, 1), seed=1),
-        bc.Ground(np.full((6, 8), 20.0), cell=1, friction=mixed),
-    ]
-    x, z = np.arange(-3.5, 4), np.linspace(0.013, 5.9, 200)
-    for makeup in map(makeup_of, grounds):
-        design = factored(makeup, bc.APPROACHES["DA3"][0])
-        (cohesion, friction), (new_cohesion, new_friction) = (
-            [values_at(each, name, x, z) for name in ("cohesion", "friction")]
-            for each in (makeup, design)
+def test_cells_of_sand_and_of_clay_each_take_their_own_factor():
+    friction = np.where(np.arange(8) < 4, 0, 31.0) * np.ones((4, 1))
+    given, factored = (
+        bc.Ground(cohesion, cell=0.5, friction=angles, open=True)
+        for cohesion, angles in (
+            (np.full((4, 8), 20.0), friction),
+            (np.where(friction, 20 / 1.25, 20 / 1.4), np.vectorize(factored_angle)(friction)),
         )
-        assert new_cohesion == pytest.approx(cohesion / np.where(friction > 0, 1.25, 1.4))
-        exact = np.vectorize(factored_angle)(friction)
-        assert (new_friction <= exact + 1e-4).all()
-        assert new_friction == pytest.approx(exact, rel=0.02)
+    )
+    check = bc.design_check(bc.Footing(1), given, permanent=A(50), approach="DA3", gap=0.03)
+    method = bc.LimitAnalysis(gap=0.03)
+    lower, upper = bc.capacity(check.footing, factored, actions=A(67.5), method=method).multiplier
+    assert 1 / upper <= check.utilisation <= 1.065 / lower
 
 
 def test_on_one_random_variable_the_characteristic_value_and_beta_are_exact():
@@ -366,9 +356,12 @@ def test_the_search_finds_any_crossing(usage, start):
         ({"permanent": D(100, psi0=0.7)}, "variable action"),
         ({"variable": A(10, scale=bc.GumbelLoad(1, 0.3))}, "characteristic"),
         ({"variable": D(10, scatter=bc.GumbelLoad(1, 0.3))}, "needs a seed"),
+        ({"permanent": D(100, group="dead")}, "variable actions"),
+        ({"equ": {"bearing": 2}}, "unknown factor 'bearing'"),
+        ({"upl": 1.1}, "table of factors"),
         ({"permanent": [A(2**k) for k in range(14)]}, "combinations"),
     ],
-    ids=range(9),
+    ids=range(12),
 )
 def test_bad_input_is_refused_with_its_cause(given, cause):
     with pytest.raises(bc.InputError, match=cause):

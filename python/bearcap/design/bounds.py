@@ -6,13 +6,13 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from bearcap import _core
-from bearcap.design.base import Base
 from bearcap.errors import InputError
+from bearcap.limit_states.footing_base import Base
+from bearcap.limit_states.load_case import Bounds
 from bearcap.methods.diagnosis import DEEPLY_UNSTABLE, FEW_ELEMENTS, ROUGH_GAP, check_slope_stands
 from bearcap.methods.questions import Growing, Question, ask, floating, triple
 from bearcap.methods.task import check_sand_stands
@@ -22,25 +22,9 @@ from bearcap.model.actions import Triple
 SLOPE_ELEMENTS = 8000
 
 
-class Bounds(NamedTuple):
-    """On the greatest multiple of some actions that is carried, beside the held uplift."""
-
-    lower: float
-    upper: float
-    mode: str
-    zone_depth: float = 0.0
-    reason: str = ""
-    """Why nothing is carried."""
-    at_wall: bool = False
-
-    @property
-    def gap(self) -> float:
-        return (self.upper - self.lower) / (self.upper + self.lower) if self.upper else 0.0
-
-
 @dataclass(eq=False)
-class Analyses:
-    """On one design ground. Actions in one direction share an analysis."""
+class BearingAnalyses:
+    """The limit analyses on one design ground. Actions in one direction share an analysis."""
 
     base: Base
     threads: int | None
@@ -72,9 +56,9 @@ class Analyses:
         due = [at for at in directions if any(at) and self._reached.get(at, 1.0) > gap]
         if not due or self.collapse:
             return
-        most = SLOPE_ELEMENTS if self.base.makeup.slope else Question.max_elements
+        max_elements = SLOPE_ELEMENTS if self.base.makeup.slope else Question.max_elements
         questions = [
-            Question(loads=Growing(direction, self.base.held), gap=gap, max_elements=most)
+            Question(loads=Growing(direction, self.base.held), gap=gap, max_elements=max_elements)
             for direction in due
         ]
         answers = ask(self.base.footing, self.base.makeup, questions, self.threads)
@@ -97,11 +81,11 @@ class Analyses:
         if self.collapse:
             return Bounds(0.0, 0.0, "slope", reason=self.collapse)
         if not size:
-            return Bounds(0.0, 0.0, "uplift", reason="the actions only just balance the uplift")
+            return Bounds()
         found = self._found[direction]
         return found._replace(lower=found.lower / size, upper=found.upper / size)
 
-    def least_multipliers(self, several: Sequence[Triple]) -> list[float]:
+    def min_multipliers(self, several: Sequence[Triple]) -> list[float]:
         """For each, a multiplier that is proved to be carried: one under 1, or else the least.
 
         Too little can fail as well, as when the soil under a light footing heaves. What is carried

@@ -7,6 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bearcap.design.findings import Findings
+from bearcap.design.rows import Row
+from bearcap.limit_states.bearing import BEARING, analysed_actions
+from bearcap.limit_states.overturning import OVERTURNING
+from bearcap.limit_states.sliding import SLIDING
+from bearcap.limit_states.uplift import UPLIFT
 from bearcap.methods.collapse import flow_picture
 from bearcap.methods.diagnosis import FEW_ELEMENTS
 from bearcap.methods.questions import Growing, Question, floating, triple
@@ -18,17 +23,26 @@ PICTURE_GAP = 0.03
 
 
 def failure_chart(found: Findings, **options: Any) -> Chart:
-    """The flow is that of the factored ground, under the design actions or a multiple of them."""
-    row = found.worst
-    footing, makeup, held = row.base.footing, row.base.makeup, np.array(row.base.held)
-    loads = Growing(triple(row.actions - held), triple(held))
-    if row.lifting or not any(loads.live):
-        at_rest = floating(footing, makeup)
-        loads = Growing(triple(row.actions - at_rest), triple(at_rest))
-    elif row.mode == "sliding" and row.bounds.lower and row.bounds.mode != "sliding":
-        loads = Growing((0.0, row.actions[1], 0.0), (row.actions[0], 0.0, row.actions[2]))
-    question = Question(loads=loads, gap=PICTURE_GAP, max_elements=FEW_ELEMENTS)
+    """The mechanism on the factored ground, as the action that governs grows."""
+    case = found.worst.case
+    question = Question(loads=_load_path(found.worst), gap=PICTURE_GAP, max_elements=FEW_ELEMENTS)
+    footing, makeup = case.base.footing, case.base.makeup
     chart, mode = flow_picture(
-        footing, found.grounds[row.term], makeup, question, row.actions, options
+        footing, found.grounds[case.term], makeup, question, case.actions, options
     )
     return chart.properties(title=f"Failure on the factored ground: {mode}")
+
+
+def _load_path(row: Row) -> Growing:
+    base, actions = row.case.base, np.array(row.case.actions)
+    held, pressing = np.array(base.held), np.array([actions[0], 0.0, 0.0])
+    if row.state is UPLIFT:
+        # The path must start from actions that are carried, such as the overburden.
+        start = np.maximum(floating(base.footing, base.makeup), pressing) + np.eye(3)[0]
+        return Growing(triple(-start), triple(start))
+    is_carried = row.case.bounds.lower > 1 or row.utilisations[BEARING] == np.inf
+    for state, part in ((SLIDING, 1), (OVERTURNING, 2)):
+        if row.state is state and is_carried and actions[part] and actions[0] > held[0]:
+            return Growing(triple(actions * np.eye(3)[part]), triple(pressing))
+    live = analysed_actions(row.case) - held
+    return Growing(triple(live) if live.any() else (1.0, 0.0, 0.0), triple(held))

@@ -1,4 +1,4 @@
-"""Everything that a design check is asked."""
+"""The inputs of a design check."""
 
 import dataclasses
 from dataclasses import dataclass
@@ -6,16 +6,25 @@ from dataclasses import dataclass
 from bearcap import _checks as check
 from bearcap._forking import check_tables_work
 from bearcap.errors import InputError
+from bearcap.methods.diagnosis import weightless_slope_warnings
 from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.methods.task import checked_task, freed
 from bearcap.model.design_action import DesignAction, design_actions
-from bearcap.model.footing import Footing
+from bearcap.model.footing import CODE_CONTACT_FRICTION, Footing
 from bearcap.model.grid import Grid
 from bearcap.model.ground import Ground
-from bearcap.model.partial_factors import FOR_SLOPES, PartialFactors, checked_approach
+from bearcap.model.makeup import Makeup
+from bearcap.model.partial_factors import (
+    EQU,
+    FOR_SLOPES,
+    UPL,
+    PartialFactors,
+    checked_approach,
+    overridden,
+)
 from bearcap.model.profiles import layers_of
-from bearcap.model.stack import mean_profile
-from bearcap.model.strata import Model, Strata, makeup_of, stack_of
+from bearcap.model.stack import mean_profile, sources, trends
+from bearcap.model.strata import Model, Strata, long_term_soil, makeup_of, stack_of
 from bearcap.reliability.options import varies
 
 SHORT_TERM, LONG_TERM = "short term", "long term"
@@ -24,7 +33,7 @@ ANALYSES = 60
 
 
 @dataclass(frozen=True, kw_only=True)
-class Brief:
+class DesignInputs:
     """The checked arguments of `design_check`."""
 
     footing: Footing
@@ -32,6 +41,8 @@ class Brief:
     permanent: tuple[DesignAction, ...]
     variable: tuple[DesignAction, ...]
     approach: tuple[PartialFactors, ...]
+    equ: PartialFactors
+    upl: PartialFactors
     gap: float
     seed: int | None
     grid: Grid | None
@@ -42,7 +53,7 @@ class Brief:
 
     @property
     def block(self) -> Footing:
-        """As limit analysis takes it: its weight is among the actions, to be factored."""
+        """The footing with no weight, since that is among the actions, to be factored."""
         return dataclasses.replace(self.footing, unit_weight=0.0)
 
     @property
@@ -65,8 +76,7 @@ class Brief:
 
     @property
     def has_slope(self) -> bool:
-        ground = self.ground
-        return bool((makeup_of(ground) if isinstance(ground, Ground) else stack_of(ground)).slope)
+        return _mean_makeup(self.ground).slope is not None
 
     @property
     def sets(self) -> tuple[PartialFactors, ...]:
@@ -85,7 +95,7 @@ class Brief:
         if not isinstance(ground, Strata) or not any(each.long_term for each in ground.layers):
             return {"": ground}
         drained = [
-            dataclasses.replace(layer, soil=layer.long_term or layer.soil, long_term=None)
+            dataclasses.replace(layer, soil=long_term_soil(layer) or layer.soil, long_term=None)
             for layer in ground.layers
         ]
         return {SHORT_TERM: ground, LONG_TERM: dataclasses.replace(ground, layers=drained)}
@@ -114,17 +124,33 @@ def _named(actions: tuple[DesignAction, ...], letter: str) -> tuple[DesignAction
     )
 
 
+def _mean_makeup(ground: Ground | Model) -> Makeup:
+    # One cell stands for the grid, under which a trend may be held level.
+    return (
+        makeup_of(ground) if isinstance(ground, Ground) else trends(stack_of(ground), Grid(1, 1, 1))
+    )
+
+
+def is_own_mirror_image(model: Model) -> bool:
+    """Whether a model's mirror image has the same statistics, so that mirrored actions do too."""
+    stack = stack_of(model)
+    fields = [source.field for source in sources(stack)]
+    return not (stack.slope or any(field.readings or field.correlation.dip for field in fields))
+
+
 def is_random(ground: Ground | Model) -> bool:
     return not isinstance(ground, Ground) and varies(ground)
 
 
-def checked_brief(
+def checked_inputs(
     footing: Footing,
     ground: Ground | Model,
     *,
     permanent: object,
     variable: object = None,
     approach: object = "DA1",
+    equ: object = None,
+    upl: object = None,
     gap: float = 0.01,
     seed: int | None = None,
     grid: Grid | None = None,
@@ -132,16 +158,20 @@ def checked_brief(
     with_beta: bool = True,
     threads: int | None = None,
     progress: bool = True,
-) -> Brief:
+) -> DesignInputs:
     checked_task(footing, ground)
     check_tables_work()
+    if not (footing.tension or footing.contact_friction):
+        footing = dataclasses.replace(footing, contact_friction=CODE_CONTACT_FRICTION)
     count = ANALYSES if analyses is None else analyses
-    brief = Brief(
+    inputs = DesignInputs(
         footing=freed(footing),
         ground=ground,
         permanent=design_actions("permanent", permanent),
         variable=design_actions("variable", () if variable is None else variable),
         approach=checked_approach(approach),
+        equ=overridden(EQU, equ),
+        upl=overridden(UPL, upl),
         gap=LimitAnalysis(gap).gap,
         seed=None if seed is None else check.seed(seed),
         grid=None if grid is None else check.instance("grid", grid, Grid),
@@ -150,11 +180,18 @@ def checked_brief(
         threads=check.threads(threads),
         progress=check.flag("progress", progress),
     )
-    if any(each.psi0 != 1 for each in brief.permanent):
+    if any(each.psi0 != 1 for each in inputs.permanent):
         raise InputError("psi0 is for a variable action, and a permanent one always acts in full")
-    if brief.has_scatter and brief.with_beta and isinstance(ground, Ground):
+    if any(each.group is not None for each in inputs.permanent):
+        raise InputError("group is for variable actions, and a permanent one always acts")
+    for each in inputs.terms.values():
+        if weightless := weightless_slope_warnings(_mean_makeup(each)):
+            raise InputError(f"{weightless[0]}. A design check needs each layer's total weight")
+    if inputs.has_scatter and inputs.with_beta and isinstance(ground, Ground):
         raise InputError("β needs a Soil or a Strata. On a Ground, give no scatter")
-    samples = any(map(is_random, brief.terms.values())) or (brief.has_scatter and brief.with_beta)
+    samples = any(map(is_random, inputs.terms.values())) or (
+        inputs.has_scatter and inputs.with_beta
+    )
     if samples and seed is None:
         raise InputError("random ground or actions are sampled, so the check needs a seed")
-    return brief
+    return inputs

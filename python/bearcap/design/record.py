@@ -15,6 +15,7 @@ from bearcap._display import Printable, Summary
 from bearcap.design.characteristic import Characteristic
 from bearcap.design.failure import failure_chart
 from bearcap.design.findings import Findings
+from bearcap.errors import WarningText
 from bearcap.model.footing import Footing
 from bearcap.reliability.record import Reliability
 
@@ -31,17 +32,22 @@ class DesignCheck(Printable):
 
     @property
     def footing(self) -> Footing:
-        return self.findings.brief.footing
+        return self.findings.inputs.footing
 
     @property
     def utilisation(self) -> float:
-        """The greatest of any combination. It is infinite where nothing is carried."""
+        """The greatest of any limit state and combination. It is infinite if nothing is carried."""
         return self.findings.worst.utilisation
 
     @property
     def passes(self) -> bool:
-        """In every check that was made. The `verdict` tells of any that is missing."""
+        """Whether it passes every check that was made. See also `is_complete`."""
         return self.findings.passes
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every check that is due was made. If not, the `verdict` says what is missing."""
+        return not self.findings.missing
 
     @property
     def verdict(self) -> str:
@@ -49,28 +55,33 @@ class DesignCheck(Printable):
 
     @property
     def governing(self) -> str:
-        """The combination with the greatest utilisation."""
-        return self.findings.worst.label
+        """The `combination` of the row of `table` with the greatest utilisation."""
+        return self.findings.worst.case.label
 
     @property
     def mode(self) -> str:
-        """How that fails, as `Result.mode` names it."""
+        """The limit state that governs. Bearing is called "punching" or "slope" where it is so."""
         return self.findings.worst.mode
 
     @cached_property
+    def limit_states(self) -> pl.DataFrame:
+        """A row for each `limit_state`, with its greatest `utilisation` and that `combination`."""
+        return self.findings.limit_states()
+
+    @cached_property
     def table(self) -> pl.DataFrame:
-        """A row for each `combination`, with its `utilisation`, and that by `annex_d`."""
+        """A row for each `combination`, with its `utilisation` in all and in each limit state."""
         return self.findings.table()
 
     @property
     def characteristic(self) -> Characteristic | None:
         """Of random ground: in the governing term, or else in the other."""
         computed = self.findings.computed
-        return computed.get(self.findings.worst.term) or next(iter(computed.values()), None)
+        return computed.get(self.findings.worst.case.term) or next(iter(computed.values()), None)
 
     @property
     def reliability(self) -> Reliability | None:
-        """Of this design under its unfactored actions, where anything is random."""
+        """The least over the limit states and the arrangements of the unfactored actions."""
         return self.findings.reliability
 
     @property
@@ -78,7 +89,17 @@ class DesignCheck(Printable):
         return self.reliability.beta if self.reliability else None
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def beta_limit_state(self) -> str | None:
+        """The limit state in which β is least."""
+        return self.findings.beta.limit_state if self.findings.beta else None
+
+    @property
+    def beta_combination(self) -> str | None:
+        """The arrangement of the actions under which β is least."""
+        return self.findings.beta.combination if self.findings.beta else None
+
+    @property
+    def warnings(self) -> tuple[WarningText, ...]:
         return self.findings.warnings
 
     def plot(self, **options: Any) -> Chart:

@@ -8,7 +8,7 @@ import numpy as np
 
 from bearcap._checks import Array
 from bearcap.model.grid import Grid
-from bearcap.model.makeup import Band, Layers, Makeup, Trend, layer_values
+from bearcap.model.makeup import Layers, Makeup
 from bearcap.model.partial_factors import PartialFactors
 from bearcap.model.profiles import DepthProfile, Linear, Piecewise
 from bearcap.model.soil import Soil
@@ -26,48 +26,13 @@ def factored_angle(degrees: Array | float, divisor: float) -> Array:
 
 
 def factored(makeup: Makeup, factors: PartialFactors) -> Makeup:
-    """Nowhere stronger than the factors ask."""
-    if not factors.weakens_the_ground:
-        return makeup
+    """The design ground. Limit analysis applies the factors, after Davis's rule."""
+    divisors = {name: getattr(factors, name) for name in ("friction", "cohesion", "undrained")}
     bands = (
-        dataclasses.replace(
-            band,
-            cohesion=_cohesion(band, factors),
-            friction=_friction(band.friction, factors.friction),
-        )
+        dataclasses.replace(band, reduction=dataclasses.replace(band.reduction, **divisors))
         for band in makeup.bands
     )
     return dataclasses.replace(makeup, bands=tuple(bands))
-
-
-def _cohesion(band: Band, factors: PartialFactors) -> Trend:
-    """It is c′ where there is friction, and su elsewhere."""
-    own, angles = band.cohesion, band.friction
-    if angles.factors is not None and not angles.factors.all():
-        divisors = np.where(angles.factors > 0, factors.cohesion, factors.undrained)
-        return Trend(own.layers, (1.0 if own.factors is None else own.factors) / divisors)
-    layers = []
-    for top in sorted({top for top, _, _ in (*own.layers, *angles.layers)}):
-        is_drained = any(_part_at(angles.layers, top)[1:])
-        divisor = factors.cohesion if is_drained else factors.undrained
-        value = float(layer_values(own.layers, np.array(top)))
-        layers.append((top, value / divisor, _part_at(own.layers, top)[2] / divisor))
-    return Trend(layers, own.factors)
-
-
-def _part_at(layers: Layers, depth: float) -> tuple[float, float, float]:
-    return [layer for layer in layers if layer[0] <= depth][-1]
-
-
-def _friction(trend: Trend, divisor: float) -> Trend:
-    layers = _factored_layers(trend.layers, divisor)
-    if trend.factors is None:
-        return Trend(layers)
-    # A cell's one factor must serve for every angle that the trend takes.
-    ends = {angle for span in _spans(trend.layers) for angle in _ends(*span) if angle > 0}
-    cells = trend.factors
-    ratios = [factored_angle(at * cells, divisor) / factored_angle(at, divisor) for at in ends]
-    return Trend(layers, np.min(ratios, axis=0) if ratios else cells)
 
 
 def _spans(layers: Layers) -> list[tuple[float, float, float, float]]:
@@ -100,8 +65,10 @@ def _factored_layers(layers: Layers, divisor: float) -> Layers:
     return result
 
 
-def at_share_of_mean(model: Model, grid: Grid, chosen: Collection[int], share: float) -> Model:
-    """Nothing in it is random, and the `chosen` layers have this share of their mean strengths.
+def at_fraction_of_mean(
+    model: Model, grid: Grid, chosen: Collection[int], fraction: float
+) -> Model:
+    """Nothing in it is random, and the `chosen` layers have this fraction of their mean strengths.
 
     A trend that cannot go on for ever is held level under the grid, as it is in a realisation.
     """
@@ -109,7 +76,7 @@ def at_share_of_mean(model: Model, grid: Grid, chosen: Collection[int], share: f
     soils = [means] if isinstance(means, Soil) else [layer.soil for layer in means.layers]
     bands = trends(stack_of(model), grid).bands
     for index, band in enumerate(bands):
-        own = share if index in chosen else 1.0
+        own = fraction if index in chosen else 1.0
         cohesion = [(top, own * value, own * rise) for top, value, rise in band.cohesion.layers]
         friction = band.friction.layers
         friction = friction if own == 1 else _factored_layers(friction, 1 / own)

@@ -1,27 +1,37 @@
-"""The soil at the footing's base, and its resistance to sliding there."""
+"""The footing's base, with the soil and the water under it."""
 
-import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bearcap._checks import Array
 from bearcap.model.actions import Triple
-from bearcap.model.footing import Footing, roughness_of
-from bearcap.model.makeup import QUANTITIES, Band, Makeup, values_at, water_pressure
+from bearcap.model.footing import Footing
+from bearcap.model.makeup import QUANTITIES, Band, Makeup, band_at, values_at, water_pressure
 
-# Soil this share of the width under the base is the soil that it stands on.
+# Soil this fraction of the width under the base is the soil that it stands on.
 JUST_UNDER = 1e-9
-POINTS_ACROSS = 64
-# Of V, on clay where water or air can reach a base that lifts (EN 1997-1:2004, 6.5.3).
-MOST_ADHESION = 0.4
+ACROSS = (np.arange(64) + 0.5) / 64 - 0.5
+"""The points at which that soil is read, as fractions of the width from the centre."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Base:
+    """The base of a footing on one ground.
+
+    Attributes:
+        footing: It has no weight of its own, since that is among the actions.
+        makeup: The ground, whose bands hold any partial factors.
+        random_strength: Where the soil at the base is random, it gives the characteristic su or
+            tan δ that resists sliding, for an effective width as a fraction of the whole.
+    """
+
     footing: Footing
     makeup: Makeup
+    random_strength: Callable[[float], float] | None = None
 
     @property
     def depth(self) -> float:
@@ -29,15 +39,13 @@ class Base:
 
     @property
     def band(self) -> Band:
-        return [band for band in self.makeup.bands if band.top <= self.depth][-1]
+        return band_at(self.makeup, self.depth)
 
     @cached_property
     def strengths(self) -> tuple[Array, Array]:
-        """The cohesion and the friction angle at points across the base."""
-        x = self.footing.width * ((np.arange(POINTS_ACROSS) + 0.5) / POINTS_ACROSS - 0.5)
-        cohesion, friction = (
-            values_at(self.makeup, name, x, np.array([self.depth]))[0] for name in QUANTITIES
-        )
+        """The cohesion and the friction angle at each of `ACROSS`, before any reduction."""
+        x, z = self.footing.width * ACROSS, np.array([self.depth])
+        cohesion, friction = (values_at(self.makeup, name, x, z)[0] for name in QUANTITIES)
         return cohesion, friction
 
     @property
@@ -54,33 +62,9 @@ class Base:
         """The part of any actions that only balances the uplift. Undrained soil feels no water."""
         return (self.uplift if self.is_drained else 0.0), 0.0, 0.0
 
-    def effective_width(self, actions: Triple) -> float:
-        """B′ = B − 2|M| / V, with V less the uplift where it is drained."""
-        pressing, moment = actions[0] - self.held[0], abs(actions[2])
-        if pressing <= 0:
-            return 0.0 if moment else self.footing.width
-        return max(self.footing.width - 2 * moment / pressing, 0.0)
-
-    @property
-    def grip(self) -> float:
-        """tan δ: the least under the base, of the soil that has friction."""
-        friction = self.strengths[1]
-        least = float(friction[friction > 0].min())
-        return roughness_of(self.footing.base) * math.tan(math.radians(least))
-
-    @property
-    def adhesion(self) -> float:
-        """The su that the base can slide on: the least, of the soil that has no friction."""
-        cohesion, friction = self.strengths
-        direct = self.band.anisotropy.direct if self.band.anisotropy else 1.0
-        return roughness_of(self.footing.base) * direct * float(cohesion[friction == 0].min())
-
-    def sliding_resistance(self, actions: Triple, factor: float) -> float:
-        """V′ tan δ, or B′ su, over the factor. The soil beside the footing adds nothing to it."""
-        resistances = []
-        if self.strengths[1].any():
-            resistances.append((actions[0] - self.uplift) * self.grip / factor)
-        if not self.is_drained:
-            resistances.append(self.effective_width(actions) * self.adhesion / factor)
-            resistances += [] if self.footing.tension else [MOST_ADHESION * actions[0]]
-        return max(min(resistances), 0.0)
+    def effective_width(self, actions: ArrayLike) -> Array:
+        """B′ = B − 2|M| / V (Meyerhof 1953), with V less the uplift where it is drained."""
+        vertical, _, moment = np.asarray(actions, float).T
+        pressing = vertical - self.held[0]
+        eccentricity = np.abs(moment) / np.where(pressing > 0, pressing, 1.0)
+        return np.where(pressing > 0, (self.footing.width - 2 * eccentricity).clip(min=0), 0.0)

@@ -118,7 +118,7 @@ class Analyses:
         self,
         directions: Array,
         points: Points,
-        gap: float,
+        question: Question,
         look_safe: NDArray[np.bool_],
         starts: Sequence[bytes | None] = (),
     ) -> list[Verdict]:
@@ -127,7 +127,7 @@ class Analyses:
         For the points that `look_safe`, the lower bound is tried first.
         """
         collapse, shifts = self.space.collapse, points.shifts()
-        question = Question(gap=gap, decide=1.0)
+        question = dataclasses.replace(question, decide=1.0)
         if collapse.has_slope:
             question = dataclasses.replace(question, max_elements=SLOPE_ELEMENTS)
         paths = [collapse.load_paths(each) for each in self.space.demand.at(points.action_scores)]

@@ -71,7 +71,7 @@ class Coverage:
             bottom = top.carried if back.carried is None else np.maximum(back.carried, at_rest)
         only_presses = not space.demand.shapes[:, 1:].any()
         if only_presses and space.search_actions[:, 0].min() > bottom[0]:
-            return bottom
+            return np.array(bottom)
         room = min(ORIGIN_OF_CAPACITY * (top.carried[0] - bottom[0]), ORIGIN_OF_ACTIONS * size)
         origin: Array = bottom + np.array([room, 0.0, 0.0])
         return origin

@@ -65,6 +65,11 @@ class DesignPoints:
         """The first-order reliability index."""
         return float(self.distances[0]) * (1 if self.of_failure else -1)
 
+    @property
+    def is_out_of_reach(self) -> bool:
+        """Whether no known mechanism fails within the limit's distance."""
+        return bool(self.distances[0] > LIMIT_DISTANCE - 0.5)
+
     def take(self, chosen: Integers) -> DesignPoints:
         return DesignPoints(
             self.directions[chosen],

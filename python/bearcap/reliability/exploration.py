@@ -45,14 +45,17 @@ WORTH_REFINING = 1.0
 NEAR_ENOUGH_FOR_A_MESH = 3.0
 # A weakened zone's centre, as a fraction of its size.
 OFF_CENTRE = 0.3
-USUAL_ANALYSES = 30
+# The fraction of a mechanism's resistance at which clay does most of the work.
+MOSTLY_CLAY = 0.45
+USUAL_ANALYSES = 20
 
 
 class Exploration:
     """The ways to fail that have been found so far.
 
     Attributes:
-        search: Their mechanisms.
+        found: Their mechanisms.
+        search: It has those with their mirror images, and where each fails.
         design: Their design points.
         uncovered: The distance of the nearest point that is neither proved safe nor near a known
             mechanism. It is infinite if the coverage is complete.
@@ -62,6 +65,7 @@ class Exploration:
     def __init__(self, analyses: Analyses) -> None:
         self.analyses, self.space = analyses, analyses.space
         self.search = DesignPointSearch(self.space)
+        self.found: list[Mechanism] = []
         self.uncovered = math.inf
         self.causes: list[str] = []
         self._analysed: list[tuple[DesignPoints, list[bytes | None]]] = []
@@ -85,7 +89,9 @@ class Exploration:
 
     def learn(self, mechanisms: Iterable[Mechanism | None]) -> None:
         """Add mechanisms, which may move the design points or add to them."""
-        self.search.add([each for each in mechanisms if each is not None])
+        new = [each for each in mechanisms if each is not None]
+        self.found += new
+        self.search.add(new)
         self.design = self.search.design_points()
 
     @property
@@ -113,6 +119,18 @@ class Exploration:
         nearest = space.search_distances[is_within][is_suspect].min(initial=math.inf)
         self.uncovered = min(self.uncovered, math.hypot(coverage.distance, nearest))
         self.causes += coverage.causes
+
+    @property
+    def degree(self) -> int | None:
+        """That of the stresses, where the core's own choice would be slower.
+
+        Any friction makes the core take quadratic stresses. But where random clay does most of the
+        work, its cells limit the accuracy, and linear stresses reach the same gap twice as fast.
+        """
+        mechanism = self.design.mechanisms[0]
+        powers = (mechanism.gradient * mechanism.factors).sum(axis=(1, 2))
+        is_clay = [not source.sheet.has_friction for source in self.space.properties]
+        return 1 if powers @ is_clay > MOSTLY_CLAY * mechanism.resistance else None
 
     def refine(self) -> None:
         """Analyse the design points that matter, until each lies near one that was analysed."""
@@ -154,10 +172,13 @@ class Exploration:
         lengths = np.array([1.0, 1.0, self.space.width])
         for actions in self.space.demand.at(points.action_scores):
             # The gap is that of the path, which is shorter than the one from no load.
-            whole, own = (np.linalg.norm((actions - at) / lengths) for at in (at_rest, self.origin))
+            whole = float(np.linalg.norm((actions - at_rest) / lengths))
+            own = float(np.linalg.norm((actions - self.origin) / lengths))
             path_gap = gap * float(np.clip(whole / max(own, 1e-300), 1, 2))
             path = self.analyses.path(self.origin, actions)
-            questions.append(Question(loads=path, gap=path_gap, max_elements=COARSE_ELEMENTS))
+            questions.append(
+                Question(loads=path, gap=path_gap, max_elements=COARSE_ELEMENTS, degree=self.degree)
+            )
         shifts = points.shifts()
         return self.analyses.solve(directions, shifts, questions, starts, wants_start=wants_start)
 

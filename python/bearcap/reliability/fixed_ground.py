@@ -4,9 +4,6 @@ A few limit analyses bracket the set of safe actions between two polyhedra (see 
 chance that the actions lie outside each is then found by importance sampling, with no more solves.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,58 +14,17 @@ from bearcap.reliability import warning_texts
 from bearcap.reliability.analyses import Analyses
 from bearcap.reliability.assessment import Assessment, Effort, LikeliestFailure
 from bearcap.reliability.coverage import Coverage
-from bearcap.reliability.design_points import LIMIT_DISTANCE, dominating_points, relevant_distance
-from bearcap.reliability.estimate import NEVER, Estimate
+from bearcap.reliability.design_points import LIMIT_DISTANCE, relevant_distance
+from bearcap.reliability.estimate import LIMIT
+from bearcap.reliability.events import Event, sample_event
 from bearcap.reliability.importance import importance
 from bearcap.reliability.mixture import Mixture
 from bearcap.reliability.space import MEAN, Space
-
-Event = Callable[[Array], NDArray[np.bool_]]
-"""Whether each of some actions (points, 3) is in the event."""
 
 DEFAULT_GAP = 0.01
 STEERING_SAMPLE, FINAL_SAMPLE = 4000, 100_000
 # Analysis ends once the suspect actions are this small a part of all that are not proved safe.
 SUSPECT_FRACTION = 0.03
-
-
-@dataclass(frozen=True, eq=False)
-class EventSample:
-    """An importance sample of the actions, about the rarer of an event and its complement."""
-
-    scores: Array
-    actions: Array
-    masses: Array
-    """The likelihood ratio of each point that is in the rarer event, and 0 for the others."""
-    mixture: Mixture
-    is_complement: bool
-
-    def probability(self) -> Estimate:
-        """That of the event itself."""
-        error = float(self.masses.std() / np.sqrt(len(self.masses)))
-        estimate = Estimate.with_error(float(self.masses.mean()), error) if error else NEVER
-        return estimate.complement() if self.is_complement else estimate
-
-    def centres(self) -> Mixture:
-        no_ground = np.zeros((len(self.masses), len(self.mixture.fractions)))
-        return self.mixture.updated(no_ground, self.scores, self.masses)
-
-
-def sample_event(space: Space, event: Event, count: int, stream: int) -> EventSample:
-    """Sample the actions about the design points of an event."""
-    is_in = event(space.search_actions)
-    # The first search point is the origin.
-    is_complement = bool(is_in[0])
-    distances = np.where(is_in != is_complement, 0.0, np.inf)[None]
-    _, points = dominating_points(distances, space.search_scores, lambda _: np.ones(1))
-    points = points if points.size else np.array([0])
-    mixture = Mixture.about(np.zeros(len(points)), space.search_scores[points])
-    random = np.random.default_rng([space.ground.seed, 0x666978, stream])
-    scores = mixture.draw(np.full(count, MEAN), random).action_scores
-    actions = space.demand.at(scores)
-    weights = mixture.weights(np.zeros((count, len(points))), scores)
-    masses = weights * (event(actions) != is_complement)
-    return EventSample(scores, actions, masses, mixture, is_complement)
 
 
 def assess_fixed_ground(analyses: Analyses, effort: Effort) -> Assessment:
@@ -83,17 +39,17 @@ def assess_fixed_ground(analyses: Analyses, effort: Effort) -> Assessment:
     if not coverage.mechanisms:
         raise SolverError(f"the ground could not be analysed: {coverage.causes[0]}")
 
-    def may_fail(actions: Array) -> NDArray[np.bool_]:
-        return ~coverage.is_proved_safe(actions)
-
-    def fails(actions: Array) -> NDArray[np.bool_]:
-        return coverage.least_margins(actions) < 0
+    def fails(scores: Array) -> NDArray[np.bool_]:
+        return coverage.least_margins(space.demand.at(scores)) < 0
 
     while analyses.count < effort.analyses and (targets := _next_targets(space, coverage)):
         coverage.analyse(targets)
 
-    # Both samples take one stream, so that their errors are alike.
-    possible, certain = (sample_event(space, each, FINAL_SAMPLE, 0) for each in (may_fail, fails))
+    # Both samples take the same random numbers, so that their errors are alike.
+    possible, certain = (
+        sample_event(event, space.search_scores, FINAL_SAMPLE, space.ground.seed)
+        for event in (_may_fail(space, coverage), fails)
+    )
     centres = (certain if certain.masses.any() else possible).centres()
     warnings = []
     if coverage.causes:
@@ -119,12 +75,16 @@ def _next_targets(space: Space, coverage: Coverage) -> list[Array]:
         reach = min(relevant_distance(beta), LIMIT_DISTANCE)
         if targets := coverage.next_targets(space.search_actions[distances <= reach]):
             return targets
-    sample = sample_event(space, lambda at: ~coverage.is_proved_safe(at), STEERING_SAMPLE, 1)
-    weights = sample.mixture.weights(np.zeros((STEERING_SAMPLE, 1)), sample.scores)
-    rarer = max(float(sample.masses.sum()), STEERING_SAMPLE * 1e-10)
-    if weights @ coverage.is_suspect(sample.actions) <= SUSPECT_FRACTION * rarer:
+    event, seed = _may_fail(space, coverage), space.ground.seed
+    sample = sample_event(event, space.search_scores, STEERING_SAMPLE, seed)
+    actions, rarer = space.demand.at(sample.scores), max(sample.masses.mean(), LIMIT / 10)
+    if np.mean(sample.weights * coverage.is_suspect(actions)) <= SUSPECT_FRACTION * rarer:
         return []
-    return coverage.next_targets(sample.actions, np.sqrt(weights))
+    return coverage.next_targets(actions, np.sqrt(sample.weights))
+
+
+def _may_fail(space: Space, coverage: Coverage) -> Event:
+    return lambda scores: ~coverage.is_proved_safe(space.demand.at(scores))
 
 
 def _likeliest(analyses: Analyses, coverage: Coverage, centres: Mixture) -> LikeliestFailure:

@@ -23,7 +23,7 @@ MIRROR = np.array([1.0, -1.0, -1.0])
 # A margin is cut off here, since it is infinite when nothing drives a mechanism or resists it.
 MAX_MARGIN = 12.0
 # The upper bound converges sooner, so the truth usually lies this fraction of a bracket under it.
-UPPER_BOUND_ERROR = 0.3
+UPPER_BOUND_ERROR = 0.35
 
 
 @dataclass(frozen=True, eq=False)

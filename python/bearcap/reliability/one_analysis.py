@@ -3,6 +3,7 @@
 from bearcap import _checks as check
 from bearcap.errors import WarningText
 from bearcap.limit_states.collapse import Collapse, verdict_of
+from bearcap.methods.diagnosis import weightless_slope_warnings
 from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.methods.questions import Question, ask, triple
 from bearcap.methods.result import check_one, solve
@@ -62,6 +63,7 @@ def assess_by_one_analysis(
         likeliest = LikeliestFailure(ground, triple(demand.mean), paths[0], "")
         if verdict.cause:
             warnings.append(warning_texts.failed_analyses(1, 1, verdict.cause))
+        warnings += weightless_slope_warnings(makeup)
         if grid is not None:
             warnings += case_warnings(Case(footing, soil, grid, method)).messages
     if (low, high) == (0, 1):

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Callable
 from typing import Any
 
 from bearcap import _checks as check
 from bearcap._progress import progress_bar
-from bearcap.errors import warn
+from bearcap.errors import WarningText, warn
+from bearcap.methods.lifted_shear import lifted_shear_warnings
 from bearcap.methods.limit_analysis import LimitAnalysis
 from bearcap.methods.task import freed
 from bearcap.model.footing import Footing
 from bearcap.model.grid import Grid
 from bearcap.model.input_warnings import input_warnings, not_yet_issued
-from bearcap.model.strata import Model, mean_model, stack_of
+from bearcap.model.strata import Model, makeup_of, mean_model, stack_of
 from bearcap.model.unread_soil import unread_soil_warnings
 from bearcap.reliability import warning_texts
 from bearcap.reliability.analyses import Analyses
@@ -60,7 +62,7 @@ def reliability(
         grid: By default `default_grid(footing, soil)`.
         gap: How far a bracket that holds the load is narrowed. Others stop sooner. By default
             from 0.01 to 0.03: the more the capacity varies, the less a gap matters.
-        analyses: The sample that limit analysis decides. By default 400, or 120 with friction.
+        analyses: The sample that limit analysis decides. By default 400, or 100 with friction.
             About 60 more prepare it. Ground that is not random needs few, and at most 80.
         model_factor: A lognormal factor on the capacity, as (mean, cov).
         threads: By default one on each core.
@@ -103,38 +105,62 @@ def assess(footing: Footing, soil: Model, grid: Grid | None, options: Options) -
     """`reliability` with its arguments checked. It lists its warnings, and does not issue them."""
     effort, is_random = options.effort(soil), varies(soil)
     footing = freed(footing) if options.demand.is_free else footing
-    warnings = list(input_warnings(footing, soil, grid))
-    soil = soil if is_random else mean_model(soil)
     if not is_random and needs_one_analysis(footing, soil, options.demand):
-        found, count, is_sampled = assess_by_one_analysis(footing, soil, grid, options), 1, False
-    else:
-        total = USUAL_ANALYSES + effort.pilots + effort.analyses if is_random else None
-        with progress_bar(total, shown=options.progress, unit="analyses") as report:
-            analyses = analyses_of(footing, soil, grid, options, report)
-            found = (assess_random_ground if is_random else assess_fixed_ground)(analyses, effort)
-        count, is_sampled = analyses.count, True
-        warnings += case_warnings(Case(footing, soil, grid, LimitAnalysis())).messages
-        grid = analyses.space.ground.grid if is_random else grid
+        found = assess_by_one_analysis(footing, mean_model(soil), grid, options)
+        return _record(found, footing, soil, grid, options, analyses=1)
+    total = USUAL_ANALYSES + effort.pilots + effort.analyses if is_random else None
+    with progress_bar(total, shown=options.progress, unit="analyses") as report:
+        analyses = analyses_of(footing, soil, grid, options, report)
+        found = (assess_random_ground if is_random else assess_fixed_ground)(analyses, effort)
+    result = reliability_of(found, analyses.space, soil, options, analyses.count)
+    return result if is_random else dataclasses.replace(result, grid=grid)
 
-    low, unsafe, safe, high = _ends(found)
-    is_limit = is_sampled and (high <= LIMIT or low >= 1 - LIMIT)
-    warnings += found.warnings
-    warnings += unread_soil_warnings(soil, footing.depth, found.likeliest.depth)
-    if is_limit:
-        low, unsafe, safe, high = (
-            (0, 0, LIMIT, LIMIT) if high <= LIMIT else (1 - LIMIT,) * 2 + (1, 1)
+
+def reliability_of(
+    found: Assessment, space: Space, soil: Model, options: Options, analyses: int
+) -> Reliability:
+    """The result of an assessment by sampling, which took this many limit analyses."""
+    footing, grid = space.ground.footing, space.ground.grid
+    case = Case(footing, soil if varies(soil) else mean_model(soil), grid, LimitAnalysis())
+    found = dataclasses.replace(found, warnings=(*case_warnings(case).messages, *found.warnings))
+    result = _record(found, footing, soil, grid, options, analyses=analyses)
+    low, high = result.interval
+    if high <= LIMIT or low >= 1 - LIMIT:
+        low, high = (0.0, LIMIT) if high <= LIMIT else (1 - LIMIT, 1.0)
+        return dataclasses.replace(
+            result, probability=high, interval=(low, high), from_upper_bound=low, is_limit=True
         )
-    elif is_sampled and high > warning_texts.WIDE * low:
-        warnings.append(warning_texts.WIDE_INTERVAL)
+    if high > warning_texts.WIDE * low:
+        return dataclasses.replace(result, warnings=(*result.warnings, warning_texts.WIDE_INTERVAL))
+    return result
+
+
+def _record(
+    found: Assessment,
+    footing: Footing,
+    soil: Model,
+    grid: Grid | None,
+    options: Options,
+    *,
+    analyses: int,
+) -> Reliability:
+    possible, certain = found.possible, found.certain
+    # Sampling error can put two close estimates in the wrong order, or leave one at 0.
+    safe = max(possible.value, certain.value) or possible.high
+    warnings = [
+        *input_warnings(footing, soil, grid),
+        *found.warnings,
+        *_lifted_shear_warnings(footing, found),
+        *unread_soil_warnings(soil, footing.depth, found.likeliest.depth),
+    ]
     return Reliability(
         footing=footing,
         load=options.load,
         grid=grid,
-        probability=float(safe),
-        interval=(float(low), float(high)),
-        from_upper_bound=float(unsafe),
-        is_limit=is_limit,
-        analyses=count,
+        probability=safe,
+        interval=(certain.low, max(possible.high, safe)),
+        from_upper_bound=certain.value,
+        analyses=analyses,
         warnings=tuple(dict.fromkeys(warnings)),
         importance=found.importance,
         mode=found.likeliest.mode,
@@ -146,9 +172,6 @@ def assess(footing: Footing, soil: Model, grid: Grid | None, options: Options) -
     )
 
 
-def _ends(found: Assessment) -> tuple[float, float, float, float]:
-    """The interval's low end, the estimates by the upper and the lower bound, and its high end."""
-    possible, certain = found.possible, found.certain
-    # Sampling error can put two close estimates in the wrong order, or leave one at 0.
-    safe = max(possible.value, certain.value) or possible.high
-    return certain.low, certain.value, safe, max(possible.high, safe)
+def _lifted_shear_warnings(footing: Footing, found: Assessment) -> list[WarningText]:
+    ground, _, path, *_ = found.likeliest
+    return lifted_shear_warnings(footing, makeup_of(ground), path) if path else []

@@ -21,10 +21,16 @@ NOTABLE = 0.01
 
 
 def assess_random_ground(analyses: Analyses, effort: Effort) -> Assessment:
+    exploration = Exploration(analyses)
+    exploration.run()
+    return assess_explored(exploration, effort)
+
+
+def assess_explored(exploration: Exploration, effort: Effort) -> Assessment:
+    """Sample about the ways to fail that an exploration has found."""
     from scipy.special import ndtr
 
-    space, exploration = analyses.space, Exploration(analyses)
-    exploration.run()
+    space = exploration.space
     ravelling = Ravelling.of(space)
     sample = Sampler(exploration, ravelling, effort).run()
 

@@ -120,7 +120,7 @@ def _least_factors(space: Space) -> dict[Cell, float]:
         if source.quantity != "friction" or not is_loose.any():
             continue
         is_wet = z[is_loose] > (math.inf if makeup.water_table is None else makeup.water_table)
-        needed = _least_friction(face, band.unit_weight, is_wet)
+        needed = band.reduction.friction_needed(_least_friction(face, band.unit_weight, is_wet))
         factors = needed / layer_values(band.friction.layers, z[is_loose])
         rows, columns = factor_indices(band, grid, x[is_loose], z[is_loose])
         for row, column, factor in zip(rows, columns, factors, strict=True):

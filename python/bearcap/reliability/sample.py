@@ -23,7 +23,7 @@ CONTRADICTION = 3.0
 LARGE_CONTRADICTION = 0.75
 FAR_UNDER_THE_LIMIT = LIMIT / 100
 # By default, the gap is one that would put the two bounds' probabilities this ratio apart.
-GAP_RATIO, GAPS = 1.75, (0.01, 0.03)
+GAP_RATIO, GAPS = 1.9, (0.01, 0.03)
 # A bracket usually ends at this fraction of the gap that was asked for.
 GAP_REACHED = 0.75
 

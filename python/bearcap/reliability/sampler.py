@@ -14,6 +14,7 @@ import math
 import numpy as np
 
 from bearcap.errors import SolverError
+from bearcap.methods.questions import Question
 from bearcap.reliability.assessment import Effort
 from bearcap.reliability.exploration import Exploration
 from bearcap.reliability.mechanisms import Mechanism
@@ -36,7 +37,6 @@ MAX_PILOT_MULTIPLIER = 1.5
 MAX_SAMPLES = 3
 # Where the surrogate expects no failure at all, this many analyses are enough to confirm it.
 CONFIRMING_ANALYSES = 24
-LOG: list[str] = []
 
 
 class Sampler:
@@ -60,7 +60,6 @@ class Sampler:
         for _ in range(MAX_SAMPLES - 1):
             if not (contradictions := sample.large_contradictions()).size:
                 break
-            LOG.append("RESAMPLE")
             self._analyse_pilots(sample.candidates.points.take(contradictions))
             self._train(1)
             sample = self._sample()
@@ -74,9 +73,6 @@ class Sampler:
                 return
             chosen, _ = candidates.choose(count, self._random, MAX_PILOT_SCORE)
             errors = surrogate.errors(self._analyse_pilots(candidates.points.take(chosen)))
-            LOG.append(
-                f"pilots {len(errors)} err {surrogate._error:.3f} max {errors.max(initial=0):.1f} dp {len(self._exploration.design.mechanisms)} b {self._exploration.design.beta:.2f}"
-            )
             if rounds >= min_rounds and not (errors > CONTRADICTION).any():
                 return
 
@@ -104,30 +100,12 @@ class Sampler:
             count = min(count, CONFIRMING_ANALYSES)
         chosen, inclusion = candidates.choose(count, self._random)
         gap = effort.gap or candidates.enough_gap()
-        LOG.append(
-            f"sample err {surrogate._error:.3f} bias {surrogate._bias:.3f} pred {candidates.predicted:.3g} gap {gap:.3f} n {exploration.analyses.count}"
-        )
         verdicts = exploration.analyses.decide(
             exploration.design.directions,
             candidates.points.take(chosen),
-            gap,
+            Question(gap=gap, degree=exploration.degree),
             look_safe=candidates.prediction.scores[chosen] > 0,
             starts=exploration.starts(),
-        )
-        z = candidates.prediction.scores[chosen]
-        s = Sample(candidates, chosen, inclusion, gap, verdicts)
-        LOG.append(
-            "fails at "
-            + str(
-                [
-                    (round(a, 1), round(b / max(candidates.predicted, 1e-99), 2))
-                    for a, b, v in zip(z.tolist(), s._leverage.tolist(), verdicts)
-                    if v.may_fail and a > 1.5
-                ]
-            )
-            + " safe at "
-            + str([round(a, 1) for a, v in zip(z.tolist(), verdicts) if not v.fails and a < -1.5])
-            + str(np.histogram(z, [-999, -3, -1, 1, 3, 5, 1e9])[0])
         )
         return Sample(candidates, chosen, inclusion, gap, verdicts)
 

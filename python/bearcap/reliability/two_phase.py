@@ -22,7 +22,8 @@ from bearcap.reliability.estimate import CRITICAL, Estimate
 # A sure candidate's size in the sample, where a doubtful one's is about 0.8.
 FLOOR = 0.02
 # The low end of the interval may leave out this many of the largest corrections.
-MAX_TRIMMED = 3
+MAX_TRIMMED = 2
+LIKELY = 0.2
 
 
 def choose(
@@ -73,16 +74,23 @@ def difference_estimate(
     squares = np.mean(weights * predicted) + np.sum(weights[chosen] * corrections)
     first_phase = max(float(squares) - value**2, 0) / count
     second_phase = (1 - inclusion) * corrections**2
-    # One more miss than was seen, so that a sample with none does not claim certainty.
-    unseen = float(np.median(leverage)) ** 2 if len(leverage) else 0.0
-    variance = first_phase + second_phase.sum() + unseen
-    estimate = Estimate.with_error(value, math.sqrt(variance))
+    variance = first_phase + float(second_phase.sum())
 
-    # One unexpected failure adds more to the error than to the estimate, and so would lower the
-    # low end. To leave a failure out can only lower the mean, so the end without it holds too.
-    low = estimate.low
+    # Each end allows for one more miss than was seen, so that a sample with none does not claim
+    # certainty. A miss that would lower the estimate is one among the likely events.
+    is_likely = chances[chosen] > LIKELY
+    unseen_up, unseen_down = (_typical(each) ** 2 for each in (leverage, leverage[is_likely]))
+    estimate = Estimate.with_error(value, math.sqrt(variance + unseen_up))
+
+    # One unexpected event adds more to the error than to the estimate, and so would lower the low
+    # end. To leave an event out can only lower the mean, so the end without it holds too.
+    low = value - CRITICAL * math.sqrt(variance + unseen_down)
     for k in np.argsort(-corrections)[:MAX_TRIMMED]:
         if corrections[k] > 0:
-            value, variance = value - corrections[k], max(variance - second_phase[k], unseen)
-            low = max(low, min(float(value - CRITICAL * math.sqrt(variance)), estimate.value))
-    return estimate._replace(low=low)
+            value, variance = value - corrections[k], max(variance - second_phase[k], 0.0)
+            low = max(low, value - CRITICAL * math.sqrt(variance + unseen_down))
+    return estimate._replace(low=float(np.clip(low, 0, estimate.value)))
+
+
+def _typical(leverage: Array) -> float:
+    return float(np.median(leverage)) if leverage.size else 0.0
