@@ -103,15 +103,15 @@ def test_a_way_to_fail_that_the_search_missed_is_learnt_from_the_sample(monkeypa
     monkeypatch.setattr(exploration.Exploration, "run", exploration.Exploration.refine)
     crust, soft = (bc.Soil(bc.Lognormal(*given, drawn.ENDLESS)) for given in ((40, 0.1), (70, 0.8)))
     ground = bc.Strata([bc.Layer(0, crust), bc.Layer(1, soft)])
-    given = {"load": 165, "grid": SMALL_GRID, "seed": 1, "analyses": 60, "gap": 0.03}
+    given = {"load": 158, "grid": SMALL_GRID, "seed": 1, "analyses": 60, "gap": 0.03}
     result = bc.reliability(bc.Footing(1), ground, **given)
 
     def spare(strength):
         profile = bc.Profile([0, 1, 1], [40, 40, strength])
-        return bc.capacity(bc.Footing(1), bc.Soil(profile)).pressure - 165
+        return bc.capacity(bc.Footing(1), bc.Soil(profile)).pressure - 158
 
     by_punching = drawn.lognormal(70, 0.8).cdf(optimize.brentq(spare, 5, 40, xtol=0.2))
-    assert by_punching > 2 * drawn.lognormal(40, 0.1).cdf(165 / (2 + math.pi))
+    assert by_punching > 2 * drawn.lognormal(40, 0.1).cdf(158 / (2 + math.pi))
     assert result.interval[1] > by_punching > result.interval[1] / 4
     assert result.importance["source"][0].startswith("cohesion of layer 2")
 

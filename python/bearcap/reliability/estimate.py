@@ -7,6 +7,7 @@ from typing import NamedTuple
 CRITICAL = 1.96
 # A probability under this is reported as this limit.
 LIMIT = 1e-9
+FAR_UNDER_THE_LIMIT = LIMIT / 100
 
 
 class Estimate(NamedTuple):
@@ -22,14 +23,18 @@ class Estimate(NamedTuple):
         # An estimate under its own error says only that the probability is about that small.
         scale = max(value, error)
         high = scale * math.exp(CRITICAL * error / scale) if scale else 0.0
-        return cls(*(min(max(end, 0.0), 1.0) for end in (value - CRITICAL * error, value, high)))
+        return cls(value - CRITICAL * error, value, high)
 
     def complement(self) -> "Estimate":
         return Estimate(1 - self.high, 1 - self.value, 1 - self.low)
 
     def plus(self, other: "Estimate") -> "Estimate":
         """The probability of either of two events that exclude each other."""
-        return Estimate(*(min(own + added, 1.0) for own, added in zip(self, other, strict=True)))
+        return Estimate(*(own + added for own, added in zip(self, other, strict=True)))
+
+    def clipped(self) -> "Estimate":
+        """Within 0 and 1. An unbiased estimate may fall outside them."""
+        return Estimate(*(min(max(float(end), 0.0), 1.0) for end in self))
 
 
 NEVER = Estimate(0.0, 0.0, 0.0)

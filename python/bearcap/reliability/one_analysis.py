@@ -1,6 +1,7 @@
 """The cases on fixed ground that need no sampling: a vertical load, or fixed actions."""
 
 from bearcap import _checks as check
+from bearcap._core.limit_analysis import MODES
 from bearcap.errors import WarningText
 from bearcap.limit_states.collapse import Collapse, verdict_of
 from bearcap.methods.diagnosis import weightless_slope_warnings
@@ -58,9 +59,11 @@ def assess_by_one_analysis(
         makeup = makeup_of(ground)
         paths = Collapse.of(footing, makeup, is_free=demand.is_free).load_paths(demand.mean)
         questions = [Question(loads=path, gap=method.gap, decide=1.0) for path in paths]
-        verdict = verdict_of(ask(footing, makeup, questions))
+        answers = ask(footing, makeup, questions)
+        verdict = verdict_of(answers)
+        modes = [MODES[answer["mode"]] for answer in answers if answer["upper"] < 1]
         low, high = float(verdict.fails), float(verdict.may_fail)
-        likeliest = LikeliestFailure(ground, triple(demand.mean), paths[0], "")
+        likeliest = LikeliestFailure(ground, triple(demand.mean), paths[0], modes[0] if modes else "")
         if verdict.cause:
             warnings.append(warning_texts.failed_analyses(1, 1, verdict.cause))
         warnings += weightless_slope_warnings(makeup)

@@ -144,7 +144,7 @@ def _record(
     *,
     analyses: int,
 ) -> Reliability:
-    possible, certain = found.possible, found.certain
+    possible, certain = found.possible.clipped(), found.certain.clipped()
     # Sampling error can put two close estimates in the wrong order, or leave one at 0.
     safe = max(possible.value, certain.value) or possible.high
     warnings = [

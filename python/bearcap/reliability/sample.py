@@ -10,7 +10,7 @@ import numpy as np
 from bearcap._checks import Array
 from bearcap.limit_states.collapse import Verdict
 from bearcap.model.makeup import Integers
-from bearcap.reliability.estimate import LIMIT, Estimate
+from bearcap.reliability.estimate import FAR_UNDER_THE_LIMIT, LIMIT, Estimate
 from bearcap.reliability.mechanisms import UPPER_BOUND_ERROR
 from bearcap.reliability.mixture import Mixture
 from bearcap.reliability.space import Points
@@ -21,7 +21,6 @@ from bearcap.reliability.two_phase import choose, difference_estimate
 CONTRADICTION = 3.0
 # Contradictions are large if they add this fraction to the estimate.
 LARGE_CONTRADICTION = 0.75
-FAR_UNDER_THE_LIMIT = LIMIT / 100
 # By default, the gap is one that would put the two bounds' probabilities this ratio apart.
 GAP_RATIO, GAPS = 1.9, (0.01, 0.03)
 # A bracket usually ends at this fraction of the gap that was asked for.

@@ -17,7 +17,7 @@ import numpy as np
 
 from bearcap._checks import Array
 from bearcap.model.makeup import Integers
-from bearcap.reliability.estimate import CRITICAL, Estimate
+from bearcap.reliability.estimate import CRITICAL, FAR_UNDER_THE_LIMIT, Estimate
 
 # A sure candidate's size in the sample, where a doubtful one's is about 0.8.
 FLOOR = 0.02
@@ -79,7 +79,10 @@ def difference_estimate(
     # Each end allows for one more miss than was seen, so that a sample with none does not claim
     # certainty. A miss that would lower the estimate is one among the likely events.
     is_likely = chances[chosen] > LIKELY
-    unseen_up, unseen_down = (_typical(each) ** 2 for each in (leverage, leverage[is_likely]))
+    # With no event at all, the miss would be among the candidates that lie furthest out.
+    fraction = 0.5 if value > FAR_UNDER_THE_LIMIT else 0.2
+    unseen_up = _quantile(leverage, fraction) ** 2
+    unseen_down = _quantile(leverage[is_likely], 0.5) ** 2
     estimate = Estimate.with_error(value, math.sqrt(variance + unseen_up))
 
     # One unexpected event adds more to the error than to the estimate, and so would lower the low
@@ -89,8 +92,8 @@ def difference_estimate(
         if corrections[k] > 0:
             value, variance = value - corrections[k], max(variance - second_phase[k], 0.0)
             low = max(low, value - CRITICAL * math.sqrt(variance + unseen_down))
-    return estimate._replace(low=float(np.clip(low, 0, estimate.value)))
+    return estimate._replace(low=float(min(low, estimate.value)))
 
 
-def _typical(leverage: Array) -> float:
-    return float(np.median(leverage)) if leverage.size else 0.0
+def _quantile(leverage: Array, fraction: float) -> float:
+    return float(np.quantile(leverage, fraction)) if leverage.size else 0.0
