@@ -40,7 +40,7 @@ lint: build $(VENV)/.all $(VENV)/.group-test
 	$(BIN)/python -m mypy.stubtest bearcap._core
 
 test: lint
-	cargo test --release -p bearcap-core
+	cargo test --release -p bearcap-core --lib
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
 
 TESTS ?= tests

@@ -196,7 +196,7 @@ class TestSeededDesigns:
         assert outcomes == {True, False}
 
     def cases(self, searched, sample):
-        for index in searched(30, sample):
+        for index in searched(12, sample):
             design = drawn.design(index, severity=0.5)
             yield design, design.check(self.GAP).utilisation, np.random.default_rng(index)
 

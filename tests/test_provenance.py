@@ -276,3 +276,23 @@ def test_a_bad_provenance_is_refused(provenance, cause, saved):
     text = f"[footing]\nwidth = 1\n[soil]\ncohesion = 40\nprovenance = {provenance}"
     with pytest.raises(bc.InputError, match=cause):
         read_case(saved(text, "case.toml"))
+
+
+def test_a_design_check_on_a_predrilled_cone_reports_the_fits_warnings_and_sources(fit, tmp_path):
+    given = {"seed": 1, "analyses": 20, "gap": 0.1, "with_beta": False, "grid": GRID}
+    with pytest.warns(bc.ModelWarning, match="no readings"):
+        check = bc.design_check(FOOTING, fit.strata(), permanent=bc.Actions(100), **given)
+    assert set(fit.warnings) < set(check.warnings)
+    text = Page(check.report(tmp_path / "report.html")).text
+    assert all(warning[1:] in text and warning.advice in text for warning in check.warnings)
+    assert "no source is stated" not in text
+    assert "Bolton's (1986) rule" in text
+
+
+def test_fitted_sand_dilates_by_boltons_rule_unless_the_user_says_otherwise(fit, cone_file):
+    assert fit.strata().layers[1].soil.dilation == "bolton"
+    assert "Bolton's (1986) rule" in " ".join(str(fit).split())
+    given = {"dilation": 4, "critical_friction": 30, "tops": [11], "water_table": 1, **KNOWN}
+    with quietly():
+        soil = bc.read_site(cone_file).fit_layers(cone=CONE, **given).strata().layers[1].soil
+    assert (soil.dilation, soil.critical_friction) == (4, 30)

@@ -9,6 +9,7 @@ import polars as pl
 import pytest
 
 import bearcap as bc
+from bearcap.case_file import read_case
 from bearcap.cli import main
 from pages import Page
 
@@ -81,7 +82,8 @@ def test_neither_a_cap_on_memory_nor_a_name_that_is_no_text_costs_the_report():
     name = os.fsdecode(b"caf\xe9.toml")
     Path(name).write_text(CASE)
     capped = "import resource; resource.setrlimit(resource.RLIMIT_AS, (8 << 30, 8 << 30)); "
-    script = capped + "import sys; from bearcap.cli import main; sys.exit(main())"
+    script = capped + "import sys; from bearcap.case_file import read_case
+from bearcap.cli import main; sys.exit(main())"
     few = dict.fromkeys(["POLARS_MAX_THREADS", "RAYON_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "2")
     command = [sys.executable, "-c", script, "check", name, "-o", "out"]
     done = subprocess.run(command, capture_output=True, env=os.environ | few)
@@ -106,3 +108,21 @@ def test_sands_flow_is_not_called_dissipation():
         bc.Footing(1), bc.Soil(0, friction=30, unit_weight=18), method=bc.LimitAnalysis(0.2)
     )
     assert "Dissipation" not in result.plot().to_json(validate=False)
+
+
+def test_each_limit_state_has_its_hand_check_and_a_falling_trend_reads_as_falling():
+    crust = bc.Soil(bc.Profile([0, 4], [90, 60]), unit_weight=19)
+    wind = bc.DesignAction(-20, 8, 60, name="wind")
+    check = bc.design_check(bc.Footing(2), crust, permanent=bc.Actions(130), variable=wind, gap=0.1)
+    text = Page(check.report("report.html")).text
+    assert "90 falling to 60 kPa" in text
+    assert "1.5 × 20.0 (V of wind) + 1.5 × 60.0 (M of wind) = 120.0 kNm/m" in text
+    assert "0.9 × 130.0 (V of G) = 117.0 kN/m" in text
+    worst = check.table.sort("annex_d").row(-1, named=True)
+    assert re.search(f"Annex DThe bearing.*under{re.escape(worst['combination'])}", text, re.DOTALL)
+
+
+def test_the_example_wall_passes():
+    case = read_case(Path(__file__).parents[1] / "data" / "cases" / "retaining_wall.toml")
+    quick = {"with_beta": False, "analyses": 20, "gap": 0.03}
+    assert bc.design_check(case.footing, case.soil, **case.check | quick).passes

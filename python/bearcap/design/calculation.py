@@ -60,8 +60,8 @@ def package_of(
     sections: Sections = {
         "Actions and factors": [_actions(inputs), _factors(inputs)],
         "Limit states": [_limit_states(found)],
-        "Hand checks": _hand_checks(found),
         "Combinations": _combinations(found),
+        "Hand checks": _hand_checks(found),
         "Failure": [Picture("mechanism", caption, functools.partial(failure_chart, found))],
         "Least width": search,
         "What the risk is owed to": [*importance_blocks(risk), likeliest_picture(risk, "likeliest")]

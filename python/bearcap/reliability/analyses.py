@@ -38,7 +38,7 @@ class Job:
 
 
 class Solved(NamedTuple):
-    """What an analysis along one load path found. A failed one has only a `cause`."""
+    """What an analysis along one load path found. A failed one has only its verdict's `cause`."""
 
     mechanism: Mechanism | None
     carried: Array | None
@@ -47,7 +47,8 @@ class Solved(NamedTuple):
     """The upper bound on the load multiplier. It is 0 if nothing on the path is carried."""
     start: bytes | None
     """Its last mesh and fields, from which a like analysis can start."""
-    cause: str | None
+    verdict: Verdict
+    """On the actions at a multiplier of 1."""
 
 
 def run_jobs(
@@ -104,14 +105,14 @@ class Analyses:
         path, summary = question.loads, found["summary"]
         assert isinstance(path, Growing)
         if summary is None:
-            return Solved(None, None, math.inf, None, found["cause"])
+            return Solved(None, None, math.inf, None, verdict_of([found["cause"] or ""]))
         lower = summary["lower"]
         return Solved(
             mechanism=mechanism_of(found, path, self.space.collapse.at_rest),
             carried=np.add(path.held, lower * np.array(path.live)) if lower > 0 else None,
             multiplier=0.0 if summary["carries_nothing"] else summary["upper"],
             start=found["start"],
-            cause=verdict_of([summary]).cause,
+            verdict=verdict_of([summary]),
         )
 
     def decide(

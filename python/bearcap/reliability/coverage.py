@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bearcap._checks import Array
+from bearcap.limit_states.collapse import Verdict
 from bearcap.methods.questions import Question
 from bearcap.reliability.analyses import Analyses, Solved
 from bearcap.reliability.hull import distances_outside
@@ -33,7 +34,7 @@ class Coverage:
         mechanisms: Those that the analyses found.
         origin: Actions well inside the safe set, where load paths start. From the edge of that set,
             as from no load on sand, a path towards sliding or lifting would have no length.
-        causes: Why any analyses gave no answer.
+        verdicts: One for each analysis.
     """
 
     def __init__(
@@ -49,7 +50,7 @@ class Coverage:
         self._direction, self.distance = direction[None], distance
         self.gap, self._max_elements = gap, max_elements
         self.mechanisms: list[Mechanism] = []
-        self.causes: list[str] = []
+        self.verdicts: list[Verdict] = []
         # Moments are divided by the width, so that distances are in kN/m.
         self._lengths = np.array([1.0, 1.0, self._space.width])
         collapse = self._space.collapse
@@ -75,6 +76,11 @@ class Coverage:
         room = min(ORIGIN_OF_CAPACITY * (top.carried[0] - bottom[0]), ORIGIN_OF_ACTIONS * size)
         origin: Array = bottom + np.array([room, 0.0, 0.0])
         return origin
+
+    @property
+    def causes(self) -> list[str]:
+        """Why any analyses gave no answer."""
+        return [verdict.cause for verdict in self.verdicts if verdict.cause]
 
     @property
     def _is_symmetric(self) -> bool:
@@ -161,5 +167,5 @@ class Coverage:
         solved = self._analyses.solve(self._direction, shifts, questions)
         self.mechanisms += [each.mechanism for each in solved if each.mechanism]
         self._carried += [each.carried for each in solved if each.carried is not None]
-        self.causes += [each.cause for each in solved if each.cause]
+        self.verdicts += [each.verdict for each in solved]
         return solved

@@ -51,16 +51,18 @@ def assess_fixed_ground(analyses: Analyses, effort: Effort) -> Assessment:
         for event in (_may_fail(space, coverage), fails)
     )
     centres = (certain if certain.masses.any() else possible).centres()
-    warnings = []
-    if coverage.causes:
-        count = len(coverage.causes)
-        warnings.append(warning_texts.failed_analyses(count, analyses.count, coverage.causes[0]))
+    warnings = warning_texts.of_verdicts(coverage.verdicts)
+    # The first analysis starts from no load, so it shows whether a slope falls by itself.
+    ground_failure = float(coverage.verdicts[0].ground_fails)
+    if ground_failure:
+        warnings.append(warning_texts.ground_failure(ground_failure))
     return Assessment(
         possible=possible.probability(),
         certain=certain.probability(),
         likeliest=_likeliest(analyses, coverage, centres),
         importance=importance(space, space.zero_directions(len(centres.fractions)), centres),
         warnings=tuple(warnings),
+        ground_failure=ground_failure,
     )
 
 

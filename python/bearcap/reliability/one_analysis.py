@@ -63,7 +63,9 @@ def assess_by_one_analysis(
         verdict = verdict_of(answers)
         modes = [MODES[answer["mode"]] for answer in answers if answer["upper"] < 1]
         low, high = float(verdict.fails), float(verdict.may_fail)
-        likeliest = LikeliestFailure(ground, triple(demand.mean), paths[0], modes[0] if modes else "")
+        likeliest = LikeliestFailure(
+            ground, triple(demand.mean), paths[0], modes[0] if modes else ""
+        )
         if verdict.cause:
             warnings.append(warning_texts.failed_analyses(1, 1, verdict.cause))
         warnings += weightless_slope_warnings(makeup)

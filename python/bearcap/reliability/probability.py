@@ -123,7 +123,9 @@ def reliability_of(
     footing, grid = space.ground.footing, space.ground.grid
     case = Case(footing, soil if varies(soil) else mean_model(soil), grid, LimitAnalysis())
     found = dataclasses.replace(found, warnings=(*case_warnings(case).messages, *found.warnings))
-    result = _record(found, footing, soil, grid, options, analyses=analyses)
+    result = _record(
+        found, footing, soil, grid if varies(soil) else None, options, analyses=analyses
+    )
     low, high = result.interval
     if high <= LIMIT or low >= 1 - LIMIT:
         low, high = (0.0, LIMIT) if high <= LIMIT else (1 - LIMIT, 1.0)

@@ -82,7 +82,7 @@ class Sampler:
         directions, starts = exploration.design.directions, exploration.starts()
         solved = exploration.solve(directions, points, self._effort.pilot_gap, starts)
         if sum(each.mechanism is None for each in solved) > max(len(solved) / 2, 2):
-            causes = "; ".join(sorted({each.cause for each in solved if each.cause}))
+            causes = "; ".join(sorted({each.verdict.cause or "" for each in solved} - {""}))
             raise SolverError(f"most analyses near failure gave no answer: {causes}")
         exploration.learn(each.mechanism for each in solved)
         exploration.refine()

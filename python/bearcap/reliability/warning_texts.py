@@ -34,7 +34,7 @@ TOO_MANY_TO_RAVEL = WarningText(
 
 
 def of_verdicts(verdicts: Sequence[Verdict]) -> list[WarningText]:
-    """The warnings about the analyses that decided a sample."""
+    """The warnings about a set of limit analyses."""
     count, warnings = len(verdicts), []
     if causes := [each.cause for each in verdicts if each.cause]:
         warnings.append(failed_analyses(len(causes), count, causes[0]))

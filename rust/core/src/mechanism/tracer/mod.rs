@@ -4,6 +4,8 @@
 
 pub mod cells;
 mod layers;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 

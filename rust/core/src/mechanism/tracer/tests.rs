@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use bearcap_core::mechanism::tracer::{Arc, Strength, cells};
-use bearcap_core::{CellGround, Grid, Point, Profile};
+use super::{Arc, Strength, cells};
+use crate::{CellGround, Grid, Point, Profile};
 use ndarray::Array2;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
