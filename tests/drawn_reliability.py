@@ -193,7 +193,9 @@ def layered_problem(index):
     )
     method, actions = bc.LimitAnalysis(gap=0.03), bc.Actions(*dead + 1.5 * wind)
     size = bc.capacity(footing, weak, actions=actions, method=method).multiplier[0]
-    size = float(f"{size * random.uniform(0.8, 0.92):.2g}")
+    # The more soils the failure averages, the more load it takes to reach that β.
+    size *= random.uniform(0.8, 0.92) * [0.97, 1, 0.85, 1, 1.15][index % 5]
+    size = float(f"{size:.2g}")
     load = [
         bc.Actions(*size * dead, scale=bc.NormalLoad(1, 0.08)),
         bc.Actions(*size * wind, scale=bc.GumbelLoad(1, 0.3)),

@@ -51,6 +51,32 @@ def test_a_light_footing_slides_on_friction_alone(soil, ratio):
     assert lower <= 50 * ratio <= upper * (1 + 1e-6)
 
 
+@pytest.mark.filterwarnings("ignore::bearcap.ModelWarning")
+def test_contact_friction_never_adds_capacity_and_its_bounds_never_cross(searched):
+    """A lower bound on one mesh must not pass an upper bound on another."""
+    for index in searched(60, range(6)):
+        random = np.random.default_rng([6, index])
+        faces = {name: random.choice([0, 0.6, 1]).item() for name in ("base", "sides")}
+        free = bc.Footing(2, depth=random.choice([0.3, 1]).item(), **faces)
+        soil = bc.Soil(random.uniform(20, 100), friction=35 * (index % 3 > 0), unit_weight=20)
+        ground = bc.Strata([bc.Layer(0, soil)], water_table=random.uniform(0, 2))
+        actions = A(200, random.uniform(-60, 60), random.uniform(100, 195))
+        capped = dataclasses.replace(free, contact_friction=0.4)
+        uncapped, coarse, fine = (
+            bc.capacity(footing, ground, actions=actions, method=bc.LimitAnalysis(gap)).multiplier
+            for footing, gap in ((free, 0.05), (capped, 0.1), (capped, 0.03))
+        )
+        assert max(coarse[0], fine[0]) <= min(coarse[1], fine[1], uncapped[1]), index
+
+
+def test_smooth_sides_with_contact_friction_do_not_pull_on_cohesive_soil():
+    soil, method = bc.Soil(50, friction=35, unit_weight=22), bc.LimitAnalysis(0.03)
+    footing = bc.Footing(2, depth=0.5, contact_friction=0.4)
+    result = bc.capacity(footing, soil, actions=A(208.4, 54, 189), method=method)
+    assert result.multiplier[0] < 3.615
+    assert not result.warnings
+
+
 def test_an_answer_that_relies_on_a_lifted_base_warns_and_gives_the_capped_bound():
     with pytest.warns(bc.ModelWarning, match="contact_friction=0.4, which gives .* 0.9"):
         result = bc.capacity(bc.Footing(2.65), bc.Soil(75), actions=LIFTING)

@@ -172,6 +172,45 @@ def test_equ_and_upl_keep_their_factors_unless_they_are_overridden():
     assert (changed["overturning"], changed["uplift"]) == pytest.approx((80 / 90, 30 / 80))
 
 
+def test_an_earth_pressure_overturns_with_its_value_from_the_factored_strength():
+    footing, rock = F(2, depth=1, unit_weight=24), S(200, friction=35, unit_weight=22)
+    thrust = D(0, 40, 140, earth_pressure=1.23)
+    check = bc.design_check(footing, rock, permanent=[A(152), thrust], gap=0.1)
+    assert by_state(check)["overturning"] == pytest.approx(1.1 * 1.23 * 140 / 180)
+
+
+@pytest.mark.parametrize("vertical", [116, 470])
+def test_heave_has_a_utilisation_on_both_sides_of_failure(vertical):
+    footing, clay = F(8, depth=6), S(12, unit_weight=18)
+    check = bc.design_check(footing, clay, permanent=A(vertical), approach={"bearing": 1}, gap=0.05)
+    # Heave is a failure in bearing upside down, so it mirrors that about the overburden.
+    net = bc.capacity(footing, clay).load - 8 * 6 * 18
+    assert by_state(check)["uplift"] == pytest.approx(
+        (8 * 6 * 18 - net) / vertical if vertical < 300 else 0, rel=0.1
+    )
+    near = bc.design_check(footing, clay, permanent=A((864 - net) / 0.92), approach={"bearing": 1})
+    assert (near.passes, near.mode) == (True, "uplift")
+
+
+def test_a_check_says_where_buoyancy_would_let_it_slide_on_clay():
+    ground = bc.Strata([bc.Layer(0, S(60, unit_weight=19))], water_table=0.5)
+    box = F(6, depth=4, unit_weight=10)
+    assert "get under the base" in words(
+        bc.design_check(box, ground, permanent=[A(10), A(0, 65)], gap=0.1)
+    )
+
+
+def test_the_least_width_lies_in_a_window_between_bearing_and_uplift():
+    ground, actions = (
+        bc.Strata([bc.Layer(0, S(25, unit_weight=18))], water_table=0),
+        (A(100), A(490)),
+    )
+    footing = F(8, depth=3, unit_weight=5)
+    found = bc.least_width(footing, ground, permanent=actions[0], variable=actions[1], gap=0.03)
+    assert found.passes
+    assert 9.81 * 3 * found.width <= 0.9 * (100 + 15 * found.width)
+
+
 def test_a_missing_long_term_passes_and_is_incomplete():
     check = bc.design_check(F(2), S(80), permanent=A(100), gap=0.1)
     assert (check.passes, check.is_complete) == (True, False)

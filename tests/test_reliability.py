@@ -123,7 +123,10 @@ def test_a_mechanism_bounds_other_clays_from_above_and_closely():
     found = [each.mechanism for each in analyses.solve(unshifted, shifts[:12], [question] * 12)]
     library = Library(space, found + [each.mirrored() for each in found], is_corrected=False)
     _, products = space.screen(unshifted, shifts, library.gradients)
-    estimates = 50 * np.exp(library.margins(products, space.demand.mean[None]))
+    # A mechanism's capacity is the load at which its margin is 0.
+    loads = np.arange(50, 200, 0.1)
+    margins = [library.margins(products, np.array([[load, 0, 0]])) for load in loads]
+    estimates = loads[np.argmax(np.array(margins) < 0, axis=0)]
     method = bc.LimitAnalysis(gap=0.02)
     table = bc.monte_carlo(footing, soil, n=16, seed=1, grid=grid, method=method).table
     assert estimates[:12].diagonal() == pytest.approx(table["upper"][:12].to_numpy(), rel=0.01)

@@ -82,8 +82,7 @@ def test_neither_a_cap_on_memory_nor_a_name_that_is_no_text_costs_the_report():
     name = os.fsdecode(b"caf\xe9.toml")
     Path(name).write_text(CASE)
     capped = "import resource; resource.setrlimit(resource.RLIMIT_AS, (8 << 30, 8 << 30)); "
-    script = capped + "import sys; from bearcap.case_file import read_case
-from bearcap.cli import main; sys.exit(main())"
+    script = capped + "import sys; from bearcap.cli import main; sys.exit(main())"
     few = dict.fromkeys(["POLARS_MAX_THREADS", "RAYON_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "2")
     command = [sys.executable, "-c", script, "check", name, "-o", "out"]
     done = subprocess.run(command, capture_output=True, env=os.environ | few)

@@ -84,6 +84,47 @@ def test_many_small_actions_add_up():
     assert result.interval[0] <= exact <= result.interval[1] < 1.5 * exact
 
 
+def test_each_of_many_rare_accidents_is_counted():
+    load = [A(80), *[A(200, scale=stats.bernoulli(1e-7))] * 30]
+    low, high = bc.reliability(bc.Footing(2), bc.Soil(20), load=load, seed=1).interval
+    assert 0.99 * low <= 3e-6 <= 1.01 * high < 1.1 * low
+
+
+def test_a_huge_and_rare_action_hides_no_ordinary_one():
+    load = [A(135, scale=stats.norm(1, 0.1)), A(1e5, scale=stats.bernoulli(2e-9))]
+    low, high = bc.reliability(bc.Footing(2), bc.Soil(20), load=load, seed=1).interval
+    assert low <= 2e-9 + stats.norm(135, 13.5).sf(40 * (2 + math.pi)) <= high
+
+
+def test_a_footing_on_the_surface_of_random_clay_lifts_with_no_resistance():
+    clay, wind = bc.Soil(bc.Lognormal(20, 0.2, drawn.ENDLESS)), drawn.gumbel(1, 0.3)
+    given = {"load": [A(60), A(-20, scale=wind)], "grid": SMALL_GRID, **QUICK}
+    low, high = bc.reliability(bc.Footing(2), clay, **given).interval
+    assert low <= wind.sf(3) <= high < 2 * low
+    # No width gets β over the 3.7 of lifting, but that is enough here.
+    assert bc.required_width(clay, beta=3.55, **given).width < 1.5
+    with pytest.raises(bc.InputError, match=r"stops rising at about 3\.7, short of 3\.9.*lifted"):
+        bc.required_width(clay, beta=3.9, **given)
+
+
+def test_a_plain_load_that_may_be_negative_warns():
+    with pytest.warns(bc.ModelWarning, match=r"negative with a probability of 0\.0062"):
+        bc.reliability(bc.Footing(2), bc.Soil(20), load=bc.NormalLoad(40, 0.4), seed=1)
+
+
+def test_the_required_width_lies_in_a_narrow_window_between_overload_and_heave():
+    soil = bc.Soil(5, surcharge=200)
+    design = bc.required_width(soil, load=bc.NormalLoad(300, 0.02), beta=3.8, seed=1)
+    exact = 300 * (1 + 3.8 * 0.02) / (200 + 5 * (2 + math.pi))
+    assert exact <= design.width <= 1.02 * exact
+
+
+def test_a_grid_that_is_too_small_for_the_width_is_named():
+    load = [A(20), A(0, 100, scale=bc.GumbelLoad(1, 0.2))]
+    with pytest.raises(bc.InputError, match="the most that the grid holds"):
+        bc.required_width(bc.Soil(20), load=load, beta=3.8, grid=bc.Grid(8, 4, 1, True), **QUICK)
+
+
 def test_a_limit_is_confirmed_by_limit_analyses(monkeypatch):
     """A surrogate that sees no failure anywhere must not get its way."""
     given = {"grid": SMALL_GRID, "load": 100, **QUICK}
@@ -176,7 +217,7 @@ class TestSeededSearches:
 
     def test_layered_sites_have_narrow_intervals(self, searched):
         ratios = []
-        for index in searched(10, [1]):
+        for index in searched(10, [2]):
             result = drawn.layered_problem(index).solve(index)
             assert 3 <= result.beta <= 4.5
             assert result.interval[0] > 0

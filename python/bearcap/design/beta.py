@@ -11,6 +11,7 @@ from bearcap.limit_states.all_states import RULES
 from bearcap.limit_states.bearing import BEARING
 from bearcap.limit_states.combinations import Arrangement, arrangement_words, arrangements
 from bearcap.limit_states.sliding import SLIDING
+from bearcap.limit_states.uplift import UPLIFT
 from bearcap.model.actions import Actions, Triple
 from bearcap.model.ground import Ground
 from bearcap.model.strata import Model
@@ -64,7 +65,11 @@ def _of_term(inputs: DesignInputs, term: str, ground: Model) -> list[Beta]:
     found = [named(k, result, result.mode) for k, result in _by_rules(inputs, ground, loads)]
     ceiling = min(each.reliability.beta for each in found)
     collapses = least_reliable(inputs.block, ground, inputs.grid, loads, ceiling)
-    return found + [named(k, result, BEARING.name) for k, result in collapses.items()]
+    # A collapse under too little load is heave, which the verdict counts as uplift too.
+    return found + [
+        named(k, result, UPLIFT.name if result.mode == UPLIFT.name else BEARING.name)
+        for k, result in collapses.items()
+    ]
 
 
 def _by_rules(

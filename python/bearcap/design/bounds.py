@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+import dataclasses
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -20,6 +20,8 @@ from bearcap.model.actions import Triple
 
 # Beside a slope at its own limit no mesh closes a bracket, and this one is given up.
 SLOPE_ELEMENTS = 8000
+# Heave is measured only if this fraction of the design actions is not shown to be carried.
+NEAR_HEAVE = 0.8
 
 
 @dataclass(eq=False)
@@ -86,7 +88,7 @@ class BearingAnalyses:
         return found._replace(lower=found.lower / size, upper=found.upper / size)
 
     def min_multipliers(self, several: Sequence[Triple]) -> list[float]:
-        """For each, a multiplier that is proved to be carried: one under 1, or else the least.
+        """For each, the least multiplier that is proved to be carried, or 0 if that is far under 1.
 
         Too little can fail as well, as when the soil under a light footing heaves. What is carried
         is convex, so the very actions are carried if both a smaller and a greater multiple are.
@@ -94,16 +96,23 @@ class BearingAnalyses:
         footing, makeup = self.base.footing, self.base.makeup
         if not makeup.slope and np.array_equal(self.base.held, floating(footing, makeup)):
             return [0.0] * len(several)
+        # Each path runs back from twice the actions, so a value of 2 − m reaches the multiplier m.
         lives = [np.subtract(actions, self.base.held) for actions in several]
         questions = [
             Question(
                 loads=Growing(triple(-live), triple(actions + live)),
                 gap=ROUGH_GAP / 3,
-                decide=1.0,
-                expects_more=True,
                 max_elements=FEW_ELEMENTS,
             )
             for actions, live in zip(several, lives, strict=True)
         ]
-        found = ask(footing, makeup, questions, self.threads)
-        return [2 - each["lower"] if math.isfinite(each["lower"]) else math.inf for each in found]
+        first_look = [
+            dataclasses.replace(question, decide=2 - NEAR_HEAVE, expects_more=True)
+            for question in questions
+        ]
+        values = [found["lower"] for found in ask(footing, makeup, first_look, self.threads)]
+        near = [k for k, value in enumerate(values) if value < 2 - NEAR_HEAVE]
+        closer = ask(footing, makeup, [questions[k] for k in near], self.threads)
+        for k, found in zip(near, closer, strict=True):
+            values[k] = max(values[k], found["lower"])
+        return [2 - value if value < 2 - NEAR_HEAVE else 0.0 for value in values]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from bearcap.design.inputs import LONG_TERM, DesignInputs
 from bearcap.design.rows import Row
 from bearcap.limit_states.sliding import assumes_critical_friction
+from bearcap.model.footing import CODE_CONTACT_FRICTION
 from bearcap.model.makeup import Makeup
 from bearcap.model.reduction import USUAL_CRITICAL_FRICTION
 
@@ -25,6 +26,10 @@ NO_CRITICAL_FRICTION = (
 NO_EARTH_PRESSURE = (
     "No action is marked as an earth pressure. If one is, it must come from the factored strength, "
     "which raises Ka by about 23% at 30°: give it as DesignAction(..., earth_pressure=...)."
+)
+BUOYANT_ON_CLAY = (
+    "Sliding on clay takes 0.4 of the total V. If water can get under the base, only V less its "
+    "uplift presses, and 0.4 of that is under H."
 )
 FORMULA_FAILS = (
     "By Annex D's formula the footing would fail. It leaves out the strength of the soil above the "
@@ -50,6 +55,7 @@ def cautions(inputs: DesignInputs, rows: Sequence[Row]) -> list[str]:
     holds = {
         NO_DILATION: any(_has_associated_friction(base.makeup) for base in bases.values()),
         NO_CRITICAL_FRICTION: is_pushed and any(map(assumes_critical_friction, bases.values())),
+        BUOYANT_ON_CLAY: passes and any(map(_slides_if_buoyant, rows)),
         _less_safe(rows): any(row.formula_is_less_safe for row in rows),
         FORMULA_FAILS: passes and any((row.annex_d or 0) > 1 for row in rows),
         NO_EARTH_PRESSURE: is_pushed and is_weakened and not is_marked,
@@ -80,6 +86,12 @@ def _less_safe(rows: Sequence[Row]) -> str:
     if not all(band.reduction.is_associated for band in drained):
         text += " Nor does it allow for the dilation."
     return text
+
+
+def _slides_if_buoyant(row: Row) -> bool:
+    base, (vertical, horizontal, _) = row.case.base, row.case.actions
+    can_open = not (base.is_drained or base.footing.tension)
+    return can_open and abs(horizontal) > CODE_CONTACT_FRICTION * (vertical - base.uplift)
 
 
 def _is_eccentric(row: Row) -> bool:

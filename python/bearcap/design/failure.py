@@ -30,7 +30,9 @@ def failure_chart(found: Findings, **options: Any) -> Chart:
     chart, mode = flow_picture(
         footing, found.grounds[case.term], makeup, question, case.actions, options
     )
-    return chart.properties(title=f"Failure on the factored ground: {mode}")
+    state = found.worst.state
+    cause = "" if state is BEARING else f", pushed towards {state.name}"
+    return chart.properties(title=f"Failure on the factored ground{cause}: {mode}")
 
 
 def _load_path(row: Row) -> Growing:

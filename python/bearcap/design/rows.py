@@ -17,6 +17,7 @@ from bearcap.limit_states.combinations import combinations
 from bearcap.limit_states.footing_base import Base
 from bearcap.limit_states.limit_state import LimitState
 from bearcap.limit_states.load_case import LoadCase
+from bearcap.limit_states.overturning import OVERTURNING
 from bearcap.limit_states.uplift import HEAVES, UPLIFT
 from bearcap.methods.task import check_fits
 
@@ -52,9 +53,10 @@ class Row:
         return BEARING if self.case.bounds.reason else governing_state(self.utilisations)
 
     @property
-    def severity(self) -> tuple[float, float]:
-        """It orders rows, also where several are infinite."""
-        return self.utilisation, self.utilisations[self.state]
+    def severity(self) -> tuple[float, ...]:
+        """It orders rows, also where several are infinite or share the ratio of EQU or UPL."""
+        own = OVERTURNING.combination_ratio(self.case)
+        return self.utilisation, self.utilisations[self.state], own
 
     @property
     def mode(self) -> str:
@@ -66,7 +68,8 @@ class Row:
     @property
     def reason(self) -> str:
         """Why it fails, where the number alone does not say."""
-        return HEAVES if UPLIFT.heaves(self.case) else BEARING.reason(self.case)
+        heaves = self.state is UPLIFT and UPLIFT.heaves(self.case)
+        return HEAVES if heaves else BEARING.reason(self.case)
 
     @cached_property
     def annex_d_check(self) -> AnnexDCheck | str:

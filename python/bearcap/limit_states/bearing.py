@@ -15,7 +15,6 @@ from bearcap.model.footing import roughness_of
 JUST_SHORT_OF_SLIDING = 0.97
 OFF_THE_BASE = "the resultant of the design actions and the water does not press within the base"
 NOTHING_CARRIED = "no multiple of these actions is shown to be carried"
-H_IS_CUT = "the footing slides, so its bearing is found under an H that the base can just carry"
 
 
 class Bearing(LimitState):
@@ -47,7 +46,12 @@ class Bearing(LimitState):
             return OFF_THE_BASE
         if not case.bounds.lower:
             return NOTHING_CARRIED
-        return "" if analysed_actions(case) == case.actions else H_IS_CUT
+        if (analysed := analysed_actions(case)) == case.actions:
+            return ""
+        return (
+            f"the footing slides, so its bearing is found under H = {analysed[1]:.1f} kN/m, which "
+            "the base can just carry"
+        )
 
     def hand_check(self, case: LoadCase) -> Lines:
         bounds, factor = case.bounds, case.combination.factors.bearing

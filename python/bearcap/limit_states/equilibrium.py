@@ -109,7 +109,7 @@ class Equilibrium(Rule):
                 terms = [
                     Term(label, part.psi0 * _factor(factors, part, effect), effect)
                     for part in arrangement
-                    for label, effect in _effects(part, motion)
+                    for label, effect in _worse_effects(part, motion)
                 ]
                 yield Balance(combination, name, [*terms, _water(case.base, motion)])
 
@@ -117,6 +117,15 @@ class Equilibrium(Rule):
 def _effects(part: Part, motion: Triple) -> Iterator[tuple[str, float]]:
     for symbol, action, lever in zip(SYMBOLS, unscaled(part.actions), motion, strict=True):
         yield f"{symbol} of {part.source.name}", action * lever
+
+
+def _worse_effects(part: Part, motion: Triple) -> Iterator[tuple[str, float]]:
+    """EQU and UPL factor the soil too, so an earth pressure takes that value where it is worse."""
+    factored = part._replace(actions=part.source.on_factored_ground)
+    for (label, own), (_, other) in zip(
+        _effects(part, motion), _effects(factored, motion), strict=True
+    ):
+        yield (f"{label}*", other) if other > own else (label, own)
 
 
 def _water(base: Base, motion: Triple) -> Term:

@@ -37,8 +37,8 @@ class LoadCase:
         equ: The factors on the actions in overturning.
         upl: Those in uplift.
         bounds: Those on the multiplier of the design actions.
-        min_multiplier: A multiple of the design actions that is proved to be carried: one under 1,
-            or else the least. Too little load can fail too, as when the soil heaves.
+        min_multiplier: The least multiple of the design actions that is proved to be carried, or 0
+            if that is far under 1. Too little load can fail too, as when the soil heaves.
     """
 
     term: str

@@ -6,7 +6,7 @@ from bearcap.limit_states.load_case import LoadCase
 from bearcap.model.actions import Triple
 from bearcap.model.partial_factors import PartialFactors
 
-HEAVES = "the load is too small to hold the ground down, which heaves under the base"
+HEAVES = "a smaller load lets the ground heave under the base"
 
 
 class Uplift(Equilibrium):
@@ -24,8 +24,8 @@ class Uplift(Equilibrium):
         return case.upl
 
     def heaves(self, case: LoadCase) -> bool:
-        """Whether the soil heaves, and that is worse than the balance of forces."""
-        return case.min_multiplier > max(super().utilisation(case), 1)
+        """Whether heave of the soil is nearer than the loss of balance."""
+        return case.min_multiplier > super().utilisation(case)
 
     def utilisation(self, case: LoadCase) -> float:
         return case.min_multiplier if self.heaves(case) else super().utilisation(case)

@@ -6,7 +6,7 @@ utilisation may be flat, infinite or a little noisy, and the answer must be a tr
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 WIDTHS = (0.05, 200.0)
 """The narrowest and the widest footing that is tried, in m."""
@@ -15,6 +15,7 @@ STAGES = (12.0, 50.0)
 MIN_FALL = 0.01
 # Where no wider footing passes, narrower ones are tried in steps of this ratio.
 NARROWING = 1.6
+MAX_CLOSER_LOOKS = 5
 
 MAX_TRIALS = 60
 # The power that is assumed until two trials show a better one, and its limits.
@@ -46,10 +47,18 @@ def narrowest_passing(
 ) -> float | None:
     """The narrowest width that passes, or None if none does. See `least_passing`."""
 
-    def search_from(trials: Trials) -> float | None:
-        for limit in (*(stage for stage in STAGES if max(trials) < stage < widest), widest):
+    every: Trials = {}
+
+    def tried(width: float) -> float:
+        if width not in every:
+            every[width] = utilisation_at(width)
+        return every[width]
+
+    def search_from(first: float) -> float | None:
+        trials = {first: tried(first)}
+        for limit in (*(stage for stage in STAGES if first < stage < widest), widest):
             width = least_passing(
-                utilisation_at,
+                tried,
                 trials,
                 tolerance=tolerance,
                 limits=(WIDTHS[0], limit),
@@ -60,13 +69,30 @@ def narrowest_passing(
                 return width
         return None
 
-    width, narrower = search_from({start: utilisation_at(start)}), start
+    if (width := search_from(start)) is not None:
+        return width
     # Wider is not always safer: the water's uplift grows with the width, and so does the weight.
-    while width is None and narrower > WIDTHS[0]:
-        narrower = rounded_width(narrower / NARROWING)
-        if (utilisation := utilisation_at(narrower)) <= 1:
-            width = search_from({narrower: utilisation})
-    return width
+    for width in _other_widths(start, every):
+        if tried(width) <= 1:
+            return search_from(width)
+    return None
+
+
+def _other_widths(start: float, trials: Trials) -> Iterator[float]:
+    """Narrower ones, and then ones beside the best so far, where a few widths alone may pass."""
+    width = start
+    while width > WIDTHS[0]:
+        width = rounded_width(width / NARROWING)
+        yield width
+    for _ in range(MAX_CLOSER_LOOKS):
+        widths = sorted(trials)
+        best = min(range(len(widths)), key=lambda k: trials[widths[k]])
+        beside = [widths[k] for k in (best - 1, best + 1) if 0 <= k < len(widths)]
+        is_dip = all(trials[widths[best]] < trials[each] * (1 - MIN_FALL) for each in beside)
+        if len(beside) < 2 or not is_dip:
+            return
+        for each in beside:
+            yield rounded_width(math.sqrt(each * widths[best]))
 
 
 def _has_stopped_falling(trials: Trials) -> bool:

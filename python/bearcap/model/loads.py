@@ -78,7 +78,10 @@ class Load:
         least = 0 if is_positive else -math.inf
         if not all(callable(getattr(self.distribution, at, None)) for at in ("ppf", "isf", "sf")):
             if isinstance(given, bool) or not isinstance(given, int | float | np.number):
-                allowed = "a number, a bearcap.GumbelLoad or its like, or a SciPy distribution"
+                allowed = (
+                    "a number, a bearcap.GumbelLoad or its like, or a frozen SciPy distribution "
+                    "such as scipy.stats.norm(100, 10)"
+                )
                 raise check.refusal(name, given, allowed)
             self.distribution, self.mean = None, check.number(name, given, above=least)
         else:

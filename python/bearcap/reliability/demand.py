@@ -1,5 +1,6 @@
 """The actions on a footing, as a function of independent standard normal scores."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +17,7 @@ MODEL_FACTOR = "model factor"
 TABLE_SCORES = np.linspace(-9, 9, 3601)
 # Φ(−8) is 6e-16, and no model of soil or load means anything further out.
 MAX_DISTANCE = 8.0
-SEARCH_POINTS = 8192
+SEARCH_POINTS, ON_AN_AXIS_EVERY = 8192, 4
 
 
 class Demand:
@@ -55,25 +56,22 @@ class Demand:
         total: Array = np.array([scale.mean for scale in self.scales]) @ self.shapes
         return total
 
+    @property
+    def chance_of_pulling(self) -> float:
+        """The chance that a plain vertical load is negative. Such a load is taken as none."""
+        distribution = self.scales[0].distribution
+        return 0.0 if self.is_free or distribution is None else float(1 - distribution.sf(0))
+
     @cached_property
-    def _tables(self) -> list[Array]:
-        """Each random variable's values at `TABLE_SCORES`."""
+    def _variables(self) -> list[Callable[[Array], Array]]:
+        """Each random variable as a function of its score."""
         variables = [self.scales[k] for k in self.random]
         variables += [self.model_factor] if self.model_factor else []
-        tables = []
-        for variable in variables:
-            values = variable.at(TABLE_SCORES)
-            # Some distributions lose their far tails to rounding. They keep the last finite value.
-            is_finite = np.isfinite(values)
-            tables.append(np.interp(TABLE_SCORES, TABLE_SCORES[is_finite], values[is_finite]))
-        return tables
+        return [_quick(variable) for variable in variables]
 
     def at(self, scores: Array) -> Array:
         """V, H and M (points, 3) at the scores (points, labels)."""
-        values = [
-            np.interp(column, TABLE_SCORES, table)
-            for column, table in zip(scores.T, self._tables, strict=True)
-        ]
+        values = [value(column) for value, column in zip(self._variables, scores.T, strict=True)]
         scales = np.tile([scale.mean for scale in self.scales], (len(scores), 1))
         for column, k in enumerate(self.random):
             scales[:, k] = values[column]
@@ -88,27 +86,51 @@ class Demand:
         A search among points needs no gradient, so it also serves bounded and discrete
         distributions, and failures that come with no warning, such as lifting.
 
-        The likeliest way to reach some V, H and M has every variable push the same way. So each
-        point takes a random direction of push, and random weights for the variables that give it.
+        The likeliest way to reach some V, H and M has every variable push the same way. So most
+        points take a random direction of push. The others move one variable alone.
         """
         count = len(self.labels)
         if not count:
             return np.zeros((1, 0))
         random = np.random.default_rng(0)
-        ranges = np.array([np.ptp(table[600:-600]) for table in self._tables[: len(self.random)]])
-        influences = ranges[:, None] * self.shapes[self.random] / [1, 1, width]
-        # An orthonormal basis gives a small H or M as many points as a large V.
-        basis, sizes, _ = np.linalg.svd(influences, full_matrices=False)
-        basis = basis[:, sizes > 1e-12 * sizes.max(initial=0)]
-        directions = random.standard_normal((SEARCH_POINTS, basis.shape[1])) @ basis.T
+        shapes = self.shapes[self.random] / [1, 1, width]
+        ends = np.array([-4.0, 4.0])
+        ranges = np.array([np.ptp(value(ends)) for value in self._variables[: len(shapes)]])
+        sizes = np.linalg.norm(shapes, axis=1).clip(min=1e-300)
+        # The variables count by their effect, or all alike, so that a huge one hides no other.
+        by_effect, alike = (_pushes(each[:, None] * shapes, random) for each in (ranges, 1 / sizes))
+        directions = np.where(random.random((SEARCH_POINTS, 1)) < 0.6, by_effect, alike)
         if self.model_factor:
             directions = np.column_stack([directions, random.standard_normal(SEARCH_POINTS)])
         unevenness = random.uniform(0, 1.5, (SEARCH_POINTS, 1))
         directions *= np.exp(unevenness * random.standard_normal(directions.shape))
+
+        axes = np.vstack([np.eye(count), -np.eye(count)])
+        on_axes = np.arange(0, SEARCH_POINTS, ON_AN_AXIS_EVERY)
+        directions[on_axes] = axes[np.arange(len(on_axes)) % len(axes)]
         lengths = np.linalg.norm(directions, axis=1).clip(min=1e-300)
         distances = np.linspace(0, MAX_DISTANCE, SEARCH_POINTS)
         points: Array = directions * (distances / lengths)[:, None]
         return points
+
+
+def _quick(variable: Load) -> Callable[[Array], Array]:
+    """A variable as a function of its score, by interpolation where it is continuous."""
+    if hasattr(variable.distribution, "pmf"):
+        return lambda scores: variable.at(scores.clip(-MAX_DISTANCE, MAX_DISTANCE))
+    values = variable.at(TABLE_SCORES)
+    # Some distributions lose their far tails to rounding. They keep the last finite value.
+    is_finite = np.isfinite(values)
+    return lambda scores: np.interp(scores, TABLE_SCORES[is_finite], values[is_finite])
+
+
+def _pushes(influences: Array, random: np.random.Generator) -> Array:
+    """Scores (points, variables) that push the actions in random directions."""
+    # An orthonormal basis gives a small H or M as many points as a large V.
+    basis, sizes, _ = np.linalg.svd(influences, full_matrices=False)
+    basis = basis[:, sizes > 1e-12 * sizes.max(initial=0)]
+    pushes: Array = random.standard_normal((SEARCH_POINTS, basis.shape[1])) @ basis.T
+    return pushes
 
 
 def checked_factor(given: Any) -> LognormalLoad:

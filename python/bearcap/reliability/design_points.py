@@ -28,8 +28,8 @@ LIMIT_DISTANCE = 7.0
 NEGLIGIBLE_RATIO = 1000.0
 MAX_POINTS = 16
 # A design point also serves the failures that lie this little short of its tangent plane. The
-# first value that needs at most MAX_POINTS is used.
-SLACKS = (0.3, 0.6, 1.2, 2.4, math.inf)
+# first value that needs at most MAX_POINTS is used, or else the last with as many as it needs.
+SLACKS = (0.3, 0.6, 1.2, 2.4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +120,7 @@ def dominating_points(
     chosen: list[int] = []
     for slack in SLACKS:
         chosen, left = [], np.arange(len(points))
-        while left.size and len(chosen) < MAX_POINTS:
+        while left.size and (len(chosen) < MAX_POINTS or slack == SLACKS[-1]):
             nearest = left[0]
             chosen.append(nearest)
             distance = distances[mechanisms[nearest], points[nearest]]

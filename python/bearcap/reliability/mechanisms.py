@@ -3,6 +3,9 @@
 By the upper bound theorem, a mechanism fails the footing when the work E that drives it exceeds
 the power R that resists it. Its *safety margin* is ln(R / E). Under a vertical load that is
 ln(capacity / load). It is ln(V tan φ / H) for sliding on sand, and ln(V B / 2M) for overturning.
+
+A footing on the surface lifts with R = E = 0, where that ratio has no meaning. So a small offset is
+added to both. It keeps the margin smooth, and never changes its sign.
 """
 
 from __future__ import annotations
@@ -20,8 +23,9 @@ from bearcap.methods.questions import Growing
 from bearcap.reliability.space import Space
 
 MIRROR = np.array([1.0, -1.0, -1.0])
-# A margin is cut off here, since it is infinite when nothing drives a mechanism or resists it.
 MAX_MARGIN = 12.0
+# The offset is this fraction of the work along the load path that found the mechanism.
+OFFSET = 0.05
 # The upper bound converges sooner, so the truth usually lies this fraction of a bracket under it.
 UPPER_BOUND_ERROR = 0.35
 
@@ -35,6 +39,7 @@ class Mechanism:
         power: That dissipated in its own ground, in kN/m.
         excess: About how much the upper bound overestimates that power.
         dead_works: The work of a slope's weight, and that of the overburden on the base.
+        offset: What is added to both R and E.
         gradient: Of the power in each random property's factors, (properties, nz, nx).
         factors: Those of its own ground.
         factor_derivatives: Of those factors in their scores.
@@ -47,6 +52,7 @@ class Mechanism:
     power: float
     excess: float
     dead_works: Array
+    offset: float
     gradient: Array
     factors: Array
     factor_derivatives: Array
@@ -56,14 +62,16 @@ class Mechanism:
 
     @property
     def resistance(self) -> float:
-        """R on its own ground, under its own actions."""
-        resisting, driving = _works(self.power, self.dead_works, self.actions * self.motion)
-        return max(float(resisting), float(driving) * math.exp(-MAX_MARGIN), 1e-300)
+        """R on its own ground, under its own actions, with the offset."""
+        works = np.append(self.dead_works, self.actions * self.motion)
+        return max(self.power, 0.0) + float((-works).clip(min=0).sum()) + self.offset
 
     @property
     def action_fraction(self) -> float:
         """The actions' part of its works. It is near 0 where a slope falls by itself."""
-        return min(float(np.abs(self.actions * self.motion).sum()) / self.resistance, 1.0)
+        return min(
+            (float(np.abs(self.actions * self.motion).sum()) + self.offset) / self.resistance, 1.0
+        )
 
     @property
     def is_symmetric(self) -> bool:
@@ -99,6 +107,7 @@ def mechanism_of(
     dead_works = np.array([summary["slope_work"], -at_rest @ motion])
     lower, upper = summary["lower"], max(summary["upper"], 0.0)
     overshoot = UPPER_BOUND_ERROR * (upper - lower) if lower > 0 else 0.0
+    live_work = abs(float(motion @ path.live))
     power = summary["resistance"] + dead_works.sum()
     # The footing takes no part in such a fall, so its motion says nothing of the kind.
     slope_falls = summary["carries_nothing"] and summary["slope_work"] > 0
@@ -106,8 +115,9 @@ def mechanism_of(
         motion=motion,
         power=power,
         # A mechanism with no power, such as lifting, is exact: its gap is the lower bound's.
-        excess=min(overshoot * float(motion @ path.live), max(power, 0.0) / 2),
+        excess=min(overshoot * live_work, max(power, 0.0) / 2),
         dead_works=dead_works,
+        offset=OFFSET * live_work * (1.0 if summary["carries_nothing"] else upper),
         gradient=gradient,
         factors=found["factors"],
         factor_derivatives=found["factor_derivatives"],
@@ -115,12 +125,6 @@ def mechanism_of(
         mode="slope" if slope_falls else _core.limit_analysis.MODES[summary["mode"]],
         depth=summary["depth"],
     )
-
-
-def _works(power: Array | float, dead_works: Array, works: Array) -> tuple[Array, Array]:
-    """R and E. Each work along the last axis resists if it is negative, and otherwise drives."""
-    resisting = power + (-dead_works).clip(min=0).sum(-1) + (-works).clip(min=0).sum(-1)
-    return resisting, dead_works.clip(min=0).sum(-1) + works.clip(min=0).sum(-1)
 
 
 class Library:
@@ -143,12 +147,15 @@ class Library:
         self.gradients = np.array([each.gradient for each in mechanisms])
         self._is_friction = np.array([each.quantity == "friction" for each in space.properties])
         self._motions = np.array([each.motion for each in mechanisms])
-        self._dead_works = np.array([each.dead_works for each in mechanisms])
+        dead_works = np.array([each.dead_works for each in mechanisms])
+        offsets = np.array([each.offset for each in mechanisms])
         self._resistances = np.array([each.resistance for each in mechanisms])
         own = np.array([(each.gradient * each.factors).sum(axis=(1, 2)) for each in mechanisms])
         own_cohesion, self._own_friction = self._by_quantity(own).T
         powers = np.array([each.power - is_corrected * each.excess for each in mechanisms])
-        self._fixed_powers = powers - own_cohesion
+        # A work resists if it is negative, and otherwise drives.
+        self._resisting = powers - own_cohesion + (-dead_works).clip(min=0).sum(axis=1) + offsets
+        self._driving = dead_works.clip(min=0).sum(axis=1) + offsets
 
     def _by_quantity(self, by_property: Array) -> Array:
         """Sums over the last axis: of the cohesions, and of the friction angles."""
@@ -171,8 +178,7 @@ class Library:
 
         `products` is (points, mechanisms, 2), or has one row that serves every point.
         """
-        resisting = self._fixed_powers + products[..., 0] + (-self._dead_works).clip(min=0).sum(-1)
-        driving = self._dead_works.clip(min=0).sum(-1)
+        resisting, driving = self._resisting + products[..., 0], self._driving
         for action, motion in zip(actions.T, self._motions.T, strict=True):
             work = action[:, None] * motion
             resisting, driving = resisting + (-work).clip(min=0), driving + work.clip(min=0)

@@ -13,7 +13,7 @@ from bearcap.reliability.demand import Demand, checked_factor
 from bearcap.studies.executors import Executor, checked_executor
 
 # An analysis costs several times as much with friction.
-ON_CLAY = Effort(analyses=400, gap=None, pilots=48, pilot_gap=0.02)
+ON_CLAY = Effort(analyses=200, gap=None, pilots=48, pilot_gap=0.02)
 WITH_FRICTION = Effort(analyses=100, gap=None, pilots=32, pilot_gap=0.04)
 ON_FIXED_GROUND = Effort(analyses=80, gap=0.01)
 # To prepare a small sample should not cost much more than to decide it.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -20,7 +21,7 @@ from bearcap.model.unread_soil import unread_soil_warnings
 from bearcap.reliability import warning_texts
 from bearcap.reliability.analyses import Analyses
 from bearcap.reliability.assessment import Assessment
-from bearcap.reliability.estimate import LIMIT
+from bearcap.reliability.estimate import CRITICAL, LIMIT
 from bearcap.reliability.exploration import USUAL_ANALYSES
 from bearcap.reliability.fixed_ground import assess_fixed_ground
 from bearcap.reliability.one_analysis import assess_by_one_analysis, needs_one_analysis
@@ -31,6 +32,9 @@ from bearcap.reliability.space import RandomGround, Space
 from bearcap.studies.case import Case
 from bearcap.studies.case_warnings import case_warnings
 from bearcap.studies.executors import Executor
+
+# A load that may be negative gets a warning where that is this fraction of the probability.
+NOTABLE_PULL = 0.1
 
 
 def reliability(
@@ -62,7 +66,7 @@ def reliability(
         grid: By default `default_grid(footing, soil)`.
         gap: How far a bracket that holds the load is narrowed. Others stop sooner. By default
             from 0.01 to 0.03: the more the capacity varies, the less a gap matters.
-        analyses: The sample that limit analysis decides. By default 400, or 100 with friction.
+        analyses: The sample that limit analysis decides. By default 200, or 100 with friction.
             About 60 more prepare it. Ground that is not random needs few, and at most 80.
         model_factor: A lognormal factor on the capacity, as (mean, cov).
         threads: By default one on each core.
@@ -147,14 +151,18 @@ def _record(
     analyses: int,
 ) -> Reliability:
     possible, certain = found.possible.clipped(), found.certain.clipped()
-    # Sampling error can put two close estimates in the wrong order, or leave one at 0.
-    safe = max(possible.value, certain.value) or possible.high
+    # Sampling error can put two close estimates in the wrong order, or leave one at 0. Its
+    # standard error then stands for it.
+    safe = max(possible.value, certain.value) or possible.high / math.exp(CRITICAL)
     warnings = [
         *input_warnings(footing, soil, grid),
         *found.warnings,
         *_lifted_shear_warnings(footing, found),
         *unread_soil_warnings(soil, footing.depth, found.likeliest.depth),
     ]
+    pulls = options.demand.chance_of_pulling
+    if pulls > max(LIMIT, NOTABLE_PULL * possible.high):
+        warnings.append(warning_texts.negative_load(pulls))
     return Reliability(
         footing=footing,
         load=options.load,

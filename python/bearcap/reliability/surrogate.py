@@ -24,6 +24,8 @@ PRIOR_ERROR, PRIOR_WEIGHT = 0.2, 2.0
 CAUTION = 1.25
 # All pilots may err alike by this fraction of their gap, which no validation among them shows.
 SHARED_ERROR = 0.3
+# A larger residual shows a new way to fail. That is known by now, and is no guide to the rest.
+MAX_RESIDUAL = 1.0
 # Friction's first-order term is trusted up to this size.
 TRUSTED_FRICTION_TERM = 0.15
 # A margin may be this far under the truth from the gap of its analysis alone.
@@ -69,6 +71,7 @@ class Surrogate:
         scaled = self._margins(products, actions) / self._scales
 
         residuals = np.array([_residual(scaled, mechanisms, pilot) for pilot in pilots])
+        residuals = residuals.clip(-MAX_RESIDUAL, MAX_RESIDUAL)
         weight = len(residuals) + PRIOR_WEIGHT
         self._bias = float(residuals.sum() / weight)
         squares = np.sum((residuals - self._bias) ** 2) + PRIOR_WEIGHT * PRIOR_ERROR**2

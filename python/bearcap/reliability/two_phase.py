@@ -24,6 +24,8 @@ FLOOR = 0.02
 # The low end of the interval may leave out this many of the largest corrections.
 MAX_TRIMMED = 2
 LIKELY = 0.2
+# The surrogate's errors have heavier tails than the normal, so its doubt is raised to this power.
+DOUBT_POWER = 0.1
 
 
 def choose(
@@ -70,30 +72,41 @@ def difference_estimate(
     leverage = weights[chosen] / inclusion / count
     corrections = leverage * (events - chances[chosen])
     value = float(predicted.mean() + corrections.sum())
-    # The candidates are a sample too. Σ (1 − q)·y² ignores the stratification, so it errs high.
+    # The candidates are a sample too.
     squares = np.mean(weights * predicted) + np.sum(weights[chosen] * corrections)
     first_phase = max(float(squares) - value**2, 0) / count
-    second_phase = (1 - inclusion) * corrections**2
-    variance = first_phase + float(second_phase.sum())
 
-    # Each end allows for one more miss than was seen, so that a sample with none does not claim
-    # certainty. A miss that would lower the estimate is one among the likely events.
-    is_likely = chances[chosen] > LIKELY
-    # With no event at all, the miss would be among the candidates that lie furthest out.
-    fraction = 0.5 if value > FAR_UNDER_THE_LIMIT else 0.2
-    unseen_up = _quantile(leverage, fraction) ** 2
-    unseen_down = _quantile(leverage[is_likely], 0.5) ** 2
-    estimate = Estimate.with_error(value, math.sqrt(variance + unseen_up))
+    def error(kept: Array, unseen: float) -> float:
+        # Successive differences allow for the order of a systematic sample (Wolter 2007, §8.2).
+        steps = np.diff(np.sqrt(1 - inclusion) * kept, prepend=0, append=0)
+        return math.sqrt(first_phase + float(steps @ steps) / 2 + unseen**2)
+
+    # Each end allows for one more miss than was seen, so that a sample with none claims no
+    # certainty. A miss is likeliest where the surrogate is least sure.
+    doubts = (chances * (1 - chances))[chosen] ** DOUBT_POWER
+    unseen_up, unseen_down = (
+        _typical(leverage, doubts * side) for side in (1, chances[chosen] > LIKELY)
+    )
+    if value < FAR_UNDER_THE_LIMIT and leverage.size:
+        # With no event at all, the miss would be among the candidates that lie furthest out.
+        unseen_up = float(np.quantile(leverage, 0.2))
+    estimate = Estimate.with_error(value, error(corrections, unseen_up))
 
     # One unexpected event adds more to the error than to the estimate, and so would lower the low
     # end. To leave an event out can only lower the mean, so the end without it holds too.
-    low = value - CRITICAL * math.sqrt(variance + unseen_down)
+    kept = corrections.copy()
+    low = value - CRITICAL * error(kept, unseen_down)
     for k in np.argsort(-corrections)[:MAX_TRIMMED]:
-        if corrections[k] > 0:
-            value, variance = value - corrections[k], max(variance - second_phase[k], 0.0)
-            low = max(low, value - CRITICAL * math.sqrt(variance + unseen_down))
-    return estimate._replace(low=float(min(low, estimate.value)))
+        kept[k] = min(kept[k], 0.0)
+        low = max(low, predicted.mean() + kept.sum() - CRITICAL * error(kept, unseen_down))
+    return estimate._replace(low=float(min(low, value)))
 
 
-def _quantile(leverage: Array, fraction: float) -> float:
-    return float(np.quantile(leverage, fraction)) if leverage.size else 0.0
+def _typical(leverage: Array, doubts: Array) -> float:
+    """The median leverage, with each candidate counted by its doubt."""
+    if not leverage.size:
+        return 0.0
+    order = np.argsort(leverage)
+    # Where nothing is in doubt, the tiny term makes all count alike.
+    counted = np.cumsum(doubts[order] + 1e-300)
+    return float(leverage[order][np.searchsorted(counted, counted[-1] / 2)])

@@ -69,6 +69,16 @@ def incomplete_coverage(probability: float, causes: Sequence[str]) -> WarningTex
     )
 
 
+def negative_load(probability: float) -> WarningText:
+    return WarningText(
+        f"the load's distribution is negative with a probability of {probability:.2g}. That is "
+        "taken as no load, and not as one that lifts the footing",
+        "negative-load",
+        "If the load can really pull, give it as Actions(1, scale=...). If not, describe it by a "
+        "distribution that stays positive, such as LognormalLoad.",
+    )
+
+
 def ground_failure(probability: float) -> WarningText:
     return WarningText(
         "the ground fails under its own weight, with no load, with a probability of about "

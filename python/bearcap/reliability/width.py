@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,7 +13,13 @@ import polars as pl
 from bearcap import _checks as check
 from bearcap._display import Printable, Summary
 from bearcap.errors import InputError, WarningText, warn
-from bearcap.limit_states.width_search import USUAL_POWER, WIDTHS, narrowest_passing, rounded_width
+from bearcap.limit_states.width_search import (
+    USUAL_POWER,
+    WIDTHS,
+    least_passing,
+    narrowest_passing,
+    rounded_width,
+)
 from bearcap.methods.diagnosis import DEEPLY_UNSTABLE
 from bearcap.methods.questions import Growing, Question, ask, triple
 from bearcap.methods.task import check_setting
@@ -39,7 +45,12 @@ FIXED_TOLERANCE, TOLERANCE, FIRST_ORDER_TOLERANCE = 0.01, 0.03, 0.1
 # What sampling and the gap usually take off a first-order β.
 ALLOWANCE = 0.2
 # The search on random ground ends after this many widths, if one of them is safe.
-PATIENCE = 4
+PATIENCE, FIRST_ORDER_PATIENCE = 4, 7
+# Nor does it go beyond this multiple of the first-order width.
+MAX_GROWTH = 6.0
+# Values of β that are this near are taken as equal.
+LEVEL = 0.05
+SURE_TO_FAIL = 1 - LIMIT_DISTANCE
 # The change in ln(width) that one unit of β is assumed to take, and its limits.
 USUAL_RATE, RATES = 0.25, (0.05, 2.0)
 # The search starts where the mean ground carries this multiple of the mean load.
@@ -205,66 +216,96 @@ class _Search:
     target: float
     options: Options
     trials: list[_Trial] = dataclasses.field(default_factory=list)
+    results: dict[float, Reliability] = dataclasses.field(default_factory=dict)
 
     def on_fixed_ground(self) -> Reliability:
-        return self._by_reliability(self._first_width(), USUAL_RATE, FIXED_TOLERANCE, None)
+        width = narrowest_passing(
+            lambda trial: _utilisation(self._assessed(trial), self.target, USUAL_RATE),
+            self._first_width(),
+            tolerance=FIXED_TOLERANCE,
+            widest=self._widest,
+        )
+        return self._result_at(width)
 
     def on_random_ground(self) -> Reliability:
         """First-order estimates steer the search to near its answer, and sampling ends it."""
+        start, rate = self._steered()
+        widest = min(self._widest, MAX_GROWTH * start)
 
         def utilisation_at(width: float) -> float:
-            return _utilisation(self._first_order(width), self.target + ALLOWANCE, USUAL_RATE)
+            return _utilisation(self._assessed(width), self.target, rate)
 
-        width = self._narrowest(utilisation_at, self._first_width(), FIRST_ORDER_TOLERANCE, 7)
+        width = least_passing(
+            utilisation_at,
+            {start: utilisation_at(start)},
+            tolerance=TOLERANCE,
+            limits=(WIDTHS[0], rounded_width(widest)),
+            rounded=rounded_width,
+            patience=PATIENCE,
+        )
+        return self._result_at(width)
+
+    def _steered(self) -> tuple[float, float]:
+        """The width to sample first, and the change of ln(width) that one unit of β takes there."""
+        first_order, start = functools.cache(self._first_order), self._first_width()
+
+        def narrowest(goal: float) -> float | None:
+            return narrowest_passing(
+                lambda trial: _utilisation(first_order(trial), goal, USUAL_RATE),
+                start,
+                tolerance=FIRST_ORDER_TOLERANCE,
+                widest=self._widest,
+                patience=FIRST_ORDER_PATIENCE,
+            )
+
+        goal = self.target + ALLOWANCE
+        if (width := narrowest(goal)) is None:
+            # β may level off just over the target, as where the footing lifts whatever its width.
+            goal = max(trial.beta for trial in self.trials) - LEVEL
+            if goal + LEVEL < self.target or (width := narrowest(goal)) is None:
+                raise self._no_width()
         nearest, *others = sorted(self.trials, key=lambda trial: abs(math.log(trial.width / width)))
         rate = USUAL_RATE
-        if others and nearest.beta != others[0].beta:
+        if others and abs(nearest.beta - others[0].beta) > LEVEL:
             rate = math.log(nearest.width / others[0].width) / (nearest.beta - others[0].beta)
             rate = min(max(rate, RATES[0]), RATES[1])
-        spare = min(rate * (nearest.beta - self.target - ALLOWANCE), FIRST_ORDER_TOLERANCE)
-        start = rounded_width(width * math.exp(-spare))
-        return self._by_reliability(start, rate, TOLERANCE, PATIENCE)
+        spare = min(rate * (nearest.beta - goal), FIRST_ORDER_TOLERANCE)
+        return rounded_width(width * math.exp(-spare)), rate
 
-    def _by_reliability(
-        self, start: float, rate: float, tolerance: float, patience: int | None
-    ) -> Reliability:
-        results: dict[float, Reliability] = {}
+    def _assessed(self, width: float) -> float:
+        """The unsafe end of β's interval."""
+        found = assess(self._footing(width), self.soil, self.grid, self.options)
+        self.results[width] = found
+        self.trials.append(_Trial(width, found.beta, *found.beta_interval, found.mode))
+        return found.beta_interval[0]
 
-        def utilisation_at(width: float) -> float:
-            found = results[width] = assess(
-                self._footing(width), self.soil, self.grid, self.options
-            )
-            self.trials.append(_Trial(width, found.beta, *found.beta_interval, found.mode))
-            return _utilisation(found.beta_interval[0], self.target, rate)
-
-        return results[self._narrowest(utilisation_at, start, tolerance, patience)]
+    def _result_at(self, width: float | None) -> Reliability:
+        if width is None:
+            raise self._no_width()
+        return self.results[width]
 
     @property
     def _widest(self) -> float:
         return min(WIDTHS[1], float(f"{0.9 * self.grid.width:.2g}")) if self.grid else WIDTHS[1]
 
-    def _narrowest(
-        self,
-        utilisation_at: Callable[[float], float],
-        start: float,
-        tolerance: float,
-        patience: int | None,
-    ) -> float:
-        width = narrowest_passing(
-            utilisation_at, start, tolerance=tolerance, widest=self._widest, patience=patience
-        )
-        if width is not None:
-            return width
-        best = max(self.trials, key=lambda trial: (round(trial.beta, 1), trial.width))
-        if best.mode not in WHY_NO_WIDTH and best.width >= self._widest:
+    def _no_width(self) -> InputError:
+        """Why no width that was tried reaches the target."""
+        sampled = [
+            each._replace(beta=each.beta_low) for each in self.trials if each.beta_low is not None
+        ]
+        trials = sampled or self.trials
+        best = max(trials, key=lambda trial: (round(trial.beta, 1), trial.width))
+        narrower = [trial.beta for trial in trials if trial.width < best.width / 1.2]
+        is_rising = best.beta > max(narrower, default=-math.inf) + LEVEL
+        if best.width >= self._widest and (is_rising or best.mode not in WHY_NO_WIDTH):
             within = ", the most that the grid holds," if self.grid else ""
-            raise InputError(
+            return InputError(
                 f"no footing up to {self._widest:g} m wide{within} carries this load on this soil"
             )
         reason = WHY_NO_WIDTH.get(best.mode, "its failure does not recede with the width")
-        if best.beta <= -LIMIT_DISTANCE + 1:
-            raise InputError(f"no width will do: even on the mean ground, {reason}")
-        raise InputError(_stops_rising(best.beta, self.target, reason))
+        if best.beta <= SURE_TO_FAIL:
+            return InputError(f"no width will do: even on the mean ground, {reason}")
+        return InputError(_stops_rising(best.beta, self.target, reason))
 
     def _first_width(self) -> float:
         def utilisation_at(width: float) -> float:
@@ -319,7 +360,7 @@ class _Search:
 
 def _utilisation(beta: float, target: float, rate: float) -> float:
     """A ratio that is 1 at the target, and falls with the width as a utilisation does."""
-    if beta <= -LIMIT_DISTANCE + 1:
+    if beta <= SURE_TO_FAIL:
         return math.inf
     return math.exp(USUAL_POWER * rate * (target - min(beta, LIMIT_DISTANCE)))
 

@@ -166,7 +166,8 @@ impl Lining {
     pub fn inner(&self) -> Vec<Ends<Contact>> {
         let Face { roughness, opens, contact_friction } = self.face;
         let mut laws = Vec::new();
-        if opens && self.needs_cut_off() {
+        // A smooth face has no friction to keep it from pulling on the soil's cohesion.
+        if opens && (self.needs_cut_off() || (self.lacks_cohesion && roughness == 0.0)) {
             let is_undrained =
                 |stretch: &Ends<(f64, Soil)>| stretch.iter().all(|end| end.1.friction == 0.0);
             let has_clay = self.stretches.iter().any(is_undrained);
