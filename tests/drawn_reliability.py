@@ -69,7 +69,8 @@ def statics_problem(index):
     """Its probability is that of the failures which plain statics shows to be certain."""
     random = np.random.default_rng([1, index])
     is_sand, is_wet, is_embedded = random.random(3) < [0.5, 0.5, 0.35]
-    is_random = random.random() < 0.4
+    # Random sand is slow, so it is rarer.
+    is_random = random.random() < (0.12 if is_sand else 0.35)
     width, depth = round(random.uniform(1, 4), 2), round(random.uniform(0.5, 1.5), 2) * is_embedded
     angle, strength = random.uniform(28, 38), random.uniform(40, 150)
     count = random.integers(1, 5)

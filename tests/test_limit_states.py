@@ -179,17 +179,15 @@ def test_an_earth_pressure_overturns_with_its_value_from_the_factored_strength()
     assert by_state(check)["overturning"] == pytest.approx(1.1 * 1.23 * 140 / 180)
 
 
-@pytest.mark.parametrize("vertical", [116, 470])
-def test_heave_has_a_utilisation_on_both_sides_of_failure(vertical):
-    footing, clay = F(8, depth=6), S(12, unit_weight=18)
-    check = bc.design_check(footing, clay, permanent=A(vertical), approach={"bearing": 1}, gap=0.05)
-    # Heave is a failure in bearing upside down, so it mirrors that about the overburden.
-    net = bc.capacity(footing, clay).load - 8 * 6 * 18
-    assert by_state(check)["uplift"] == pytest.approx(
-        (8 * 6 * 18 - net) / vertical if vertical < 300 else 0, rel=0.1
+@pytest.mark.parametrize("utilisation", [2.2, 0.92])
+def test_heave_has_a_utilisation_on_both_sides_of_failure(utilisation):
+    footing, clay, overburden = F(8, depth=6), S(12, unit_weight=18), 8 * 6 * 18
+    # Heave is a failure in bearing upside down, so the two mirror each other about the overburden.
+    needed = 2 * overburden - bc.capacity(footing, clay).load
+    check = bc.design_check(
+        footing, clay, permanent=A(needed / utilisation), approach={"bearing": 1}
     )
-    near = bc.design_check(footing, clay, permanent=A((864 - net) / 0.92), approach={"bearing": 1})
-    assert (near.passes, near.mode) == (True, "uplift")
+    assert (check.utilisation, check.mode) == (pytest.approx(utilisation, rel=0.05), "uplift")
 
 
 def test_a_check_says_where_buoyancy_would_let_it_slide_on_clay():

@@ -108,7 +108,7 @@ def test_provenance_survives_copying(copied, fit):
     assert typed(input_warnings(strata)) == typed(fit.warnings)
     clay, dense = (layer.soil.sources for layer in strata.layers)
     assert f"in 1 sounding, with Nkt = {NKT:g}" in clay["cohesion"]
-    assert dense.keys() == {"friction", "cohesion", "unit_weight"}
+    assert dense.keys() == {"friction", "cohesion", "unit_weight", "dilation"}
     assert unread_depths(strata) == [(0, 8), (12.98, math.inf)]
 
 

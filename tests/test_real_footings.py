@@ -15,6 +15,8 @@ CLAY = bc.Soil(50, unit_weight=18)
 SAND = bc.Soil(0, friction=32, unit_weight=19)
 WET_SAND = bc.Strata([bc.Layer(0, SAND)], water_table=0)
 
+KEEPS_ADHESION = pytest.mark.filterwarnings("ignore:part of the base lifts")
+
 
 def multiplier(footing, ground, actions, held=None):
     return bc.capacity(footing, ground, actions=actions, held=held, method=ROUGH).multiplier
@@ -24,7 +26,8 @@ def agree(one, other):
     return max(one[0], other[0]) <= min(one[1], other[1])
 
 
-@pytest.mark.filterwarnings("ignore:.*The footing floats without them")
+@KEEPS_ADHESION
+@pytest.mark.filterwarnings("ignore:.*The footing floats without them", "ignore:.*no unit_weight")
 @pytest.mark.parametrize("name", REAL_FOOTINGS)
 def test_reference_brackets_overlap(name):
     case, (lower, upper) = REAL_FOOTINGS[name], bc.capacity(**real_footing(name)).multiplier
@@ -65,7 +68,7 @@ def test_greens_envelope_lies_between_the_polygons():
 
 @pytest.mark.parametrize("fixed", [{"vertical": 150}, {"horizontal": 40}, {"moment": -30}])
 def test_an_envelope_agrees_with_single_rays(fixed):
-    footing = bc.Footing(2, depth=0.5, sides=0.5)
+    footing = bc.Footing(2, depth=0.5, sides=0.5, contact_friction=0.4)
     site = bc.Strata(
         [bc.Layer(0, bc.Soil(bc.Linear(30, 8), unit_weight=18))], slope=bc.Slope(25, 2, 1)
     )
@@ -189,6 +192,7 @@ def test_uplift_is_held_by_the_weight_and_the_sides():
     assert result.mode == "uplift"
 
 
+@KEEPS_ADHESION
 def test_the_contact_pressure_carries_the_lower_bound():
     result = bc.capacity(bc.Footing(2), CLAY, actions=bc.Actions(100, 5, 80))
     x, pressure, shear = result.mechanism.contact.to_numpy().T

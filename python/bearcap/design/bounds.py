@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -96,23 +95,25 @@ class BearingAnalyses:
         footing, makeup = self.base.footing, self.base.makeup
         if not makeup.slope and np.array_equal(self.base.held, floating(footing, makeup)):
             return [0.0] * len(several)
-        # Each path runs back from twice the actions, so a value of 2 − m reaches the multiplier m.
-        lives = [np.subtract(actions, self.base.held) for actions in several]
-        questions = [
-            Question(
-                loads=Growing(triple(-live), triple(actions + live)),
+
+        def look(actions: Triple, start: float, decide: float | None) -> Question:
+            """Back from `start` times the actions, so that the value is `start` less m."""
+            live = np.subtract(actions, self.base.held)
+            return Question(
+                loads=Growing(triple(-live), triple(self.base.held + start * live)),
                 gap=ROUGH_GAP / 3,
                 max_elements=FEW_ELEMENTS,
+                decide=decide,
+                expects_more=True,
             )
-            for actions, live in zip(several, lives, strict=True)
-        ]
-        first_look = [
-            dataclasses.replace(question, decide=2 - NEAR_HEAVE, expects_more=True)
-            for question in questions
-        ]
-        values = [found["lower"] for found in ask(footing, makeup, first_look, self.threads)]
-        near = [k for k, value in enumerate(values) if value < 2 - NEAR_HEAVE]
-        closer = ask(footing, makeup, [questions[k] for k in near], self.threads)
-        for k, found in zip(near, closer, strict=True):
-            values[k] = max(values[k], found["lower"])
-        return [2 - value if value < 2 - NEAR_HEAVE else 0.0 for value in values]
+
+        questions = [look(actions, 2.0, 2 - NEAR_HEAVE) for actions in several]
+        found = [2 - each["lower"] for each in ask(footing, makeup, questions, self.threads)]
+        near = [k for k, multiplier in enumerate(found) if multiplier > NEAR_HEAVE]
+        # A closer look must start from a multiple that is carried.
+        starts = [min(max(found[k], 2.0), self.bounds(several[k]).lower) for k in near]
+        questions = [look(several[k], start, None) for k, start in zip(near, starts, strict=True)]
+        answers = ask(footing, makeup, questions, self.threads)
+        for k, start, answer in zip(near, starts, answers, strict=True):
+            found[k] = min(found[k], start - answer["lower"])
+        return [multiplier if multiplier > NEAR_HEAVE else 0.0 for multiplier in found]

@@ -141,7 +141,7 @@ class Result(Printable):
         rows = []
         if self.capped_multiplier:
             bounds = "{:.5g} (lower bound) to {:.5g}".format(*self.capped_multiplier)
-            rows.append(("multiplier, with no shear where the base lifts", bounds))
+            rows.append(("multiplier with the shear capped", bounds))
         if self.multiplier:
             rows.append(("multiplier", "{:.5g} (lower bound) to {:.5g}".format(*self.multiplier)))
             if self.actions and self.actions.vertical <= 0:

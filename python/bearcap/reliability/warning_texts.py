@@ -94,7 +94,7 @@ def ravelling(probability: float, cell: float) -> WarningText:
         f"{probability:.2g}, which is counted. That is mere ravelling of the slope's face of sand: "
         f"one loose cell of {cell:g} m is enough, so it depends on the cell. A little cohesion in "
         "the face's soil leaves it out",
-        "ravelling",
+        "face-ravels",
         "Judge whether sand running down the face matters to the footing. If not, give the face's "
         "soil a little cohesion, and run again.",
     )

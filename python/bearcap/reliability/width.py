@@ -8,11 +8,13 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
 import polars as pl
 
 from bearcap import _checks as check
 from bearcap._display import Printable, Summary
 from bearcap.errors import InputError, WarningText, warn
+from bearcap.limit_states.limit_state import ratio
 from bearcap.limit_states.width_search import (
     USUAL_POWER,
     WIDTHS,
@@ -219,9 +221,15 @@ class _Search:
     results: dict[float, Reliability] = dataclasses.field(default_factory=dict)
 
     def on_fixed_ground(self) -> Reliability:
+        demand, factor = self.options.demand, FIRST_FACTOR
+        if not demand.labels:
+            factor = 1.0
+        elif not (demand.is_free or demand.model_factor):
+            # A vertical load's own fractile gives the answer at once, unless the soil heaves.
+            factor = demand.at(np.array([[self.target]]))[0, 0] / demand.mean[0]
         width = narrowest_passing(
             lambda trial: _utilisation(self._assessed(trial), self.target, USUAL_RATE),
-            self._first_width(),
+            self._first_width(factor, FIXED_TOLERANCE),
             tolerance=FIXED_TOLERANCE,
             widest=self._widest,
         )
@@ -247,7 +255,10 @@ class _Search:
 
     def _steered(self) -> tuple[float, float]:
         """The width to sample first, and the change of ln(width) that one unit of β takes there."""
-        first_order, start = functools.cache(self._first_order), self._first_width()
+        first_order, start = (
+            functools.cache(self._first_order),
+            self._first_width(FIRST_FACTOR, COARSE_GAP),
+        )
 
         def narrowest(goal: float) -> float | None:
             return narrowest_passing(
@@ -307,14 +318,15 @@ class _Search:
             return InputError(f"no width will do: even on the mean ground, {reason}")
         return InputError(_stops_rising(best.beta, self.target, reason))
 
-    def _first_width(self) -> float:
+    def _first_width(self, factor: float, gap: float) -> float:
+        """About the width at which the mean ground carries this multiple of the mean load."""
+
         def utilisation_at(width: float) -> float:
-            factor = self._factor_of_safety(width, COARSE_GAP)
-            return FIRST_FACTOR / factor if factor else math.inf
+            return ratio(factor, self._factor_of_safety(width, gap))
 
         start = min(1.0, self._widest)
         width = narrowest_passing(
-            utilisation_at, start, tolerance=FIRST_ORDER_TOLERANCE, widest=self._widest, patience=6
+            utilisation_at, start, tolerance=gap, widest=self._widest, patience=6
         )
         return width or start
 
