@@ -118,7 +118,7 @@ def test_each_limit_state_has_its_hand_check_and_a_falling_trend_reads_as_fallin
     assert "1.5 × 20.0 (V of wind) + 1.5 × 60.0 (M of wind) = 120.0 kNm/m" in text
     assert "0.9 × 130.0 (V of G) = 117.0 kN/m" in text
     worst = check.table.sort("annex_d").row(-1, named=True)
-    assert re.search(f"Annex DThe bearing.*under{re.escape(worst['combination'])}", text, re.DOTALL)
+    assert f"Annex DUnder {worst['combination']}" in text
 
 
 def test_the_example_wall_passes():

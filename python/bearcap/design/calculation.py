@@ -221,12 +221,12 @@ def _hand_checks(found: Findings) -> list[Block]:
     blocks: list[Block] = []
     for state in LIMIT_STATES:
         case = found.worst_in(state).case
-        lines = [(state.name.capitalize(), state.definition), ("under", state.combination(case))]
-        blocks.append(Table([*lines, *state.hand_check(case)]))
+        header = (state.name.capitalize(), f"Under {state.combination(case)}")
+        blocks.append(Table([("rule", state.definition), *state.hand_check(case)], header))
     row = found.worst_by_annex_d
     if isinstance(formula := row.annex_d_check, str):
         return [*blocks, f"Annex D's formula does not apply, since {formula}."]
     meaning = "The bearing resistance by EN 1997-1's formula, with the design strengths."
     meaning += "" if formula.is_uniform else " They are the least within the failure."
     steps = annex_d_lines(row.case.base, formula, row.case.combination.factors.bearing)
-    return [*blocks, Table([("Annex D", meaning), ("under", row.case.label), *steps])]
+    return [*blocks, Table([("rule", meaning), *steps], ("Annex D", f"Under {row.case.label}"))]

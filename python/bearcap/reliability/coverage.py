@@ -91,7 +91,8 @@ class Coverage:
 
     def _with_mirror_images(self, actions: list[Array]) -> Array:
         images = [each * MIRROR for each in actions] if self._is_symmetric else []
-        return np.array([*actions, *images]).reshape(-1, 3) / self._lengths
+        vertices: Array = np.array([*actions, *images]).reshape(-1, 3) / self._lengths
+        return vertices
 
     def is_proved_safe(self, actions: Array) -> NDArray[np.bool_]:
         vertices = self._with_mirror_images(self._carried)
