@@ -98,17 +98,11 @@ impl Ground {
         let shape = (grid.nz + 1, grid.nx + 2);
         let mut factors = [(); 2].map(|()| Array2::from_elem(shape, f64::INFINITY));
         for row in 0..=grid.nz {
-            for (inside, depth) in sample_depths(&trends[1], self.row_span(index, row, grid)) {
-                let reduced_trends =
-                    trends.each_ref().map(|trend| trend.layer_at(inside).at(depth));
+            for part in straight_parts(&trends[1], self.row_span(index, row, grid)) {
                 for cell in (0..shape.1).map(|column| (row, column)) {
-                    let own = [&stratum.cohesion, &stratum.friction]
-                        .map(|property| property.at(inside, depth, cell));
-                    let is_drained = stratum.friction.at(inside, inside, cell) > 0.0;
-                    let reduced = stratum.reduction.applied(own, is_drained);
-                    for k in (0..2).filter(|&k| own[k] > 0.0 || depth == inside) {
-                        // A trend of 0 gives NaN, which `min` passes over.
-                        factors[k][cell] = factors[k][cell].min(reduced[k] / reduced_trends[k]);
+                    let needed = part.least_factors(stratum, trends, cell);
+                    for (all, own) in factors.iter_mut().zip(needed) {
+                        all[cell] = all[cell].min(own);
                     }
                 }
             }
@@ -117,21 +111,58 @@ impl Ground {
     }
 }
 
-/// The depths at which a row is tried, each with a depth inside the same straight part.
-fn sample_depths(friction: &Profile, [from, to]: [f64; 2]) -> Vec<(f64, f64)> {
-    let mut depths = Vec::new();
-    for layer in friction.layers() {
-        let (top, bottom) = (layer.top.max(from), layer.bottom.min(to));
-        if top < bottom {
-            let inside = 0.5 * (top + bottom.min(top + 1.0));
-            depths.push((inside, inside));
-            // Under a level trend of friction, every depth needs the same factors.
-            if layer.gradient != 0.0 {
-                depths.extend([(inside, top), (inside, bottom)]);
+/// The depths of a row in which the reduced trends are straight.
+struct StraightPart {
+    top: f64,
+    bottom: f64,
+    is_level: bool,
+}
+
+fn straight_parts(friction: &Profile, [from, to]: [f64; 2]) -> impl Iterator<Item = StraightPart> {
+    let parts = friction.layers().iter().map(move |layer| StraightPart {
+        top: layer.top.max(from),
+        bottom: layer.bottom.min(to),
+        is_level: layer.gradient == 0.0,
+    });
+    parts.filter(|part| part.top < part.bottom)
+}
+
+impl StraightPart {
+    /// The factors on the reduced trends that leave a cell nowhere too strong in this part.
+    fn least_factors(
+        &self,
+        stratum: &Stratum,
+        trends: &[Profile; 2],
+        cell: (usize, usize),
+    ) -> [f64; 2] {
+        let inside = 0.5 * (self.top + self.bottom.min(self.top + 1.0));
+        let friction_at = |depth: f64| stratum.friction.at(inside, depth, cell);
+        let is_drained = friction_at(inside) > 0.0;
+
+        // Under a level trend of friction, every depth needs the same factors.
+        let mut depths = vec![inside];
+        if !self.is_level {
+            let mut shares = vec![0.0, 0.25, 0.75, 1.0];
+            // Davis's factor has a sharp least value where the cell starts to dilate.
+            if let Dilation::Bolton { critical } = stratum.reduction.dilation {
+                let [upper, lower] = [self.top, self.bottom].map(friction_at);
+                shares.push((critical - upper) / (lower - upper));
+            }
+            shares.retain(|share| (0.0..=1.0).contains(share));
+            depths.extend(shares.iter().map(|share| self.top + share * (self.bottom - self.top)));
+        }
+
+        let mut least = [f64::INFINITY; 2];
+        for depth in depths {
+            let own = [stratum.cohesion.at(inside, depth, cell), friction_at(depth)];
+            let reduced = stratum.reduction.applied(own, is_drained);
+            for k in (0..2).filter(|&k| own[k] > 0.0 || depth == inside) {
+                // A trend of 0 gives NaN, which `min` passes over.
+                least[k] = least[k].min(reduced[k] / trends[k].layer_at(inside).at(depth));
             }
         }
+        least
     }
-    depths
 }
 
 /// The reduced trends of cohesion and of friction. Both have the same tops.
@@ -246,7 +277,8 @@ mod tests {
                 let exact = reduction.applied([own.cohesion, own.friction], own.friction > 0.0);
                 for (found, exact) in [found.cohesion, found.friction].into_iter().zip(exact) {
                     assert!(found <= exact * (1.0 + 1e-4), "{found} > {exact} at {point:?}");
-                    assert!(found >= exact * 0.96, "{found} < {exact} at {point:?}");
+                    // A cell has one factor, which costs 4% where φ′ falls by 11° within it.
+                    assert!(found >= exact * 0.95, "{found} < {exact} at {point:?}");
                 }
             }
         }
