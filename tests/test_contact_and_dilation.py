@@ -156,7 +156,7 @@ def test_reliability_on_a_random_angle_with_dilation():
         return 20 * bc.formulas.reissner_nq(davis(angle, max(angle - 32, 0) / 0.8)[1]) - 210
 
     exact = stats.norm.cdf(math.log(optimize.brentq(spare, 20, 40) / 34), -spread / 2, spread**0.5)
-    given = {"seed": 1, "analyses": 20, "gap": 0.02, "grid": bc.Grid(8, 4, 1, open=True)}
+    given = {"seed": 1, "analyses": 40, "gap": 0.02, "grid": bc.Grid(8, 4, 1, open=True)}
     low, high = bc.reliability(bc.Footing(1), sand, load=210, **given).interval
     assert low <= exact <= high < 10 * low
 
